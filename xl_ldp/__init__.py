@@ -1,0 +1,1 @@
+"""Probabilities of default for low-default portfolios."""

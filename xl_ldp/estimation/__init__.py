@@ -1,0 +1,1 @@
+"""The shared estimation module: numpy and scipy only, with no input or output."""

@@ -1,0 +1,17 @@
+"""What an estimate raises instead of giving a doubtful number."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the value and the remedy."""
+
+
+class RangeError(InputError):
+    """A number outside its range, or past a limit."""
+
+
+class ConvergenceError(RangeError):
+    """Valid input so extreme that no figure of full accuracy can be given."""
+
+
+class Cancelled(Exception):
+    """The user stopped a run."""
