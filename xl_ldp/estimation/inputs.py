@@ -17,6 +17,7 @@ MAX_OBLIGORS = 10_000_000
 MAX_DEFAULTS = 20_000
 MAX_RHO = 0.95
 MAX_THETA = 0.99
+METHODS = ("binomial", "poisson")
 
 Array = NDArray[np.float64]
 Numbers = float | Iterable[float]
@@ -41,6 +42,10 @@ class Counts:
     @property
     def observed_periods(self) -> int:
         return len(self.n) - self.n.count(0)
+
+    @property
+    def last_with_survivor(self) -> int:
+        return max(t for t, pool in enumerate(self.n) if self.k[t] < pool)
 
 
 def as_counts(n: Numbers, k: Numbers, places: Sequence[str] | None = None) -> Counts:

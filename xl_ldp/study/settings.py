@@ -12,7 +12,6 @@ MIN_RUNS, MAX_RUNS = 2, 256
 MIN_DRAWS, MAX_DRAWS = 100, 1_000_000
 MAX_SEED = 2**32 - 1
 SAMPLERS = ("importance", "plain")
-METHODS = ("binomial", "poisson")
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ _VALIDATORS: dict[str, Callable[[object, str], Any]] = {
     "theta": inputs.as_theta,
     "u": inputs.as_u,
     "gammas": _as_levels,
-    "method": lambda value, name: inputs.as_choice(value, name, METHODS),
+    "method": lambda value, name: inputs.as_choice(value, name, inputs.METHODS),
     "floor": lambda value, name: inputs.as_fraction(value, name, zero=True),
     "by_grade": _as_switch,
     "grade_gamma": inputs.as_gamma,

@@ -1,0 +1,1 @@
+"""The exact engine: deterministic quadrature along the chain of the yearly factors."""

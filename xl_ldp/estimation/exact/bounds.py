@@ -1,0 +1,106 @@
+"""Upper confidence bounds: the PD at which P[X <= k] = 1 - gamma."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from xl_ldp.estimation import closed_form
+from xl_ldp.estimation.errors import ConvergenceError
+from xl_ldp.estimation.exact.contours import cohort_contour, total_contour
+from xl_ldp.estimation.exact.convergence import Converged, converge
+from xl_ldp.estimation.exact.one_period import OnePeriod
+from xl_ldp.estimation.exact.totals import Budget, TotalDefaults
+from xl_ldp.estimation.inputs import Counts
+from xl_ldp.estimation.model import Periods
+
+AtMost = Callable[[float], float]  # c -> P[X <= k]
+
+_NO_CORRELATION = 1e-18  # a smaller rho moves no digit that is kept
+
+
+def upper_bound(counts: Counts, gamma: float, rho: float, theta: float, poisson: bool) -> Converged:
+    independent = closed_form.upper_bound(counts.obligors, counts.defaults, gamma, poisson)
+    if rho < _NO_CORRELATION or (poisson and independent == 1):
+        return Converged.closed_form(independent)
+    periods, budget = Periods(counts), Budget()
+    return _solve(
+        lambda depth: _at_most(periods, rho, theta, poisson, depth, budget),
+        gamma,
+        *periods.rough_posterior(rho, theta),
+    )
+
+
+def cohort_bound(n: int, k: int, years: int, gamma: float, rho: float, theta: float) -> Converged:
+    if years == 1:
+        return upper_bound(Counts((n,), (k,)), gamma, rho, theta, poisson=False)
+    if rho < _NO_CORRELATION:
+        return Converged.closed_form(closed_form.cohort_bound(n, k, years, gamma))
+    pools, budget = np.full(years, float(n)), Budget()
+
+    def at_most(depth: float) -> AtMost:
+        return TotalDefaults(pools, k, rho, theta, cohort_contour(n, k, depth), depth, budget)
+
+    alike = Counts((n - k // 2,) * years, (k,) + (0,) * (years - 1))
+    return _solve(at_most, gamma, *Periods(alike).rough_posterior(rho, theta))
+
+
+def confidence_level(counts: Counts, pd: float, rho: float, theta: float, poisson: bool) -> float:
+    """The gamma at which the upper bound equals `pd`."""
+    if rho < _NO_CORRELATION:
+        return closed_form.confidence_level(counts.obligors, counts.defaults, pd, poisson)
+    periods, budget, c = Periods(counts), Budget(), float(special.ndtri(pd))
+
+    def level(depth: float) -> float:
+        return 1 - _at_most(periods, rho, theta, poisson, depth + 2, budget)(c)
+
+    return min(max(converge("The confidence level", level, absolute=1e-7).value, 0.0), 1.0)
+
+
+def _at_most(
+    periods: Periods, rho: float, theta: float, poisson: bool, depth: float, budget: Budget
+) -> AtMost:
+    n, k = periods.obligors, periods.defaults
+    if len(periods) == 1:
+        return OnePeriod(n, k, rho, poisson, depth)
+
+    def total(most: int) -> AtMost:
+        contour = total_contour(most, poisson, depth)
+        return TotalDefaults(periods.n, most, rho, theta, contour, depth, budget)
+
+    if poisson or 2 * k < n:
+        return total(k)
+    survivors = total(n - k - 1)  # the smaller count, and the model is symmetric
+    return lambda c: 1 - survivors(-c)
+
+
+def _solve(
+    at_depth: Callable[[float], AtMost], gamma: float, centre: float, spread: float
+) -> Converged:
+    """Phi^-1(P[X <= k]) is nearly linear in c, so the secant method needs few steps. Each finer
+    grid starts from the root and the slope that the last one found."""
+    target = -float(special.ndtri(gamma))
+    c, slope = centre - target * spread, -1 / spread
+    rarity = -math.log(min(gamma, 1 - gamma))
+
+    def root(depth: float) -> float:
+        nonlocal c, slope
+        at_most = at_depth(depth + rarity)
+        low, high, last = -math.inf, math.inf, None
+        for _ in range(60):
+            miss = float(special.ndtri(min(max(at_most(c), 1e-300), 1 - 1e-16))) - target
+            low, high = (c, high) if miss > 0 else (low, c)
+            if last and (miss - last[1]) * (c - last[0]) < 0:
+                slope = (miss - last[1]) / (c - last[0])
+            step = min(max(-miss / slope, -4 * spread - 0.5), 4 * spread + 0.5)
+            # The error left after a secant step is about the product of the last two.
+            settled = abs(step) * (abs(c - last[0]) / spread if last else 0.03) < 1e-9
+            last, c = (c, miss), c + step
+            if settled and abs(miss) < 1e-3:
+                return float(special.ndtr(c))
+            if not low < c < high:
+                c = (low + high) / 2
+        raise ConvergenceError.of("The upper bound")
+
+    return converge("The upper bound", root)

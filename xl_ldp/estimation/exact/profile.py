@@ -1,0 +1,142 @@
+"""Profile-likelihood intervals: the values of one parameter at which the likelihood, maximised
+over the other two, stays within chi-square(1) / 2 of its maximum."""
+
+import math
+
+from scipy import special
+
+from xl_ldp.estimation import search
+from xl_ldp.estimation.errors import ConvergenceError
+from xl_ldp.estimation.exact.bounds import upper_bound
+from xl_ldp.estimation.exact.convergence import DEPTHS
+from xl_ldp.estimation.exact.fitting import surface
+from xl_ldp.estimation.inputs import MAX_RHO, MAX_THETA, Counts
+from xl_ldp.estimation.model import Periods
+from xl_ldp.estimation.records import Fit, Interval
+from xl_ldp.estimation.search import Peak, Point
+
+PARAMETERS = ("pd", "rho", "theta")
+_LIMITS = ((-math.inf, math.inf), (0.0, search.MAX_V), (0.0, MAX_THETA))
+# The depth of the grids and the slope at which a climb stops, for each stage of the search.
+_SCOUT, _FOLLOW, _FINISH = (9.0, 0.05), (14.0, 0.01), (DEPTHS[0] + 2, 2e-4)
+
+
+def profile_interval(counts: Counts, fit: Fit, parameter: str, level: float) -> Interval:
+    """`fit` is the maximum over all three parameters."""
+    drop = float(special.chdtri(1, 1 - level)) / 2
+    estimate, index = getattr(fit, parameter), PARAMETERS.index(parameter)
+    if counts.defaults == 0:
+        upper = (0.0, MAX_RHO, MAX_THETA)[index]
+        if parameter == "pd":  # the likelihood is P[X <= 0], which rises with both correlations
+            upper = upper_bound(counts, -math.expm1(-drop), MAX_RHO, MAX_THETA, False).value
+        return Interval(parameter, level, estimate, 0.0, upper)
+    top = Point.at(float(special.ndtri(fit.pd)), fit.rho or 0.0, fit.theta or 0.0)
+    profile = _Profile(Periods(counts), Peak(fit.log_likelihood, top), index, drop)
+    lower, upper = (getattr(profile.end(side), parameter) for side in (-1, 1))
+    return Interval(parameter, level, estimate, lower, upper)
+
+
+class _Profile:
+    def __init__(self, periods: Periods, top: Peak, index: int, drop: float) -> None:
+        self.periods, self.top, self.index, self.drop = periods, top, index, drop
+        self.free = index != 0, index != 1, index != 2 and len(periods) > 1
+
+    def end(self, side: int) -> Point:
+        """Follow one ridge out to the threshold, and go on if another is higher there."""
+        limit, inside = _LIMITS[self.index][side > 0], self.top
+        if self.index and self._holds_at(limit):
+            return self._moved(inside.point, limit)
+        for _ in range(10):
+            crossing = self._follow(inside, side, limit)
+            if crossing[self.index] == limit:
+                return crossing
+            crossing = self._refine(crossing)
+            other = self._other_ridge(crossing)
+            if other is None:
+                return crossing
+            inside = other
+        raise ConvergenceError.of("The profile-likelihood interval")
+
+    def _holds_at(self, limit: float) -> bool:
+        if self.index == 1 and limit > 0:
+            return False  # costly and rare, so left for the ridge to reach
+        if self._fall(search.independent_peak(self.periods)) <= self.drop:
+            return True  # rho = 0 is plausible, and there every theta is
+        if self.index == 1:
+            return False
+        moved = self._moved(self.top.point, limit)
+        return self._fall(self._climb(moved, _SCOUT)) < self.drop - 0.01 or bool(
+            self._other_ridge(moved, known=False)
+        )
+
+    def _fall(self, peak: Peak) -> float:
+        return self.top.height - peak.height
+
+    def _moved(self, point: Point, value: float) -> Point:
+        return Point(*point[: self.index], value, *point[self.index + 1 :])
+
+    def _climb(self, start: Point, stage: tuple[float, float]) -> Peak:
+        depth, slope = stage
+        return search.climb(self.periods, surface(self.periods, depth), start, self.free, slope)
+
+    def _other_ridge(self, point: Point, known: bool = True) -> Peak | None:
+        """A peak above the threshold at this point's value of the parameter, if there is one."""
+        rho = point.rho if self.index == 1 else None
+        theta = None if self.free[2] else point.theta
+        axes = search.Coordinates(self.periods, point, self.free)
+        for start in search.starts(self.periods, rho, theta)[:: 1 if self.index == 1 else 2]:
+            peak = self._climb(self._moved(start, point[self.index]), _SCOUT)
+            same = known and abs(axes.of(peak.point) - axes.of(point)).max() < 0.3
+            if not same and self._fall(peak) < self.drop + 0.3:
+                peak = self._climb(peak.point, _FINISH)
+                if self._fall(peak) < self.drop - 1e-6:
+                    return peak
+        return None
+
+    def _follow(self, inside: Peak, side: int, limit: float) -> Point:
+        """Newton's method on the square root of the fall, which is nearly linear."""
+        along = self.index == 0, self.index == 1, self.index == 2
+        axes = search.Coordinates(self.periods, inside.point, along)
+        point = inside.point
+        good, bad = axes.of(point), None
+        here = good + side * (0.1 + 1.7 * (1 - self._fall(inside) / self.drop))
+        for _ in range(60):
+            here = here.clip(axes.low, axes.high)
+            value = axes.point(here)[self.index]
+            if self.index == 0:  # away from the observed rate the ridge soon leaves rho = 0
+                point = point._replace(v=max(point.v, search.noise_variance(self.periods) / 50))
+            start, peak = point, self._climb(self._moved(point, value), _FOLLOW)
+            point, fall = peak.point, max(self._fall(peak), 1e-12)
+            if value == limit and abs(fall - self.drop) < 0.02:
+                fall = self._fall(self._climb(point, _FINISH))
+            if fall < self.drop and value == limit:
+                return point
+            gradient = surface(self.periods, _FOLLOW[0])(point)[1]
+            slope = -side * axes.gradient(point, gradient)[0]
+            step = 2 * (math.sqrt(self.drop * fall) - fall) / slope if slope > 0 else math.inf
+            if abs(step) < 0.05 and abs(fall - self.drop) < 0.1:
+                ahead = axes.point((here + side * step).clip(axes.low, axes.high))[self.index]
+                return self._moved(point, ahead) if ahead != limit or value == limit else point
+            if fall < self.drop:
+                good = here
+                # The climb that marked `bad` may have slid to a lower ridge.
+                bad = None if bad is not None and abs(good - bad)[0] < 0.01 else bad
+            else:
+                bad, point = here, point if abs(step) < 1 else start
+            here = here + side * min(step, 1 + abs(here - axes.of(self.top.point))[0])
+            if bad is not None and not side * good[0] < side * here[0] < side * bad[0]:
+                here = (good + bad) / 2
+        raise ConvergenceError.of("The profile-likelihood interval")
+
+    def _refine(self, point: Point) -> Point:
+        """Newton steps on finer grids. By the envelope theorem the ridge has the plain slope."""
+        finer, (low, high) = surface(self.periods, DEPTHS[1]), _LIMITS[self.index]
+        for _ in range(12):
+            point = self._climb(point, _FINISH).point
+            height, gradient = finer(point)
+            miss = self.top.height - height - self.drop
+            value = point[self.index] + miss / float(gradient[self.index])
+            point = self._moved(point, min(max(value, low), high))
+            if abs(miss) < 1e-3 * min(self.drop, 1, abs(gradient[self.index])):
+                return point
+        raise ConvergenceError.of("The profile-likelihood interval")

@@ -1,0 +1,136 @@
+"""P[X_1 + ... + X_T <= k] over several periods, by one pass of the chain for each contour node.
+
+With many defaults the contour has many nodes, but the distribution is smooth near k and the
+terms alternate. A smooth window then sums the series from its first terms, as Euler summation
+does (Abate and Whitt 1992). The window is widened until a narrower one gives the same sum.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from xl_ldp.estimation import model
+from xl_ldp.estimation.errors import ConvergenceError
+from xl_ldp.estimation.exact.contours import Complex, Contour, Integers
+from xl_ldp.estimation.exact.convergence import normal_reach, normal_step, wall_curvature
+from xl_ldp.estimation.exact.likelihood import transition
+from xl_ldp.estimation.inputs import Array
+
+_MAX_WORK = 4e11  # multiplications for one figure: some seconds
+_EXPONENTIAL_COST = 600  # of a complex exponential, in multiplications of a matrix product
+_NODES_A_PASS = 256
+
+
+class Budget:
+    """Refuses a figure that would take too long. It counts work, so every machine agrees."""
+
+    def __init__(self) -> None:
+        self._left = _MAX_WORK
+
+    def spend(self, work: float) -> None:
+        self._left -= work
+        if self._left < 0:
+            raise ConvergenceError.of("The distribution of the total defaults")
+
+
+class TotalDefaults:
+    """Called with c, gives P[X <= k] to about e^-depth."""
+
+    def __init__(
+        self,
+        n: Array,
+        k: int,
+        rho: float,
+        theta: float,
+        contour: Contour,
+        depth: float,
+        budget: Budget,
+    ) -> None:
+        self.n, self.k, self.rho, self.theta = n, k, rho, theta
+        self.contour, self.depth, self.budget = contour, depth, budget
+        self._all_nodes = contour.size // 2 + 1
+        self._take(math.ceil(depth * contour.size / max(k, 1)))
+
+    def _take(self, count: int) -> None:
+        self._whole = 1.2 * count >= self._all_nodes
+        self._nodes = np.arange(self._all_nodes if self._whole else count, dtype=np.int64)
+        self._weights = self.contour.weights(self._nodes)
+
+    def __call__(self, c: float) -> float:
+        while True:
+            terms = (self._weights * self._transforms(c)).real
+            if self._whole:
+                return float(terms.sum())
+            wide, narrow = self._windowed(terms), self._windowed(terms[: len(terms) * 5 // 6])
+            if abs(wide - narrow) < max(10 * math.exp(-self.depth), 1e-14 * np.abs(terms).max()):
+                return wide
+            self._take(2 * len(terms))
+
+    def _windowed(self, terms: Array) -> float:
+        ramp = np.linspace(-1, 1, len(terms)) * math.sqrt(self.depth)
+        return float(terms @ special.erfc(ramp)) / 2
+
+    def _transforms(self, c: float) -> Complex:
+        s, m = model.loading(self.rho), c / math.sqrt(1 - self.rho)
+        x, spacing = self._grid(m, s)
+        work = len(self.n) * len(self._nodes) * len(x) * (2 * len(x) + _EXPONENTIAL_COST)
+        self.budget.spend(work)
+        start = spacing * np.exp(model.log_normal_density(x))
+        step = transition(x, x, self.theta).T * spacing[:, None]
+        step /= math.sqrt(2 * math.pi * (1 - self.theta**2))
+        passes = np.array_split(self._nodes, len(self._nodes) // _NODES_A_PASS + 1)
+        return np.concatenate([self._pass(m + s * x, start, step, nodes) for nodes in passes])
+
+    def _pass(self, y: Array, start: Array, step: Array, nodes: Integers) -> Complex:
+        exponent = self.contour.exponent(y, nodes)
+        mass = np.repeat(start[:, None], len(nodes), axis=1).astype(complex)
+        factor, factor_pool = np.ones_like(exponent), 0.0
+        for t, pool in enumerate(self.n):
+            if t:  # a real matrix acts on real and imaginary parts alike
+                mass = (step @ mass.view(float)).view(complex)
+            if pool != factor_pool:
+                power, factor_pool = pool * exponent, pool
+                factor = np.exp(power, out=np.zeros_like(power), where=power.real > -80)
+            mass *= factor
+        total: Complex = mass.sum(axis=0)
+        return total
+
+    def _grid(self, m: float, s: float) -> tuple[Array, Array]:
+        """Points even in a smooth rank(x). It packs them around the wall at which the largest
+        pool expects its first default, and more so on the way to k expected defaults."""
+        depth, largest, k = self.depth, float(self.n.max()), self.k + 1
+        reach, unit = normal_reach(depth), normal_step(depth)
+        even = math.sqrt(model.factor_precision(len(self.n), self.theta)[0].max()) / unit
+        wall = max(special.ndtri(1 / (largest + 2)), m - s * reach)
+        steepness = wall_curvature(depth) * model.logit_slope(np.array([wall]))[0] ** 2
+        at_wall = 2 * math.sqrt(min(steepness, largest)) / unit
+        # A window blurs the step at k as if there were fewer defaults.
+        blurred = (2 * math.pi * len(self._nodes) * k / self.contour.size) ** 2 / (6 * depth)
+        at_k = 1.2 * math.sqrt(k if self._whole else min(k, blurred)) / unit
+        share = math.sqrt(largest / (2 * k))
+
+        def rank(x: Array) -> tuple[Array, Array]:
+            y = m + s * x
+            log_p, log_q = model.log_default_and_survival(y)
+            angle = share * np.arctan2(np.exp(log_p / 2), np.exp(log_q / 2))
+            turn = share * np.exp(model.log_normal_density(y) - (log_p + log_q) / 2)
+            away = (y - wall) / 2
+            return (
+                even * x + at_wall * np.arcsinh(away) + at_k * np.arcsinh(angle),
+                even + s / 2 * (at_wall / np.hypot(1, away) + at_k * turn / np.hypot(1, angle)),
+            )
+
+        # Beyond the top, even the smallest pool alone has more than k defaults.
+        fatal = (k + depth + math.sqrt(depth * (depth + 2 * k))) / max(self.n.min(), 1)
+        top = reach if fatal >= 1 else np.clip((special.ndtri(fatal) - m) / s, 1 - reach, reach)
+        table = np.linspace(-reach, top, 64 + int(8 * s * reach))
+        ranks = rank(table)[0]
+        wanted = np.arange(ranks[0], ranks[-1] + 1)
+        x = np.interp(wanted, ranks, table)
+        for _ in range(20):
+            reached, density = rank(x)
+            if np.abs(reached - wanted).max() < 1e-11:
+                return x, 1 / density
+            x -= (reached - wanted) / density
+        raise ConvergenceError.of("The factor's grid")

@@ -1,0 +1,124 @@
+"""The most likely factor path given the data, and the normal approximation around it.
+
+No figure is taken from here. It only tells the exact engine where to put its grids, and the
+Monte Carlo engine where to draw.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.linalg import lapack
+
+from xl_ldp.estimation import model
+from xl_ldp.estimation.errors import ConvergenceError
+from xl_ldp.estimation.inputs import Array
+from xl_ldp.estimation.model import Periods
+
+
+@dataclass(frozen=True)
+class Mode:
+    """Arrays have a row for each PD and a column for each year."""
+
+    x: Array
+    y: Array
+    log_binomial: Array
+    curvature: Array  # of log_binomial in y
+    pull: Array  # Q x
+    pivots: Array  # D in the factorisation L D L' of the path's posterior precision
+
+    @property
+    def log_height(self) -> Array:
+        height: Array = (self.log_binomial - 0.5 * self.x * self.pull).sum(axis=1)
+        return height
+
+    @property
+    def log_laplace(self) -> Array:
+        """Laplace's approximation of the log-likelihood, up to a constant in c."""
+        approximation: Array = self.log_height - 0.5 * np.log(self.pivots).sum(axis=1)
+        return approximation
+
+
+def solve(theta: float, added: Array, right: Array) -> tuple[Array, Array]:
+    """(Q + diag(added))^-1 right for each row, and the pivots, as one long tridiagonal system."""
+    diagonal, off = model.factor_precision(right.shape[1], theta)
+    links = np.full(right.shape, off)
+    links[:, -1] = 0
+    pivots, _, solution, _ = lapack.dptsv(
+        (diagonal + added).ravel(), links.ravel()[: max(links.size - 1, 1)], right.ravel()
+    )
+    return solution.reshape(right.shape), pivots.reshape(right.shape)
+
+
+def find_mode(periods: Periods, c: Array, rho: float, theta: float, within: float = 1e-3) -> Mode:
+    """Newton's method for every c at once; the log posterior of the path is concave."""
+    s, m = model.loading(rho), c[:, None] / math.sqrt(1 - rho)
+    shape = len(c), len(periods)
+    reading, precision = periods.readings
+    x, _ = solve(theta, np.broadcast_to(s * s * precision, shape), s * precision * (reading - m))
+    for _ in range(200):
+        y = m + s * x
+        value, slope, curvature = model.log_binomial_derivatives(periods.n, periods.k, y)
+        pull = model.times_precision(x, theta)
+        gradient = s * slope - pull
+        step, pivots = solve(theta, s * s * curvature, gradient)
+        if (step * gradient).sum(axis=1).max() < within:
+            return Mode(x, y, value, curvature, pull, pivots)
+        # A long step would overshoot the wall that many survivors put up.
+        x = x + step / np.maximum(1, 0.5 * s * np.abs(step).max(axis=1, keepdims=True))
+    raise ConvergenceError.of("The most likely path of the factor")
+
+
+def log_prior(c: Array, conservative: bool) -> Array:
+    """The density of c when the PD's is 1 (neutral) or 1 / (1 - PD) (conservative)."""
+    neutral = model.log_normal_density(c)
+    return neutral - special.log_ndtr(-c) if conservative else neutral
+
+
+def posterior_drop(c: Array, log_posterior: Array) -> Array:
+    """How far each c lies below the peak, in whichever of the mean's two integrals it is higher."""
+    weighted = log_posterior + special.log_ndtr(c)
+    drop: Array = np.minimum(log_posterior.max() - log_posterior, weighted.max() - weighted)
+    return drop
+
+
+def posterior_span(
+    periods: Periods, rho: float, theta: float, cap: float, conservative: bool, depth: float
+) -> tuple[float, float]:
+    """The range of c, below `cap`, outside which the posterior is e^-depth of its peak."""
+
+    def drop(c: Array) -> Array:
+        log_likelihood = find_mode(periods, c, rho, theta).log_laplace
+        return posterior_drop(c, log_likelihood + log_prior(c, conservative))
+
+    centre, spread = periods.rough_posterior(rho, theta)
+    reach = 1.2 * math.sqrt(2 * depth) * spread
+    return find_span(drop, min(centre, cap) - reach, min(centre + reach, cap), cap, depth)
+
+
+def find_span(
+    drop: Callable[[Array], Array], low: float, high: float, cap: float, depth: float
+) -> tuple[float, float]:
+    """Widen or zoom until the range just holds the points of a single hill above -depth."""
+    for _ in range(60):
+        points = np.linspace(low, high, 17)
+        drops = drop(points)
+        inside = np.flatnonzero(drops < depth)
+        first, last, width = inside[0], inside[-1], high - low
+        open_below, open_above = first == 0, last == 16 and high < cap
+        low = low - width if open_below else points[first - 1]
+        high = min(high + width, cap) if last == 16 else points[last + 1]
+        if not (open_below or open_above) and last - first >= 5:
+            return _crossing(points, drops, first, -1, depth), _crossing(
+                points, drops, last, 1, depth
+            )
+    raise ConvergenceError.of("The range of the posterior")
+
+
+def _crossing(points: Array, drops: Array, inner: int, side: int, depth: float) -> float:
+    if inner + side == len(points):
+        return float(points[inner])
+    pair = [inner, inner + side]
+    return float(np.interp(math.log(depth), np.log(drops[pair] + 1e-9), points[pair]))

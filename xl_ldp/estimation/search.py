@@ -1,0 +1,154 @@
+"""The search for the likelihood's maximum, whichever engine evaluates the likelihood.
+
+Parameters are (c, v, theta), with c = Phi^-1(PD) and v = rho / (1 - rho). The likelihood has a
+finite slope in v at 0, so a maximum at rho = 0 is found as a boundary, not as a flat spot.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, special
+
+from xl_ldp.estimation.inputs import MAX_RHO, MAX_THETA, Array
+from xl_ldp.estimation.model import Periods
+
+MAX_V = MAX_RHO / (1 - MAX_RHO)
+_THETAS = (0.0, 0.2, 0.4, 0.6, 0.75, 0.85, 0.93, 0.97, MAX_THETA)
+
+
+class Point(NamedTuple):
+    c: float
+    v: float
+    theta: float
+
+    @classmethod
+    def at(cls, c: float, rho: float, theta: float) -> "Point":
+        return cls(c, rho / (1 - rho), theta)
+
+    @property
+    def rho(self) -> float:
+        return MAX_RHO if self.v >= MAX_V else self.v / (1 + self.v)
+
+    @property
+    def pd(self) -> float:
+        return float(special.ndtr(self.c))
+
+
+class Peak(NamedTuple):
+    height: float
+    point: Point
+
+
+Free = tuple[bool, bool, bool]
+WithGradient = Callable[[Point], tuple[float, Array]]
+
+
+class Coordinates:
+    """Stretches the free parameters so that one unit is about one standard error."""
+
+    def __init__(self, periods: Periods, start: Point, free: Free) -> None:
+        self.start, self.free = start, np.array(free)
+        self._c_unit = periods.rough_posterior(start.rho, start.theta)[1]
+        self._v_unit = noise_variance(periods)
+        self.low = np.array([-np.inf, 0, 0])[self.free]
+        self.high = np.array([np.inf, *self._stretch(Point(0, MAX_V, MAX_THETA))[1:]])[self.free]
+
+    def _stretch(self, point: Point) -> Array:
+        v = 2 * math.log1p(point.v / self._v_unit)
+        return np.array([point.c / self._c_unit, v, 2 * math.atanh(point.theta)])
+
+    def of(self, point: Point) -> Array:
+        return np.clip(self._stretch(point)[self.free], self.low, self.high)
+
+    def point(self, coordinates: Array) -> Point:
+        full = np.zeros(3)
+        full[self.free] = coordinates
+        values = [
+            full[0] * self._c_unit,
+            self._v_unit * math.expm1(full[1] / 2),
+            math.tanh(full[2] / 2),
+        ]
+        for index, limit in ((1, MAX_V), (2, MAX_THETA)):
+            if values[index] > limit * (1 - 1e-12):
+                values[index] = limit
+        return Point(*np.where(self.free, values, self.start).tolist())
+
+    def gradient(self, point: Point, natural: Array) -> Array:
+        rates = self._c_unit, (point.v + self._v_unit) / 2, (1 - point.theta**2) / 2
+        stretched: Array = (natural * rates)[self.free]
+        return stretched
+
+
+def noise_variance(periods: Periods) -> float:
+    """The v at which the factor moves a year's default rate as much as chance does."""
+    return min(1 / float(periods.readings[1].max()), 0.3)
+
+
+def climb(
+    periods: Periods, evaluate: WithGradient, start: Point, free: Free, slope: float = 1e-4
+) -> Peak:
+    """The local maximum uphill from `start`, to within the given slope."""
+    if not any(free):
+        return Peak(evaluate(start)[0], start)
+    axes = Coordinates(periods, start, free)
+
+    def descend(coordinates: Array) -> tuple[float, Array]:
+        point = axes.point(coordinates)
+        value, gradient = evaluate(point)
+        return -value, -axes.gradient(point, gradient)
+
+    return _minimise(descend, axes, True, {"gtol": slope})
+
+
+def climb_by_differences(
+    periods: Periods, evaluate: Callable[[Point], float], start: Point, free: Free
+) -> Peak:
+    axes = Coordinates(periods, start, free)
+    options = {"gtol": 2e-6, "eps": 1e-6}
+    return _minimise(lambda coordinates: -evaluate(axes.point(coordinates)), axes, None, options)
+
+
+def _minimise(
+    objective: Callable[[Array], Any],
+    axes: Coordinates,
+    jac: bool | None,
+    options: dict[str, float],
+) -> Peak:
+    found = optimize.minimize(
+        objective,
+        axes.of(axes.start),
+        jac=jac,
+        method="L-BFGS-B",
+        bounds=list(zip(axes.low, axes.high, strict=True)),
+        options={"ftol": 1e-11, "maxiter": 200, "maxls": 12, **options},
+    )
+    return Peak(-float(found.fun), axes.point(found.x))
+
+
+def starts(periods: Periods, rho: float | None, theta: float | None) -> list[Point]:
+    """Where to climb from. The likelihood can have several hills, mostly along theta."""
+    pairs = [(0.12, 0.1), (0.2, 0.6), (0.3, 0.95)]
+    if rho is None:
+        # A low hill next to rho = 0 shows in the slope there.
+        m = float(special.ndtri(periods.defaults / periods.obligors))
+        thetas = _THETAS if theta is None else (theta,)
+        slope, steepest = max((periods.expand_at_independence(m, t)[2], t) for t in thetas)
+        if slope > 0:
+            pairs.append((noise_variance(periods) / len(periods) / 2, steepest))
+    chosen = [(r if rho is None else rho, t if theta is None else theta) for r, t in pairs]
+    return [Point.at(periods.rough_posterior(*pair)[0], *pair) for pair in dict.fromkeys(chosen)]
+
+
+def independent_peak(periods: Periods, c: float | None = None) -> Peak:
+    """The maximum at rho = 0, where the PD is the observed rate unless c fixes it."""
+    if c is None:
+        c = float(special.ndtri(periods.defaults / periods.obligors))
+    return Peak(periods.expand_at_independence(c, 0.0)[0], Point(c, 0.0, 0.0))
+
+
+def highest(peaks: Sequence[Peak]) -> Peak:
+    """Peaks that differ by rounding alone go to the earliest, so list the simplest first."""
+    top = max(peak.height for peak in peaks)
+    return next(peak for peak in peaks if peak.height > top - 2e-8)
