@@ -1,6 +1,12 @@
 """What the readers produce: validated default histories."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from xl_ldp.estimation.errors import InputError, RangeError
+from xl_ldp.estimation.inputs import Counts, as_counts, check_grades
+
+MAX_PORTFOLIOS = 2_000
 
 
 @dataclass(frozen=True)
@@ -16,7 +22,7 @@ class Grade:
 class History:
     """One portfolio over consecutive, ascending years. A gap is a year with no obligors.
 
-    A portfolio that could not be read has an `error` and no counts, so that a batch goes on.
+    A portfolio that cannot be estimated carries its `error`, so that a batch can go on.
     """
 
     name: str
@@ -25,4 +31,74 @@ class History:
     defaults: tuple[int, ...] = ()
     grades: tuple[Grade, ...] = ()  # in the order of the source
     warnings: tuple[str, ...] = ()
-    error: str | None = None
+    error: InputError | None = field(default=None, compare=False)
+
+    @property
+    def counts(self) -> Counts:
+        if self.error:
+            raise self.error
+        return as_counts(self.pool_sizes, self.defaults, [f"year {year}" for year in self.years])
+
+    def describe(self) -> str:
+        """What was read, for the user to check."""
+        if not self.years:
+            return f"{self.name}: not read. {self.error}"
+        first, last = self.years[0], self.years[-1]
+        span = f"{len(self.years)} years ({first} to {last})" if last > first else "1 year"
+        grades = f", {len(self.grades)} grades" if self.grades else ""
+        defaults = f"{sum(self.defaults):,} default{'s' * (sum(self.defaults) != 1)}"
+        return f"{self.name}: {span}{grades}, {sum(self.pool_sizes):,} obligor-years, {defaults}"
+
+
+@dataclass(frozen=True)
+class Reading:
+    histories: tuple[History, ...]
+    notes: tuple[str, ...] = ()  # choices that the reader made
+
+
+def validate(history: History) -> History:
+    try:
+        check_grades(len(history.grades))
+        _ = history.counts
+    except InputError as error:
+        return replace(history, error=error)
+    return history
+
+
+def raise_if_all_failed(histories: Sequence[History]) -> None:
+    if not histories:
+        raise InputError("There is no portfolio. Give at least one history.")
+    first = histories[0]
+    if first.error and len(histories) == 1:
+        raise first.error
+    if first.error and all(history.error for history in histories):
+        raise type(first.error)(f"No portfolio can be estimated. {first.name}: {first.error}")
+
+
+def check_batch_size(portfolios: int) -> None:
+    if portfolios > MAX_PORTFOLIOS:
+        raise RangeError(
+            f"There are {portfolios:,} portfolios, and the limit is {MAX_PORTFOLIOS:,} a batch. "
+            "Split the batch."
+        )
+
+
+def split_by_grade(histories: Iterable[History]) -> tuple[History, ...]:
+    """Each grade as a portfolio of its own. A portfolio without grades stays as it is."""
+    whole, parts = list(histories), []
+    if not any(history.grades or history.error for history in whole):
+        raise InputError(
+            "Estimates by grade need a Grade or Rating column. Add one, or turn by-grade off."
+        )
+    for history in whole:
+        prefix = f"{history.name} / " if len(whole) > 1 else ""
+        parts += [
+            validate(
+                History(
+                    prefix + g.name, history.years, g.pool_sizes, g.defaults, (), history.warnings
+                )
+            )
+            for g in history.grades
+        ] or [history]
+    check_batch_size(len(parts))
+    return tuple(parts)

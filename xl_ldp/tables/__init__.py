@@ -1,0 +1,1 @@
+"""Users' ranges and files to validated histories, through one reader."""

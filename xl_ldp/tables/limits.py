@@ -1,0 +1,32 @@
+"""How large a file may be."""
+
+from xl_ldp.estimation.errors import RangeError
+
+MAX_FILE_BYTES = 50 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_CELLS = 3_000_000  # the largest batch, at five columns, with room to spare
+MAX_AREA = 12_000_000  # rows times columns, empty cells included
+
+
+def check_bytes(size: int, limit: int, how: str = "") -> None:
+    if size > limit:
+        raise RangeError(
+            f"It takes {size / 2**20:,.1f} MB{how}, and the limit is {limit // 2**20} MB. "
+            "Copy the history alone into a new file."
+        )
+
+
+def check_cells(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise RangeError(
+            f"It holds more cells than the limit of {MAX_CELLS:,}. Copy the history alone into "
+            "a new file, or split the batch."
+        )
+
+
+def check_area(rows: int, columns: int) -> None:
+    if rows * columns > MAX_AREA:
+        raise RangeError(
+            f"A sheet reaches over {rows:,} rows and {columns:,} columns, and the limit is "
+            f"{MAX_AREA:,} cells. Delete stray cells, or copy the history into a new file."
+        )

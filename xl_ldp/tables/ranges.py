@@ -1,0 +1,86 @@
+"""The ranges and arrays that formulas pass, through the same reader as files."""
+
+from xl_ldp.estimation.errors import InputError
+from xl_ldp.tables.assembly import assemble
+from xl_ldp.tables.header import Header, Pair, holds_count
+from xl_ldp.tables.history import History, raise_if_all_failed
+from xl_ldp.tables.numbers import Column
+from xl_ldp.tables.reader import read_sheets
+from xl_ldp.tables.rows import read_rows
+from xl_ldp.tables.sheet import Cell, Sheet
+from xl_ldp.tables.vocabulary import heading
+
+
+def read_range(sheet: Sheet) -> History:
+    """The one portfolio in a range. Its grades are summed, and kept beside the sum."""
+    histories = read_sheets([sheet], "range").histories
+    if len(histories) > 1:
+        raise InputError(
+            f"The range holds {len(histories):,} portfolios, {histories[0].name!r} and "
+            f"{histories[1].name!r} among them. Select one, or use Estimate on the LDP tab."
+        )
+    raise_if_all_failed(histories)
+    return histories[0]
+
+
+def read_two_ranges(n: Sheet, k: Sheet) -> History:
+    """Obligors and defaults given apart, each as a cell, a row or a column."""
+    pools, defaults = aligned(n, k, "year")
+    joined = _Joined([[a.value, b.value] for a, b in zip(pools, defaults, strict=True)])
+    joined.places = [
+        (n.place(*a[1:]), k.place(*b[1:])) for a, b in zip(pools, defaults, strict=True)
+    ]
+    table = read_rows(joined, Header(-1, [Pair("", 0, 1)]))
+    histories = assemble(table, "range")
+    raise_if_all_failed(histories)
+    return histories[0]
+
+
+class _Joined(Sheet):
+    places: list[tuple[str, str]]
+
+    def place(self, row: int, column: int) -> str:
+        return self.places[row][column]
+
+
+def aligned(n: Sheet, k: Sheet, unit: str) -> tuple[list[Cell], list[Cell]]:
+    pools, defaults = line_of(n, "n"), line_of(k, "k")
+    if len(pools) != len(defaults):
+        raise InputError(
+            f"n has {len(pools):,} values but k has {len(defaults):,}. Give one of each for "
+            f"every {unit}; for no defaults, enter 0."
+        )
+    return pools, defaults
+
+
+def line_of(sheet: Sheet, name: str) -> list[Cell]:
+    """A row or column, without its heading and without the blanks and notes at its ends."""
+    if len(sheet.rows) > 1 and len(sheet.rows[0]) > 1:
+        raise InputError(
+            f"{name} has {len(sheet.rows):,} rows and {len(sheet.rows[0]):,} columns. "
+            "Give one cell, one row or one column."
+        )
+    cells = [sheet.cell(r, c) for r, row in enumerate(sheet.rows) for c in range(len(row))]
+    counted = [i for i, cell in enumerate(cells) if holds_count(cell.value)]
+    if not counted:
+        read_numbers(sheet, cells[:1] or [Cell(None, 0, 0)], name)
+    swapped = {"n": "k", "k": "n"}.get(name)
+    for value, row, column in cells[: counted[0]]:
+        if heading(value).role in (swapped, "year") and swapped and len(str(value)) < 20:
+            raise InputError(
+                f"{name} is headed {value!r} ({sheet.place(row, column)}). "
+                "Give the obligors as n and the defaults as k."
+            )
+    return cells[counted[0] : counted[-1] + 1]
+
+
+def read_numbers(sheet: Sheet, cells: list[Cell], name: str, counts: bool = False) -> list[float]:
+    column = Column((cell.value for cell in cells), counts=counts)
+    numbers = []
+    for value, *at in cells:
+        number = column.read(value, f"{name} in {sheet.place(*at)}")
+        percent = isinstance(value, str) and value.endswith("%")
+        numbers.append(
+            value if isinstance(value, float) else float(number / (100 if percent else 1))
+        )
+    return numbers

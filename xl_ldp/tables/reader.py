@@ -1,0 +1,114 @@
+"""The one reader behind files, templates and the ranges of formulas."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from xl_ldp.estimation.errors import InputError
+from xl_ldp.tables import limits, workbooks
+from xl_ldp.tables.assembly import assemble
+from xl_ldp.tables.entries import Table
+from xl_ldp.tables.header import SEARCHED_ROWS, find_header
+from xl_ldp.tables.headerless import assume_header, why_not
+from xl_ldp.tables.history import History, Reading, check_batch_size, raise_if_all_failed
+from xl_ldp.tables.matrices import read_matrices
+from xl_ldp.tables.rows import read_rows
+from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.text_files import read_text
+
+
+def read_data_file(path: str | PathLike[str]) -> Reading:
+    """The histories in a CSV, TSV, xlsx, xlsm, xls, xlsb or ods file, told apart by content."""
+    with reading_file(path) as data:
+        if data.startswith(workbooks.SIGNATURES):
+            return read_sheets(workbooks.read_workbook(data), Path(path).stem)
+        sheet, notes = read_text(data)
+        reading = read_sheets([sheet], Path(path).stem)
+        return replace(reading, notes=(*notes, *reading.notes))
+
+
+@contextmanager
+def reading_file(path: str | PathLike[str]) -> Iterator[bytes]:
+    """The file's bytes. An error raised while they are read names the file."""
+    try:
+        if Path(path).is_dir():
+            raise InputError("It is a folder. Give a data file or a filled template.")
+        try:
+            limits.check_bytes(Path(path).stat().st_size, limits.MAX_FILE_BYTES)
+            with Path(path).open("rb") as file:
+                data = file.read(limits.MAX_FILE_BYTES + 1)  # a pipe has no size
+        except OSError as error:
+            raise InputError(f"It cannot be read: {error.strerror}. Check the path.") from None
+        limits.check_bytes(len(data), limits.MAX_FILE_BYTES)
+        yield data
+    except InputError as error:
+        raise type(error)(f"{Path(path).name or path}: {error}") from None
+
+
+def read_sheets(sheets: Sequence[Sheet], name: str) -> Reading:
+    """`name` is for a portfolio that has none. Raises unless some portfolio can be read."""
+    matrices = read_matrices(sheets)
+    tables = [matrices] if matrices else [t for t in map(_headed_table, sheets) if t is not None]
+    if not tables:
+        reading = next(filter(None, (_read_headerless(sheet, name) for sheet in sheets)), None)
+        if reading is None:
+            raise InputError(why_not(sheets))
+    elif len(tables) == 1:
+        reading = Reading(tuple(assemble(tables[0], name)), tuple(tables[0].notes))
+    else:
+        reading = _read_each_sheet(tables)
+    if not any(history.grades for history in reading.histories):  # single grades may still do
+        raise_if_all_failed(reading.histories)
+    return reading
+
+
+def _orientations(sheet: Sheet) -> Iterator[Sheet]:
+    yield sheet
+    if len(sheet.rows) * max(map(len, sheet.rows), default=0) <= limits.MAX_CELLS:
+        yield sheet.flip()
+
+
+def _headed_table(sheet: Sheet) -> Table | None:
+    for turned in _orientations(sheet):
+        if header := find_header(turned):
+            return read_rows(turned, header)
+    return None
+
+
+def _read_each_sheet(tables: list[Table]) -> Reading:
+    histories, names = [], [table.n_sheet.name for table in tables]
+    for table, sheet in zip(tables, names, strict=True):
+        for history in assemble(table, ""):
+            histories.append(replace(history, name=" / ".join(filter(None, (sheet, history.name)))))
+        check_batch_size(len(histories))
+    note = f"Read the sheets {', '.join(map(repr, names))} as separate portfolios."
+    return Reading(tuple(histories), (note, *(n for table in tables for n in table.notes)))
+
+
+def _read_headerless(sheet: Sheet, name: str) -> Reading | None:
+    """A small block may fit either way round. Then only a low default rate can decide."""
+    readings, refusal = [], None
+    for turned in _orientations(sheet):
+        header = assume_header(turned)
+        if header is None or (turned.flipped and len(sheet.rows) > SEARCHED_ROWS):
+            continue
+        try:
+            table = read_rows(turned, header)
+        except InputError as error:
+            refusal = refusal or error
+            continue
+        shape = "(n, k)" if header.year is None else "(year, n, k)"
+        note = f"There are no headings: read as {shape}, {'across' if turned.flipped else 'down'}."
+        readings.append(Reading(tuple(assemble(table, name)), (note, *table.notes)))
+    valid = [reading for reading in readings if not reading.histories[0].error]
+    if len(valid) == 2 and valid[0].histories != valid[1].histories:
+        valid = [
+            r for r in valid if 5 * r.histories[0].counts.defaults < r.histories[0].counts.obligors
+        ]
+        if len(valid) != 1:
+            raise InputError("It is ambiguous whether the years run down or across. Add headings.")
+    if refusal and not valid:
+        raise refusal
+    return next(iter(valid or readings), None)

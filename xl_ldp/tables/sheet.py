@@ -1,0 +1,88 @@
+"""A grid of cell values that can say where each one came from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+Grid = Sequence[Sequence[object]]
+
+_ERROR_TEXT = re.compile(r"#[^\W\d][\w/]*[!?]|#N/?[AVD]|Err:\d+", re.IGNORECASE)
+_PADDING = " \t\r\n\xa0\u2007\u202f\u200b\ufeff\x1a"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that has no value to read."""
+
+    description: str
+
+
+UNCALCULATED = Fault("a formula with no stored value. Open the file in Excel and save it")
+
+
+class Cell(NamedTuple):
+    value: object
+    row: int
+    column: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`top` and `left` count the rows and columns before the grid."""
+
+    rows: Grid
+    name: str = ""
+    top: int = 0
+    left: int = 0
+    delimiter: str = ""  # of a text file
+    addressed: bool = True  # False for an array, whose cells have no A1 address
+    flipped: bool = False
+
+    def at(self, row: int, column: int) -> object:
+        """The value without padding, or None where there is none."""
+        if row < 0 or column < 0 or row >= len(self.rows) or column >= len(self.rows[row]):
+            return None
+        return tidy(self.rows[row][column])
+
+    def row(self, row: int) -> list[object]:
+        return [tidy(value) for value in self.rows[row]] if 0 <= row < len(self.rows) else []
+
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell(self.at(row, column), row, column)
+
+    def flip(self) -> "Sheet":
+        """Years that run across then run down."""
+        width = max(map(len, self.rows), default=0)
+        padded = ([*row, *[None] * (width - len(row))] for row in self.rows)
+        return replace(self, rows=list(zip(*padded, strict=True)), flipped=not self.flipped)
+
+    def place(self, row: int, column: int) -> str:
+        row, column = (column, row) if self.flipped else (row, column)
+        if self.delimiter:
+            return f"line {row + self.top + 1}, column {column + 1}"
+        if not self.addressed:
+            return f"row {row + 1}, column {column + 1}"
+        address = f"{column_letters(column + self.left)}{row + self.top + 1}"
+        return f"{self.name}!{address}" if self.name else f"cell {address}"
+
+
+def tidy(value: object) -> object:
+    if not isinstance(value, str):
+        return None if value != value else value  # NaN is how pandas leaves a cell blank
+    text = value.strip(_PADDING)
+    if text[:1] in ("#", "E") and _ERROR_TEXT.fullmatch(text):
+        return Fault(f"the error {text}. Correct the cell")
+    return text or None
+
+
+def as_label(value: object) -> str:
+    """A cell's text. A name typed as a number reads as it was typed."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
+def column_letters(column: int) -> str:
+    before, letter = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)
