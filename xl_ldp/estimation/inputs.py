@@ -15,6 +15,7 @@ from xl_ldp.estimation.errors import InputError, RangeError
 MAX_PERIODS = 250
 MAX_OBLIGORS = 10_000_000
 MAX_DEFAULTS = 20_000
+MAX_GRADES = 100
 MAX_RHO = 0.95
 MAX_THETA = 0.99
 METHODS = ("binomial", "poisson")
@@ -73,7 +74,7 @@ def as_counts(n: Numbers, k: Numbers, places: Sequence[str] | None = None) -> Co
 
 
 def as_pairs(
-    n: Numbers, k: Numbers, places: Sequence[str] | None = None, unit: str = "period"
+    n: object, k: object, places: Sequence[str] | None = None, unit: str = "period"
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Validate obligors and defaults pair by pair, one pair for each period or grade."""
     given_n, given_k = as_list(n, "n"), as_list(k, "k")
@@ -177,3 +178,14 @@ def as_choice(value: object, name: str, choices: Sequence[Choice]) -> Choice:
         if isinstance(value, str) and value.strip().lower() == choice:
             return choice
     raise InputError(f"{name} is {value!r:.60}. Give {' or '.join(map(repr, choices))}.")
+
+
+def as_switch(value: object, name: str) -> bool:
+    if isinstance(value, bool | np.bool_ | int | float) and value in (0, 1):
+        return bool(value)
+    return as_choice(value, name, ("yes", "no")) == "yes"
+
+
+def check_grades(grades: int) -> None:
+    if grades > MAX_GRADES:
+        raise RangeError(f"There are {grades:,} grades, and the limit is {MAX_GRADES}. Merge some.")

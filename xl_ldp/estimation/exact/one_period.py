@@ -54,9 +54,12 @@ class OnePeriod:
     def __call__(self, c: float) -> float:
         m, n, k = c * self.stretch, self.n, self.k
         if self.over_factor:
-            p = special.ndtr(m + self.points)
-            given = special.pdtr(k, n * p) if self.poisson else special.betaincc(k + 1, n - k, p)
-            return float(self.mass @ given)
+            y = m + self.points
+            if self.poisson:
+                return float(self.mass @ special.pdtr(k, n * special.ndtr(y)))
+            if 2 * k > n:  # through the rarer outcome, whose chance keeps its digits
+                return float(self.mass @ special.betainc(n - k, k + 1, special.ndtr(-y)))
+            return float(self.mass @ special.betaincc(k + 1, n - k, special.ndtr(y)))
         below = float(self.mass @ special.ndtr((self.points - m) / self.s))
         # The Poisson form leaves a chance of at most k defaults even at a PD of 1.
         least = float(special.pdtr(k, n)) if self.poisson else 0.0

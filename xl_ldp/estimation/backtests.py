@@ -1,0 +1,80 @@
+"""One period's defaults against an assigned PD. A small p-value says that the PD is too low."""
+
+import bisect
+import math
+
+import numpy as np
+from scipy import special
+
+from xl_ldp.estimation import inputs
+from xl_ldp.estimation.exact.convergence import DEPTHS, converge
+from xl_ldp.estimation.exact.likelihood import Chain
+from xl_ldp.estimation.exact.one_period import OnePeriod
+from xl_ldp.estimation.inputs import Counts, as_fraction, as_rho
+from xl_ldp.estimation.model import Periods
+
+_UNDERFLOW = 1e-250
+
+
+def correlated_binomial(
+    n: float, k: float, pd: float, rho: float = 0.0, cumulative: bool = False
+) -> float:
+    """P[X = k], or P[X <= k], for the defaults X among n obligors with asset correlation rho."""
+    (n, k), c, rho = _as_pair(n, k), _as_probit(pd), as_rho(rho)
+    if inputs.as_switch(cumulative, "cumulative"):
+        return _at_most(n, k, c, rho)
+    periods = Periods(Counts((n,), (k,)))
+
+    def log_chance(depth: float) -> float:
+        return float(Chain(periods, np.array([c]), rho, 0.0, depth).log_likelihood[0])
+
+    return math.exp(converge("The probability", log_chance, absolute=2e-7).value)
+
+
+def binomial_test(n: float, k: float, pd: float, rho: float = 0.0) -> float:
+    """The p-value P[X >= k]."""
+    (n, k), c = _as_pair(n, k), _as_probit(pd)
+    return _at_most(n, n - k, -c, as_rho(rho))
+
+
+def critical_count(n: float, pd: float, gamma: float, rho: float = 0.0) -> int:
+    """The least count c with P[X >= c] <= 1 - gamma. It is n + 1 if no count is that rare."""
+    (size, _), c, rho = _as_pair(n, 0), _as_probit(pd), as_rho(rho)
+    level = (1 - inputs.as_gamma(gamma)) * (1 + 1e-12)  # an exact tie must count
+    return bisect.bisect_left(
+        range(size + 1), True, key=lambda count: _at_most(size, size - count, -c, rho) <= level
+    )
+
+
+def jeffreys_test(n: float, k: float, pd: float) -> float:
+    """The p-value: the Beta(k + 1/2, n - k + 1/2) distribution function at the PD."""
+    n, k = _as_pair(n, k)
+    return float(special.betainc(k + 0.5, n - k + 0.5, as_fraction(pd, "pd")))
+
+
+def _as_pair(n: float, k: float) -> tuple[int, int]:
+    pool = inputs.as_whole(n, "n (obligors)", 1, inputs.MAX_OBLIGORS)
+    return pool, inputs.as_pairs(pool, inputs.as_number(k, "k (defaults)"))[1][0]
+
+
+def _as_probit(pd: float) -> float:
+    return float(special.ndtri(as_fraction(pd, "pd")))
+
+
+def _at_most(n: int, k: int, c: float, rho: float) -> float:
+    if k == n:
+        return 1.0
+    rho = max(rho, 1e-30)  # the factor's grid then has no effect, and the binomial remains
+    rarity = 0.0
+    for _ in range(2):  # a remote tail needs grids that reach that far
+        rough = OnePeriod(n, k, rho, False, DEPTHS[0] + rarity)(c)
+        if rough > math.exp(-rarity - 5):
+            break
+        rarity = -math.log(max(rough, _UNDERFLOW))
+    if rough < _UNDERFLOW:
+        return 0.0
+
+    def chance(depth: float) -> float:
+        return OnePeriod(n, k, rho, False, depth + rarity + 10)(c)
+
+    return min(converge("The probability", chance).value, 1.0)
