@@ -94,8 +94,8 @@ class Benchmarks:
 
     gamma: float
     independent_bound: float
-    independent_neutral: float  # on (0, u)
-    independent_conservative: float  # on (0, 1)
+    independent_neutral: float
+    independent_conservative: float
     one_period_year: int  # the last observed year that has a survivor
     one_period_bound: float  # of that year alone, with the given rho
 
@@ -114,7 +114,7 @@ class GradeResult:
 
 @dataclass(frozen=True)
 class PortfolioResult:
-    """A portfolio that failed has an `error` and no figures."""
+    """A portfolio that failed has an `error`, and lacks some or all figures."""
 
     history: History
     estimates: tuple[Estimate, ...] = ()  # estimated correlations first, as in the paper

@@ -16,7 +16,7 @@ SAMPLERS = ("importance", "plain")
 
 @dataclass(frozen=True)
 class Settings:
-    """The defaults are those of the paper's appendices. Build others with `choose_settings`."""
+    """The defaults follow the paper's appendices. Build others with `choose_settings`."""
 
     rho: float = 0.18
     theta: float = 0.6
@@ -29,9 +29,13 @@ class Settings:
     monte_carlo: bool = True
     sampler: Literal["importance", "plain"] = "importance"
     runs: int = 16
-    draws: int = 10_000
+    draws: int = 8192  # Sobol points are most even in powers of two
     seed: int = 36
     chosen: frozenset[str] = field(default=frozenset(), compare=False)  # the rest are defaults
+
+    @property
+    def poisson(self) -> bool:
+        return self.method == "poisson"
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _VALIDATORS}
@@ -51,8 +55,8 @@ def choose_settings(
         name: _VALIDATORS[name](value, (places or {}).get(name, name))
         for name, value in given.items()
     }
-    if valid.get("sampler") == "plain":
-        valid.setdefault("method", "poisson")  # the paper's procedure, on both sides
+    if valid.get("sampler") == "plain":  # the paper's procedure, in both engines
+        valid = {"method": "poisson", "draws": 10_000} | valid
     return Settings(**valid, chosen=frozenset(given))
 
 
@@ -65,12 +69,6 @@ def _as_levels(value: object, name: str) -> tuple[float, ...]:
     return tuple(sorted(levels))
 
 
-def _as_switch(value: object, name: str) -> bool:
-    if isinstance(value, bool):
-        return value
-    return inputs.as_choice(value, name, ("yes", "no")) == "yes"
-
-
 _VALIDATORS: dict[str, Callable[[object, str], Any]] = {
     "rho": inputs.as_rho,
     "theta": inputs.as_theta,
@@ -78,9 +76,9 @@ _VALIDATORS: dict[str, Callable[[object, str], Any]] = {
     "gammas": _as_levels,
     "method": lambda value, name: inputs.as_choice(value, name, inputs.METHODS),
     "floor": lambda value, name: inputs.as_fraction(value, name, zero=True),
-    "by_grade": _as_switch,
+    "by_grade": inputs.as_switch,
     "grade_gamma": inputs.as_gamma,
-    "monte_carlo": _as_switch,
+    "monte_carlo": inputs.as_switch,
     "sampler": lambda value, name: inputs.as_choice(value, name, SAMPLERS),
     "runs": lambda value, name: inputs.as_whole(value, name, MIN_RUNS, MAX_RUNS),
     "draws": lambda value, name: inputs.as_whole(value, name, MIN_DRAWS, MAX_DRAWS),

@@ -1,0 +1,80 @@
+"""The exact value of every figure that an appendix of the paper prints."""
+
+from dataclasses import dataclass, field
+
+from xl_ldp.estimation.errors import ConvergenceError
+from xl_ldp.estimation.exact import bounds, fitting, posterior
+from xl_ldp.estimation.exact.convergence import Converged
+from xl_ldp.estimation.inputs import Counts
+from xl_ldp.estimation.records import Fit
+from xl_ldp.study.results import Correlations, Estimate
+from xl_ldp.study.settings import Settings
+
+CONSTRAINING_LEVEL = 0.99  # the constrained estimate caps the PD at this upper bound
+CORRELATIONS: tuple[Correlations, ...] = ("estimated", "given")
+
+Figure = tuple[str, float | None]  # quantity and gamma
+
+
+def figures(correlations: Correlations, settings: Settings) -> list[Figure]:
+    fitted = ("ml_pd", "ml_rho", "ml_theta") if correlations == "estimated" else ("ml_pd",)
+    bayesian = ("neutral_bayes", "constrained_bayes", "conservative_bayes")
+    return [
+        *((quantity, None) for quantity in fitted),
+        *(("upper_bound", gamma) for gamma in settings.gammas),
+        *((quantity, None) for quantity in bayesian),
+    ]
+
+
+def fixed_correlations(
+    correlations: Correlations, settings: Settings
+) -> tuple[float | None, float | None]:
+    return (settings.rho, settings.theta) if correlations == "given" else (None, None)
+
+
+def fitted_values(fit: Fit) -> dict[Figure, float | None]:
+    return {("ml_pd", None): fit.pd, ("ml_rho", None): fit.rho, ("ml_theta", None): fit.theta}
+
+
+@dataclass
+class Block:
+    """The figures under one pair of correlations. Where rho is not identified there are few."""
+
+    correlations: Correlations
+    fit: Fit | None = None
+    values: dict[Figure, Converged] = field(default_factory=dict)
+    failure: str = ""
+
+    def estimates(self, settings: Settings) -> list[Estimate]:
+        known = fitted_values(self.fit) if self.fit else {}
+        known |= {figure: converged.value for figure, converged in self.values.items()}
+        return [
+            Estimate(self.correlations, *figure, known.get(figure))
+            for figure in figures(self.correlations, settings)
+        ]
+
+
+def exact_block(counts: Counts, correlations: Correlations, settings: Settings) -> Block:
+    block = Block(correlations)
+    try:
+        block.fit = fitting.max_likelihood(counts, *fixed_correlations(correlations, settings))
+        if block.fit.rho is not None:
+            _fill(block, counts, block.fit.rho, block.fit.theta or 0.0, settings)
+    except ConvergenceError as error:
+        if correlations == "given":
+            raise
+        block.failure = str(error)  # the user's own correlations may still give every figure
+    return block
+
+
+def _fill(block: Block, counts: Counts, rho: float, theta: float, settings: Settings) -> None:
+    def mean(u: float, conservative: bool) -> Converged:
+        return posterior.mean(counts, u, rho, theta, conservative)
+
+    block.values["neutral_bayes", None] = mean(settings.u, False)
+    block.values["conservative_bayes", None] = mean(settings.u, True)
+    for gamma in sorted({*settings.gammas, CONSTRAINING_LEVEL}):
+        bound = bounds.upper_bound(counts, gamma, rho, theta, settings.poisson)
+        block.values["upper_bound", gamma] = bound
+    cap = block.values["upper_bound", CONSTRAINING_LEVEL].value
+    block.values["constrained_bayes", None] = mean(cap, False)

@@ -1,0 +1,112 @@
+"""The appendix's figures by Monte Carlo, run by run, and their comparison with the exact ones."""
+
+import math
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from scipy import special
+
+from xl_ldp.estimation.inputs import Counts
+from xl_ldp.estimation.monte_carlo.draws import Run, Simulated
+from xl_ldp.estimation.monte_carlo.samplers import Sampler
+from xl_ldp.study import appendix
+from xl_ldp.study.appendix import CONSTRAINING_LEVEL, Figure
+from xl_ldp.study.results import Correlations, Estimate, PortfolioResult
+from xl_ldp.study.settings import Settings
+
+MIN_EFFECTIVE_SIZE = 100
+FALSE_ALARM = 0.001  # the chance that a whole study warns although both engines are right
+
+RunValues = dict[Figure, Simulated]
+
+
+def _sampler(counts: Counts, settings: Settings, run: int) -> Sampler:
+    return Sampler(counts, Run(settings.seed, run, settings.draws), settings.sampler == "plain")
+
+
+def fit_run(counts: Counts, settings: Settings, correlations: Correlations, run: int) -> RunValues:
+    fixed = appendix.fixed_correlations(correlations, settings)
+    fit, size = _sampler(counts, settings, run).max_likelihood(*fixed)
+    values = appendix.fitted_values(fit).items()
+    return {figure: Simulated(value, size) for figure, value in values if value is not None}
+
+
+def correlations_of(
+    fits: Sequence[RunValues], run: int, settings: Settings
+) -> tuple[float, float] | None:
+    """A run goes on with its own fit, so that standard deviations include the fit's error.
+    The paper goes on with the mean of the fits instead."""
+    used = fits if settings.sampler == "plain" else [fits[run]]
+    rhos, thetas = (
+        [fit[name, None].value for fit in used if (name, None) in fit]
+        for name in ("ml_rho", "ml_theta")
+    )
+    return (statistics.mean(rhos), statistics.mean(thetas or [0.0])) if rhos else None
+
+
+def estimate_run(
+    counts: Counts, settings: Settings, rho: float, theta: float, run: int
+) -> RunValues:
+    sampler, gammas = (
+        _sampler(counts, settings, run),
+        sorted({*settings.gammas, CONSTRAINING_LEVEL}),
+    )
+    bounds = sampler.upper_bounds(gammas, rho, theta, settings.poisson)
+    values: RunValues = {("upper_bound", g): b for g, b in zip(gammas, bounds, strict=True)}
+    means = sampler.posterior_means(settings.u, rho, theta)
+    values["neutral_bayes", None], values["conservative_bayes", None] = means
+    cap = values["upper_bound", CONSTRAINING_LEVEL].value
+    values["constrained_bayes", None] = sampler.posterior_means(cap, rho, theta)[0]
+    return values
+
+
+def compare(
+    result: PortfolioResult,
+    runs: Mapping[Correlations, Sequence[RunValues]],
+    settings: Settings,
+    portfolios: int,
+) -> PortfolioResult:
+    """Bonferroni's rule shares the false alarm among all figures of all portfolios."""
+    share = FALSE_ALARM / (len(result.estimates) * portfolios)
+    allowed = -float(special.stdtrit(settings.runs - 1, share / 2))
+    estimates = tuple(_summarise(e, runs[e.correlations], allowed) for e in result.estimates)
+    warnings = (*result.warnings, *_warnings(estimates, settings))
+    return replace(result, estimates=estimates, warnings=warnings)
+
+
+def _summarise(estimate: Estimate, runs: Sequence[RunValues], allowed: float) -> Estimate:
+    figure = estimate.quantity, estimate.gamma
+    if not all(figure in run for run in runs):
+        return estimate
+    values = tuple(run[figure].value for run in runs)
+    mean, sd = statistics.mean(values), statistics.stdev(values) / math.sqrt(len(values))
+    # The searches stop short of the last digits, which shows where the runs do not vary.
+    stopping = 2e-4 if estimate.is_correlation else 1e-4 * mean
+    return replace(
+        estimate,
+        mc_mean=mean,
+        mc_sd=sd,
+        mc_runs=values,
+        effective_sample_size=statistics.fmean(run[figure].effective_size for run in runs),
+        tolerance=None if estimate.exact is None else allowed * sd + stopping,
+    )
+
+
+def _warnings(estimates: Sequence[Estimate], settings: Settings) -> Iterator[str]:
+    def listed(figures: Sequence[Estimate]) -> str:
+        names = "; ".join(f"{e.label}, {e.correlations} correlations" for e in figures[:2])
+        return names + (f"; and {len(figures) - 2} more" if len(figures) > 2 else "")
+
+    remedy = "Use the importance sampler" if settings.sampler == "plain" else "Raise the draws"
+    if apart := [estimate for estimate in estimates if estimate.agrees is False]:
+        yield (
+            f"Monte Carlo and the exact engine disagree beyond sampling error: {listed(apart)}. "
+            f"{remedy}, and report it if they still disagree."
+        )
+    sizes = {e: size for e in estimates if (size := e.effective_sample_size) is not None}
+    if thin := sorted((e for e in sizes if sizes[e] < MIN_EFFECTIVE_SIZE), key=sizes.__getitem__):
+        yield (
+            f"The effective sample size is as low as {sizes[thin[0]]:.1f} a run, too small to "
+            f"trust the Monte Carlo mean or its standard deviation: {listed(thin)}. {remedy}."
+        )
