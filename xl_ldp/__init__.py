@@ -1,1 +1,90 @@
-"""Probabilities of default for low-default portfolios."""
+"""Probabilities of default for low-default portfolios, after Tasche."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from xl_ldp.version import __version__
+
+__all__ = [
+    "Cancelled",
+    "Fit",
+    "History",
+    "InputError",
+    "__version__",
+    "accuracy_ratio",
+    "basel_correlation",
+    "binomial_test",
+    "cap_curve",
+    "cohort_bound",
+    "conservative_bayes",
+    "correlated_binomial",
+    "critical_count",
+    "jeffreys_test",
+    "max_likelihood",
+    "most_prudent",
+    "naive",
+    "neutral_bayes",
+    "point_in_time",
+    "posterior_quantile",
+    "profile_interval",
+    "quasi_moment_matching",
+    "read_histories",
+    "run_study",
+    "scale_pds",
+    "sensitivity",
+    "upper_bound",
+]
+
+if TYPE_CHECKING:
+    from xl_ldp.api import read_histories, run_study
+    from xl_ldp.estimation.api import (
+        conservative_bayes,
+        max_likelihood,
+        naive,
+        neutral_bayes,
+        upper_bound,
+    )
+    from xl_ldp.estimation.backtests import (
+        binomial_test,
+        correlated_binomial,
+        critical_count,
+        jeffreys_test,
+    )
+    from xl_ldp.estimation.calibration import (
+        accuracy_ratio,
+        basel_correlation,
+        cap_curve,
+        quasi_moment_matching,
+        scale_pds,
+    )
+    from xl_ldp.estimation.errors import Cancelled, InputError
+    from xl_ldp.estimation.evidence import (
+        point_in_time,
+        posterior_quantile,
+        profile_interval,
+        sensitivity,
+    )
+    from xl_ldp.estimation.prudent import cohort_bound, most_prudent
+    from xl_ldp.estimation.records import Fit
+    from xl_ldp.tables.history import History
+else:
+    # Loaded on first use, so that `doctor` and Excel's server can start and report a broken numpy.
+    _MODULES = (
+        "estimation.errors",
+        "estimation.api",
+        "estimation.evidence",
+        "estimation.prudent",
+        "estimation.calibration",
+        "estimation.backtests",
+        "api",
+    )
+
+    def __getattr__(name: str) -> object:
+        for module in _MODULES if name in __all__ else ():
+            if found := getattr(importlib.import_module(f"xl_ldp.{module}"), name, None):
+                globals()[name] = found
+                return found
+        raise AttributeError(f"module 'xl_ldp' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -48,9 +48,11 @@ class Block:
     def estimates(self, settings: Settings) -> list[Estimate]:
         known = fitted_values(self.fit) if self.fit else {}
         known |= {figure: converged.value for figure, converged in self.values.items()}
+        why = "Not computed" if self.failure else "Not identified"
         return [
-            Estimate(self.correlations, *figure, known.get(figure))
+            Estimate(self.correlations, *figure, value, note=why if value is None else None)
             for figure in figures(self.correlations, settings)
+            for value in [known.get(figure)]
         ]
 
 

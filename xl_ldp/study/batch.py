@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from xl_ldp.estimation.errors import InputError
+from xl_ldp.estimation.inputs import as_whole
 from xl_ldp.study import simulation
 from xl_ldp.study.appendix import CORRELATIONS
 from xl_ldp.study.portfolio import study_portfolio
@@ -37,12 +38,13 @@ def run_batch(
 ) -> Results:
     """`progress` gets the share that is done. When `cancelled` says so, raises Cancelled."""
     histories = portfolios_to_study(histories, settings)
+    workers = available_workers() if workers is None else as_whole(workers, "workers", 1, 64)
     if len(histories) == 1 and not settings.monte_carlo:
         workers = 1  # starting a process would take longer than the study
     exact_share = 1 / (1 + settings.runs * settings.draws / 6000) if settings.monte_carlo else 1.0
     fit_share = (1 - exact_share) * (0.1 if settings.sampler == "plain" else 0.55)
 
-    with Pool(workers or available_workers(), cancelled) as pool:
+    with Pool(workers, cancelled) as pool:
         stage = _Stages(pool, progress)
         exact = stage.run(
             {i: partial(study_portfolio, h, settings) for i, h in enumerate(histories)}, exact_share

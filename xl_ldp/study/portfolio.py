@@ -1,10 +1,10 @@
 """The exact study of one portfolio: its estimates, headline, evidence and warnings."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 import numpy as np
+from scipy import special
 
 from xl_ldp.estimation import closed_form, evidence
 from xl_ldp.estimation.errors import ConvergenceError
@@ -14,7 +14,7 @@ from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.records import Fit
 from xl_ldp.study import appendix
 from xl_ldp.study.grades import study_grades
-from xl_ldp.study.results import Benchmarks, Check, Evidence, Headline, PortfolioResult
+from xl_ldp.study.results import Benchmarks, Convergence, Evidence, Headline, PortfolioResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import History
 
@@ -22,7 +22,7 @@ MIN_YEARS = 5
 CAP_EFFECT = 0.01
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 INTERVAL_LEVEL = 0.95
-DENSITY_POINTS = 61
+DENSITY_POINTS = 41
 BENCHMARK_LEVEL = 0.9
 
 Item = TypeVar("Item")
@@ -47,7 +47,7 @@ def study_portfolio(history: History, settings: Settings) -> PortfolioResult:
         Headline(pd, max(pd, settings.floor), naive, pd - naive, level),
         found,
         _benchmarks(history, counts, settings),
-        tuple(_convergence(block, settings) for block in blocks if block.values),
+        tuple(_convergence(block) for block in blocks if block.values),
         grades,
         grade_order,
         tuple(warnings),
@@ -93,16 +93,10 @@ def _block_warnings(counts: Counts, block: appendix.Block, settings: Settings) -
         )
 
 
-def _convergence(block: appendix.Block, settings: Settings) -> Check:
-    """The figure that moved most between the last two grids."""
-    shown = {(e.quantity, e.gamma): e for e in block.estimates(settings)}
-    figure = max(
-        (figure for figure in block.values if figure in shown),
-        key=lambda figure: abs(block.values[figure].coarser / block.values[figure].value - 1),
-    )
-    value, coarser = block.values[figure]
-    name = f"{shown[figure].label}, {block.correlations} correlations"
-    return Check(name, coarser, value, TOLERANCE * value)
+def _convergence(block: appendix.Block) -> Convergence:
+    change = max(abs(coarser / value - 1) for value, coarser in block.values.values())
+    name = f"Convergence: largest change on a finer grid, {block.correlations} correlations"
+    return Convergence(name, change, TOLERANCE)
 
 
 def _evidence(counts: Counts, fit: Fit | None, settings: Settings, warnings: list[str]) -> Evidence:
@@ -118,9 +112,9 @@ def _evidence(counts: Counts, fit: Fit | None, settings: Settings, warnings: lis
             return ()
 
     def density() -> list[tuple[float, float]]:
-        pds = np.linspace(0, min(_round_up(belief.quantile(0.995)), settings.u), DENSITY_POINTS)
-        pds[0] = 1e-4 * pds[1]  # at 0 itself the density is only a limit
-        return list(zip([0.0, *pds[1:].tolist()], belief.density(pds.tolist()), strict=True))
+        ends = special.ndtri([belief.quantile(0.0005), belief.quantile(0.995)])
+        pds = special.ndtr(np.linspace(ends[0], ends[1], DENSITY_POINTS)).tolist()
+        return list(zip(pds, belief.density(pds), strict=True))
 
     return Evidence(
         attempt(lambda: [(level, belief.quantile(level)) for level in QUANTILES]),
@@ -135,11 +129,6 @@ def _evidence(counts: Counts, fit: Fit | None, settings: Settings, warnings: lis
         attempt(belief.point_in_time),
         attempt(lambda: evidence.sensitivity(counts.n, counts.k, *model)),
     )
-
-
-def _round_up(value: float) -> float:
-    unit = 10.0 ** math.floor(math.log10(value) - 1) * 3
-    return math.ceil(value / unit) * unit
 
 
 def _benchmarks(history: History, counts: Counts, settings: Settings) -> Benchmarks:

@@ -36,6 +36,7 @@ class Estimate:
     mc_runs: tuple[float, ...] = ()
     effective_sample_size: float | None = None  # of one run, on average
     tolerance: float | None = None  # how far sampling error may take mc_mean from exact
+    note: str | None = None  # why there is no exact figure
 
     @property
     def label(self) -> str:
@@ -70,22 +71,19 @@ class Evidence:
     """What stands behind the headline."""
 
     quantiles: tuple[tuple[float, float], ...]  # (probability, PD) of the posterior
-    density: tuple[tuple[float, float], ...]  # (PD, posterior density), evenly spaced from 0
+    density: tuple[tuple[float, float], ...]  # (PD, posterior density)
     intervals: tuple[Interval, ...]  # profile likelihood, for pd, rho and theta
     point_in_time: tuple[float, ...]  # one PD a year, gaps included
     sensitivity: tuple[Scenario, ...]
 
 
 @dataclass(frozen=True)
-class Check:
-    name: str
-    expected: float
-    actual: float
-    tolerance: float  # absolute
+class Convergence:
+    """The largest relative change of a set of exact figures between their last two grids."""
 
-    @property
-    def passed(self) -> bool:
-        return abs(self.actual - self.expected) <= self.tolerance
+    name: str
+    change: float
+    tolerance: float
 
 
 @dataclass(frozen=True)
@@ -121,7 +119,7 @@ class PortfolioResult:
     headline: Headline | None = None
     evidence: Evidence | None = None
     benchmarks: Benchmarks | None = None
-    convergence: tuple[Check, ...] = ()
+    convergence: tuple[Convergence, ...] = ()
     grades: tuple[GradeResult, ...] = ()  # best first
     grade_order: str = ""  # how that order was found, in words
     warnings: tuple[str, ...] = ()  # the reader's too

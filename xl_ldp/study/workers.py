@@ -35,7 +35,13 @@ def start_child(
     """Runs `module.serve()` with the parent's import path, out of reach of Ctrl-C."""
     start = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as child; child.serve()"
     return subprocess.Popen(
-        [sys.executable, "-B", "-P", "-c", start, *map(str, sys.path)],
+        [
+            sys.executable,
+            "-BPE" if sys.flags.ignore_environment else "-BP",
+            "-c",
+            start,
+            *map(str, sys.path),
+        ],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=errors,

@@ -45,12 +45,20 @@ class _Joined(Sheet):
 
 def aligned(n: Sheet, k: Sheet, unit: str) -> tuple[list[Cell], list[Cell]]:
     pools, defaults = line_of(n, "n"), line_of(k, "k")
+    every_n, every_k = _cells(n), _cells(k)
+    if len(every_n) == len(every_k):  # side by side, so a blank at one end is a missing count
+        ends = [max(cell[1:]) for cell in (pools[0], pools[-1], defaults[0], defaults[-1])]
+        return every_n[min(ends) : max(ends) + 1], every_k[min(ends) : max(ends) + 1]
     if len(pools) != len(defaults):
         raise InputError(
             f"n has {len(pools):,} values but k has {len(defaults):,}. Give one of each for "
             f"every {unit}; for no defaults, enter 0."
         )
     return pools, defaults
+
+
+def _cells(sheet: Sheet) -> list[Cell]:
+    return [sheet.cell(r, c) for r, row in enumerate(sheet.rows) for c in range(len(row))]
 
 
 def line_of(sheet: Sheet, name: str) -> list[Cell]:
@@ -60,13 +68,13 @@ def line_of(sheet: Sheet, name: str) -> list[Cell]:
             f"{name} has {len(sheet.rows):,} rows and {len(sheet.rows[0]):,} columns. "
             "Give one cell, one row or one column."
         )
-    cells = [sheet.cell(r, c) for r, row in enumerate(sheet.rows) for c in range(len(row))]
+    cells = _cells(sheet)
     counted = [i for i, cell in enumerate(cells) if holds_count(cell.value)]
     if not counted:
-        read_numbers(sheet, cells[:1] or [Cell(None, 0, 0)], name)
-    swapped = {"n": "k", "k": "n"}.get(name)
-    for value, row, column in cells[: counted[0]]:
-        if heading(value).role in (swapped, "year") and swapped and len(str(value)) < 20:
+        read_numbers(sheet, cells[:1], name)  # says what the cell holds instead
+    above = [cell for cell in cells[: counted[0]] if cell.value is not None][-1:]
+    for value, row, column in above if name in ("n", "k") else ():
+        if heading(value).role in {"n", "k", "year", "rate"} - {name} and len(str(value)) < 20:
             raise InputError(
                 f"{name} is headed {value!r} ({sheet.place(row, column)}). "
                 "Give the obligors as n and the defaults as k."
@@ -76,9 +84,9 @@ def line_of(sheet: Sheet, name: str) -> list[Cell]:
 
 def read_numbers(sheet: Sheet, cells: list[Cell], name: str, counts: bool = False) -> list[float]:
     column = Column((cell.value for cell in cells), counts=counts)
-    numbers = []
+    numbers, several = [], len(_cells(sheet)) > 1
     for value, *at in cells:
-        number = column.read(value, f"{name} in {sheet.place(*at)}")
+        number = column.read(value, f"{name} in {sheet.place(*at)}" if several else name)
         percent = isinstance(value, str) and value.endswith("%")
         numbers.append(
             value if isinstance(value, float) else float(number / (100 if percent else 1))

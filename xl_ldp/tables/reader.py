@@ -12,21 +12,20 @@ from xl_ldp.tables.assembly import assemble
 from xl_ldp.tables.entries import Table
 from xl_ldp.tables.header import SEARCHED_ROWS, find_header
 from xl_ldp.tables.headerless import assume_header, why_not
-from xl_ldp.tables.history import History, Reading, check_batch_size, raise_if_all_failed
+from xl_ldp.tables.history import Reading, check_batch_size, raise_if_all_failed
 from xl_ldp.tables.matrices import read_matrices
 from xl_ldp.tables.rows import read_rows
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.text_files import read_text
 
 
-def read_data_file(path: str | PathLike[str]) -> Reading:
+def read_data(data: bytes, name: str) -> Reading:
     """The histories in a CSV, TSV, xlsx, xlsm, xls, xlsb or ods file, told apart by content."""
-    with reading_file(path) as data:
-        if data.startswith(workbooks.SIGNATURES):
-            return read_sheets(workbooks.read_workbook(data), Path(path).stem)
-        sheet, notes = read_text(data)
-        reading = read_sheets([sheet], Path(path).stem)
-        return replace(reading, notes=(*notes, *reading.notes))
+    if data.startswith(workbooks.SIGNATURES):
+        return read_sheets(workbooks.read_workbook(data), name)
+    sheet, notes = read_text(data)
+    reading = read_sheets([sheet], name)
+    return replace(reading, notes=(*notes, *reading.notes))
 
 
 @contextmanager

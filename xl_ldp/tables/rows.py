@@ -52,7 +52,9 @@ def read_rows(sheet: Sheet, header: Header) -> Table:
     if not table.entries:  # "All" is then just what the user calls the one grade
         table.entries = [e._replace(grade="") for e in table.totals if e.year is not None]
         table.totals = []
-    if unlabelled and unlabelled[-1] == rows[-1] or header.year is None and header.grade is None:
+    if (unlabelled and unlabelled[-1] == rows[-1]) or (
+        header.year is None and header.grade is None
+    ):
         _refuse_unlabelled_total(table)
     return table
 

@@ -86,7 +86,7 @@ def _matches(pattern: re.Pattern[str], text: str) -> bool:
 
 
 def heading(value: object) -> Heading:
-    if not isinstance(value, str) or len(value) > 80 or value[0].isdigit() and value.isdecimal():
+    if not isinstance(value, str) or len(value) > 80 or (value[0].isdigit() and value.isdecimal()):
         return Heading("other")
     return _heading(unicodedata.normalize("NFC", value))
 

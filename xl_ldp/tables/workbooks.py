@@ -4,12 +4,12 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import limits
-from xl_ldp.tables.sheet import UNCALCULATED, Sheet
+from xl_ldp.tables.sheet import UNCALCULATED, Sheet, column_number
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -17,16 +17,28 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>]*(?<!/
 _FORMULA_OR_ERROR = re.compile(rb'<(?:\w+:)?f[ >/]| t="e"')
 
 
-def read_workbook(data: bytes, wanted: Callable[[str], bool] = lambda name: True) -> list[Sheet]:
-    """The visible sheets that are `wanted`, each from A1."""
+def sheet_names(data: bytes) -> set[str]:
+    """Empty for a file that is no workbook, or one too damaged to tell."""
+    from python_calamine import CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            _check_unpacked(data)
+        return set(CalamineWorkbook.from_filelike(io.BytesIO(data)).sheet_names)
+    except Exception:
+        return set()
+
+
+def read_workbook(data: bytes, wanted: Collection[str] = ()) -> list[Sheet]:
+    """The `wanted` sheets, or else all visible ones, each from A1."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        has_formulas = data.startswith(b"PK") and inspect_package(data)
+        has_formulas = data.startswith(b"PK") and _inspect(data, 4 if wanted else 1)
         book, sheets, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), [], 0
         for meta in book.sheets_metadata:
-            shown = meta.visible == SheetVisibleEnum.Visible
-            if shown and meta.typ == SheetTypeEnum.WorkSheet and wanted(meta.name):
+            chosen = meta.name in wanted if wanted else meta.visible == SheetVisibleEnum.Visible
+            if chosen and meta.typ == SheetTypeEnum.WorkSheet:
                 stored = book.get_sheet_by_name(meta.name)
                 rows, columns = (index + 1 for index in stored.end or (0, 0))
                 limits.check_area(rows, columns)
@@ -42,12 +54,18 @@ def read_workbook(data: bytes, wanted: Callable[[str], bool] = lambda name: True
         ) from None
 
 
-def inspect_package(data: bytes) -> bool:
-    """Checks the limits before anything is loaded, and tells if any cell is a formula or error."""
-    has_formulas, cells = False, 0
+def _check_unpacked(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         unpacked = sum(part.file_size for part in package.infolist())
-        limits.check_bytes(unpacked, limits.MAX_UNPACKED_BYTES, " unpacked")
+    limits.check_bytes(unpacked, limits.MAX_UNPACKED_BYTES, " unpacked")
+
+
+def _inspect(data: bytes, allowance: int) -> bool:
+    """Checks the limits before anything is loaded, and tells if any cell is a formula or error.
+    A report gets an `allowance`, since its results outnumber its inputs."""
+    _check_unpacked(data)
+    has_formulas, cells = False, 0
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
         for name in package.namelist():
             if not re.search(r"worksheets/[^/]*\.xml$", name):
                 continue
@@ -55,11 +73,10 @@ def inspect_package(data: bytes) -> bool:
             for chunk in _chunks(package, name):
                 has_formulas = has_formulas or bool(_FORMULA_OR_ERROR.search(chunk))
                 if filled := _FILLED_CELL.findall(chunk):
-                    limits.check_cells(cells := cells + len(filled))
+                    limits.check_cells((cells := cells + len(filled)) // allowance)
                     rows = max(rows, int(filled[-1][1]))
                     letters.update(column for column, _ in filled)
-            widest = max(letters, key=lambda column: (len(column), column))
-            limits.check_area(rows, sum((c - 64) * 26**i for i, c in enumerate(widest[::-1])))
+            limits.check_area(rows, 1 + max(column_number(column.decode()) for column in letters))
     return has_formulas
 
 

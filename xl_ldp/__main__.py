@@ -1,0 +1,3 @@
+from xl_ldp.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The workbook, its layout stated once, and the results as JSON and text."""

@@ -1,0 +1,37 @@
+"""The results as JSON. Keys are only ever added."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from xl_ldp.study.results import PortfolioResult, Results
+
+JSON_FORMAT = 1
+
+
+def to_json(results: Results) -> str:
+    settings = results.settings.values()
+    document = {
+        "format": JSON_FORMAT,
+        "settings": settings,
+        "defaults_used": [name for name in settings if name not in results.settings.chosen],
+        "portfolios": [_portfolio(result) for result in results.portfolios],
+    }
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def _portfolio(result: PortfolioResult) -> dict[str, Any]:
+    history = result.history
+    return {
+        "name": history.name,
+        "years": history.years,
+        "pool_sizes": history.pool_sizes,
+        "defaults": history.defaults,
+        "warnings": result.warnings,
+        "error": result.error,
+        "headline": result.headline and asdict(result.headline),
+        "estimates": [asdict(estimate) for estimate in result.estimates],
+        "evidence": result.evidence and asdict(result.evidence),
+        "grades": [asdict(grade) for grade in result.grades],
+        "grade_order": result.grade_order or None,
+    }

@@ -1,0 +1,69 @@
+"""The workbook's look: cell formats, page setup, and the one place where cells are written."""
+
+from typing import Any
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from xl_ldp.report import layout
+from xl_ldp.report.cells import Content, Formula, stored
+
+NAVY, GREY, RED, AMBER, GREEN = "#1F3864", "#595959", "#C00000", "#9C5700", "#2E6B30"
+
+HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True}
+INPUT = {"font_color": "#0000C0", "bg_color": "#FFF9E5", "border": 4, "border_color": "#BFBFBF"}
+NOTE = {"font_color": GREY}
+BOLD = {"bold": True}
+WRAP = {"text_wrap": True}
+SECTION = {"bold": True, "font_size": 12, "font_color": NAVY}
+
+_A4 = 9
+
+
+class Page:
+    """A worksheet with the common title and print setup."""
+
+    def __init__(self, book: Any, name: str, formats: dict[str, Any]) -> None:
+        self.book, self.name, self._formats = book, name, formats
+        self.sheet = sheet = book.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(_A4)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        sheet.set_footer("&L&8&F&C&8&A&R&8Page &P of &N")
+        self.put(0, 0, name, {"bold": True, "font_size": 16, "font_color": NAVY})
+        self.put(1, 0, layout.SHEETS[name], NOTE)
+
+    def format(self, *styles: dict[str, Any]) -> Any:
+        merged = {"valign": "top"} | {
+            key: value for style in styles for key, value in style.items()
+        }
+        key = repr(sorted(merged.items()))
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format(merged)
+        return self._formats[key]
+
+    def put(self, row: int, column: int, content: Content, *styles: dict[str, Any]) -> None:
+        self.write(row, column, content, self.format(*styles))
+
+    def write(self, row: int, column: int, content: Content, cell_format: Any) -> None:
+        value = stored(content)
+        if isinstance(content, Formula):
+            self.sheet.write_formula(row, column, content.text, cell_format, value)
+        elif isinstance(value, str):
+            self.sheet.write_string(row, column, value, cell_format)
+        elif isinstance(value, bool):
+            self.sheet.write_boolean(row, column, value, cell_format)
+        elif value is None:
+            self.sheet.write_blank(row, column, None, cell_format)
+        else:
+            self.sheet.write_number(row, column, value, cell_format)
+
+    def name_cells(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
+        cells = xl_range_abs(row, column, row + rows - 1, column + columns - 1)
+        self.book.define_name(name, f"={quote_sheetname(self.name)}!{cells}")
+
+    def highlight(self, cells: tuple[int, int, int, int], when: str, style: dict[str, Any]) -> None:
+        """`when` is a formula for the top left cell."""
+        rule = {"type": "formula", "criteria": when, "format": self.book.add_format(style)}
+        self.sheet.conditional_format(*cells, rule)

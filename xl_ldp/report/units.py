@@ -1,0 +1,44 @@
+"""Figures in the units that the workbook shows, with how closely another machine repeats them."""
+
+from xl_ldp.report.cells import EXACT_TOLERANCE, Approximate
+from xl_ldp.report.layout import BPS
+from xl_ldp.study.results import Estimate
+
+_SEARCHED = 2e-5  # a Monte Carlo search ends where rounding lets it
+
+
+def bps(pd: float | None) -> float | None:
+    return None if pd is None else BPS * pd
+
+
+def unit(estimate: Estimate) -> str:
+    return "%" if estimate.is_correlation else "bps"
+
+
+def scale(is_correlation: bool) -> int:
+    return 100 if is_correlation else BPS
+
+
+def in_unit(value: float | None, is_correlation: bool, tolerance: float) -> Approximate | None:
+    """The tolerance is relative for a PD, and absolute for a correlation, which may be 0."""
+    if value is None:
+        return None
+    shown = scale(is_correlation) * value
+    return Approximate(shown, tolerance * (100 if is_correlation else shown))
+
+
+def fitted(estimate: Estimate) -> Approximate | None:
+    return in_unit(estimate.exact, estimate.is_correlation, EXACT_TOLERANCE)
+
+
+def simulated(estimate: Estimate, value: float | None) -> Approximate | None:
+    return in_unit(value, estimate.is_correlation, _SEARCHED)
+
+
+def spread(estimate: Estimate, value: float | None) -> Approximate | None:
+    """A standard deviation, or a multiple of one."""
+    mean = in_unit(estimate.mc_mean, estimate.is_correlation, EXACT_TOLERANCE)
+    if value is None or mean is None:
+        return None
+    shown = scale(estimate.is_correlation) * value
+    return Approximate(shown, 0.01 * shown + mean.tolerance)
