@@ -171,11 +171,15 @@ def verify(report: Annotated[Path, typer.Argument(metavar="REPORT.xlsx")]) -> No
 
 
 @app.command()
-def install() -> None:
+def install(
+    addin: Annotated[
+        Path | None, _option("A copy of the add-in to use, such as a signed one.")
+    ] = None,
+) -> None:
     """Set up the Excel add-in for this Python, for this user."""
     from xl_ldp.excel import installation
 
-    print(installation.install())
+    print(installation.install(addin))
 
 
 @app.command()

@@ -22,9 +22,8 @@ def cohort_bound(
     """
     counts = as_counts(inputs.as_number(n, "n (the cohort's size)"), inputs.as_number(k, "k"))
     level, span = as_gamma(gamma), _as_years(years)
-    return bounds.cohort_bound(
-        *counts.n, *counts.k, span, level, as_rho(rho), as_theta(theta)
-    ).value
+    (size,), (failed,) = counts.n, counts.k
+    return bounds.cohort_bound(size, failed, span, level, as_rho(rho), as_theta(theta)).value
 
 
 def most_prudent(

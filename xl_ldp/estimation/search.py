@@ -60,7 +60,8 @@ class Coordinates:
         return np.array([point.c / self._c_unit, v, 2 * math.atanh(point.theta)])
 
     def of(self, point: Point) -> Array:
-        return np.clip(self._stretch(point)[self.free], self.low, self.high)
+        inside: Array = np.clip(self._stretch(point)[self.free], self.low, self.high)
+        return inside
 
     def point(self, coordinates: Array) -> Point:
         full = np.zeros(3)

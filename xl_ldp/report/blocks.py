@@ -30,7 +30,7 @@ def result_blocks(
             Block.of(layout.RECORD, [[item] for item in layout.RECORD_ITEMS]),
         ]
     settings, each = results.settings, results.portfolios
-    runs = [f"Run {run + 1}" for run in range(settings.runs * settings.monte_carlo)]
+    runs = layout.run_headings(settings.runs * settings.monte_carlo)
     grid: Sequence[Row] = entered.grid
     return [
         Block.of(layout.SUMMARY, (_summary_row(result, settings) for result in each)),

@@ -69,6 +69,7 @@ def _write_choice(page: Page, shown: str, count: int) -> None:
     page.sheet.set_column(_PICKED.column, _PICKED.column + len(POINTS.columns), 13)
     page.put(4, 0, "Choose a portfolio", styles.BOLD)
     page.put(4, 1, None, styles.INPUT, {"num_format": "@"})
+    page.name_cells(layout.CHOICE_NAME, 4, 1)
     page.put(4, 2, " Blank shows the first.", styles.NOTE)
     summary = layout.SUMMARY.name
     page.book.define_name(

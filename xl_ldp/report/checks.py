@@ -78,9 +78,9 @@ def check_rows(entered: Entered, results: Results, places: Mapping[str, Place]) 
             totals.append(sheet.add(check, "count", sum(counts), live, 0))
         _independent(sheet, result.benchmarks, *totals)
         _one_period(sheet, result, result.benchmarks, results.settings.rho)
-        for check in result.convergence:
-            change = Approximate(1e6 * check.change, 1e6 * check.tolerance)
-            sheet.add(check.name, "ppm", 0, change, 1e6 * check.tolerance)
+        for grids in result.convergence:
+            change = Approximate(1e6 * grids.change, 1e6 * grids.tolerance)
+            sheet.add(grids.name, "ppm", 0, change, 1e6 * grids.tolerance)
         _monte_carlo(sheet, result)
         for finding, count in _data_findings(result):
             sheet.add(f"Data: {finding}", "count", 0, count, 0, REVIEW)

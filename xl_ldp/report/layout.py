@@ -113,6 +113,12 @@ RESULTS = Table(
 )
 RUNS = Table("ldp_run_values", "Runs", _FIGURE, open_ended=True)
 RUN_COLUMN = Column("Run", 10, "#,##0.000")
+
+
+def run_headings(runs: int) -> list[str]:
+    return [f"{RUN_COLUMN.heading} {run + 1}" for run in range(runs)]
+
+
 EVIDENCE = Table(
     "ldp_evidence",
     "Evidence",
@@ -268,7 +274,7 @@ NOTES = (
     Field("reviewer", "Reviewed by", "Name and date."),
 )
 
-FORMAT_NAME, STATUS_NAME = "ldp_format", "ldp_status"
+FORMAT_NAME, STATUS_NAME, CHOICE_NAME = "ldp_format", "ldp_status", "ldp_charted"
 RECORD_ITEMS = ("Estimated at (UTC)", "Software", "Monte Carlo", "Digest of the inputs (SHA-256)")
 RECORD = Table("ldp_record", "Record", (Column("Item", 32), Column("Value", 18)), header_row=6)
 USED = Table(

@@ -4,7 +4,6 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from xl_ldp.report import layout
 from xl_ldp.report.cells import Content, Formula, stored
 
 NAVY, GREY, RED, AMBER, GREEN = "#1F3864", "#595959", "#C00000", "#9C5700", "#2E6B30"
@@ -22,7 +21,7 @@ _A4 = 9
 class Page:
     """A worksheet with the common title and print setup."""
 
-    def __init__(self, book: Any, name: str, formats: dict[str, Any]) -> None:
+    def __init__(self, book: Any, name: str, formats: dict[str, Any], about: str) -> None:
         self.book, self.name, self._formats = book, name, formats
         self.sheet = sheet = book.add_worksheet(name)
         sheet.hide_gridlines(2)
@@ -31,8 +30,9 @@ class Page:
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.set_footer("&L&8&F&C&8&A&R&8Page &P of &N")
+        sheet.set_row(0, 24)
         self.put(0, 0, name, {"bold": True, "font_size": 16, "font_color": NAVY})
-        self.put(1, 0, layout.SHEETS[name], NOTE)
+        self.put(1, 0, about, NOTE)
 
     def format(self, *styles: dict[str, Any]) -> Any:
         merged = {"valign": "top"} | {

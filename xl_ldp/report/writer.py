@@ -1,7 +1,9 @@
 """Writes the workbook: the template, with or without inputs and results."""
 
 import io
+import textwrap
 import zipfile
+from collections.abc import Callable
 from typing import Any
 
 import xlsxwriter
@@ -22,10 +24,14 @@ UP_TO_DATE = "Results match the inputs."
 OUT_OF_DATE = "Results are out of date: an input differs from what was estimated. Estimate again."
 
 _WITHOUT_STATUS = ("Inputs", "Settings", "Method", "Record")
-_PORTRAIT = ("Inputs", "Results", "Evidence", "Years", "Checks", "Record")
+_PORTRAIT = ("Inputs", "Results", "Years", "Record")
 
 
-def workbook_bytes(entered: Entered, results: Results | None = None) -> bytes:
+def workbook_bytes(
+    entered: Entered,
+    results: Results | None = None,
+    add_sheet: Callable[[Any], None] = lambda book: None,
+) -> bytes:
     """The ZIP comment marks the file as untouched: any program that saves it drops the mark."""
     blocks = {block.table: block for block in result_blocks(entered, results)}
     if results and blocks[layout.GRADES].is_empty:
@@ -37,8 +43,8 @@ def workbook_bytes(entered: Entered, results: Results | None = None) -> bytes:
         )
         formats: dict[str, Any] = {}
         pages = {
-            name: Page(book, name, formats)
-            for name in layout.SHEETS
+            name: Page(book, name, formats, about)
+            for name, about in layout.SHEETS.items()
             if name != layout.GRADES.sheet or layout.GRADES in blocks
         }
         status = UP_TO_DATE if results else NO_RESULTS
@@ -58,6 +64,9 @@ def workbook_bytes(entered: Entered, results: Results | None = None) -> bytes:
         charts.write_charts(pages["Charts"], blocks[layout.POINTS])
         if layout.GRADES in blocks:
             charts.write_grade_chart(pages["Grades"], blocks[layout.POINTS])
+            if results is None:
+                pages["Grades"].sheet.hide()  # until a run from the ribbon finds grades
+        add_sheet(book)
     with zipfile.ZipFile(file, "a") as package:
         package.comment = untouched_mark(results is not None)
     return file.getvalue()
@@ -85,12 +94,14 @@ def _write_table(page: Page, block: Block) -> None:
             sheet.set_column(index, index, column.width, page.format(column_styles[index]))
         for index in range(width, len(columns)):  # ready for the headings of more runs
             page.put(top, index, None, {"align": "right", "bold": True})
+        lines = max(len(textwrap.wrap(c.heading, int(c.width) - 1)) for c in table.columns)
+        sheet.set_row(top, 15 * lines + 3)
         sheet.repeat_rows(top)
         if top < 10:
             sheet.freeze_panes(top + 1, 1)
-        whole = (top + 1, 0, LAST_ROW - 1, len(table.columns) - 1)
+        labels = (top + 1, 0, LAST_ROW - 1, 0)
         new_portfolio = f'=AND($A{top + 2}<>"",$A{top + 2}<>$A{top + 1})'
-        page.highlight(whole, new_portfolio, {"top": 1, "top_color": "#A6A6A6"})
+        page.highlight(labels, new_portfolio, {"top": 1, "top_color": "#A6A6A6", "bold": True})
     for index, heading in enumerate(block.rows[0]):
         page.put(top, index, heading, column_styles[index], styles.HEADER, {"valign": "bottom"})
     formats = [page.format(style) for style in column_styles[:width]]

@@ -22,6 +22,9 @@ Task = Callable[[], Any]
 
 MAX_WORKERS = 8
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+_IN_BACKGROUND = sum(  # on Windows, so that Excel stays quick
+    getattr(subprocess, flag, 0) for flag in ("CREATE_NO_WINDOW", "BELOW_NORMAL_PRIORITY_CLASS")
+)
 
 
 def available_workers() -> int:
@@ -29,25 +32,23 @@ def available_workers() -> int:
     return min(cores or 1, MAX_WORKERS)
 
 
-def start_child(
-    module: str, errors: int | IO[bytes] = subprocess.DEVNULL
-) -> subprocess.Popen[bytes]:
+def start_child(module: str) -> subprocess.Popen[bytes]:
     """Runs `module.serve()` with the parent's import path, out of reach of Ctrl-C."""
     start = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as child; child.serve()"
     return subprocess.Popen(
         [
             sys.executable,
-            "-BPE" if sys.flags.ignore_environment else "-BP",
+            "-PE" if sys.flags.ignore_environment else "-P",
             "-c",
             start,
             *map(str, sys.path),
         ],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=errors,
+        stderr=subprocess.DEVNULL,
         env=os.environ | _ONE_THREAD,
         start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        creationflags=_IN_BACKGROUND,
     )
 
 

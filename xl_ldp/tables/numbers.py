@@ -102,9 +102,9 @@ def _decide(
         return mark not in own
     if own:
         return None
-    if certain and max(certain):
+    if largest := max(certain, default=0):
         smallest = min(abs(int(text.replace(mark, ""))) for text in texts)
-        return True if smallest <= 20 * max(certain) else None
+        return True if smallest <= 20 * largest else None
     if len(beside) == 1 and _OTHER[mark] in beside:
         return True
     if all(text.endswith("000") for text in texts):

@@ -123,7 +123,8 @@ class Chain:
         if points > _MAX_POINTS:
             raise ConvergenceError.of("The likelihood")
         offsets: Array = ((below + above) / (points - 1))[:, None] * np.arange(points)
-        return offsets - below[:, None]
+        offsets -= below[:, None]
+        return offsets
 
     def _transition_block(self, years: slice) -> Array:
         return transition(self.offsets[:-1][years], self.offsets[1:][years], self.theta)

@@ -33,7 +33,7 @@ class OnePeriod:
         self.over_factor = self.s**2 * sharpness < 0.25
         if self.over_factor:
             count = math.ceil(normal_reach(depth) * self.s / step)
-            self.points = np.arange(-count, count + 1) * step
+            self.points: Array = step * np.arange(-count, count + 1, dtype=np.float64)
             mass = np.exp(-0.5 * (self.points / self.s) ** 2)
         else:
             ladder = _LADDER * normal_reach(depth) / math.sqrt(information)
@@ -41,7 +41,8 @@ class OnePeriod:
             heights = self._log_density(trials)
             outside = trials[heights < heights[len(ladder)] - depth]
             low = outside[outside < centre].max(initial=-40)
-            self.points = np.arange(low, outside[outside > centre].min(initial=40), step)
+            high = outside[outside > centre].min(initial=40)
+            self.points = np.arange(low, high, step, dtype=np.float64)
             log_mass = self._log_density(self.points)
             mass = np.exp(log_mass - log_mass.max())
         self.mass = mass / mass.sum()

@@ -73,7 +73,7 @@ class _Profile:
         return self.top.height - peak.height
 
     def _moved(self, point: Point, value: float) -> Point:
-        return Point(*point[: self.index], value, *point[self.index + 1 :])
+        return point._replace(**{point._fields[self.index]: value})
 
     def _climb(self, start: Point, stage: tuple[float, float]) -> Peak:
         depth, slope = stage

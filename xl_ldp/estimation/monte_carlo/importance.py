@@ -74,7 +74,8 @@ def _log_joint(
     y = c / math.sqrt(1 - rho) + model.loading(rho) * x
     data: Array = model.log_binomial(periods.n[:, None], periods.k[:, None], y).sum(axis=0)
     volume: Array = np.log(pivots).sum(axis=0) + (len(periods) - 1) * math.log1p(-(theta**2))
-    return data - 0.5 * (prior + volume)
+    height: Array = data - 0.5 * (prior + volume)
+    return height
 
 
 class Likelihood:

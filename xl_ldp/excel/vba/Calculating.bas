@@ -1,0 +1,149 @@
+' Stands between the LDP_ wrappers and Python: cells in, values or real errors out.
+Option Explicit
+Option Private Module
+
+Private Const OMITTED As Long = -2147352572 ' xlwings' code for an argument that was left out
+Private Const MOST_CELLS As Long = 3000000
+Private Const MOST_REASONS As Long = 5000
+
+Private reasons As Collection
+Private explaining As Boolean
+Private firstReason As String
+
+Public Function Given(Optional ByRef argument As Variant) As Variant
+    If IsMissing(argument) Then
+        Given = OMITTED
+    ElseIf IsObject(argument) Then
+        Set Given = argument
+    Else
+        Given = argument
+    End If
+End Function
+
+Public Function Answer(ByVal functionName As String, ByVal arguments As Variant) As Variant
+    Dim i As Long, values As Variant, passedOn As Variant, result As Variant
+    On Error GoTo Failed
+    values = Array()
+    If UBound(arguments) >= 0 Then ReDim values(0 To UBound(arguments))
+    For i = 0 To UBound(arguments)
+        values(i) = ValuesOf(arguments(i))
+        passedOn = FirstError(values(i))
+        If IsError(passedOn) Then
+            Remember "Argument " & (i + 1) & " of " & functionName & " holds an error, which is " & _
+                "passed on. Correct the cell that it comes from."
+            Answer = passedOn
+            Exit Function
+        End If
+    Next i
+    result = Calculated(functionName, values)
+    If Complaint(result) = "" Then
+        If IsArray(result) Then MarkUnavailable result
+        Answer = result
+    Else
+        Remember Complaint(result)
+        If Left$(result, 5) = "#NUM!" Then Answer = CVErr(xlErrNum) Else Answer = CVErr(xlErrValue)
+    End If
+    Exit Function
+Failed:
+    Remember Err.Description
+    Answer = CVErr(xlErrValue)
+End Function
+
+Private Function ValuesOf(ByRef argument As Variant) As Variant
+    Dim part As Range
+    If Not IsObject(argument) Then
+        ValuesOf = argument
+        Exit Function
+    End If
+    If argument.Areas.Count > 1 Then Refuse "An argument is several separate ranges. Give one block of cells."
+    Set part = UsedPart(argument)
+    If part.CountLarge > MOST_CELLS Then Refuse "A range has over 3 million cells. Select the history alone."
+    ValuesOf = part.Value2
+End Function
+
+Private Function FirstError(ByRef values As Variant) As Variant
+    Dim entry As Variant
+    If IsError(values) Then FirstError = values
+    If Not IsArray(values) Then Exit Function
+    For Each entry In values
+        If IsError(entry) Then
+            FirstError = entry
+            Exit Function
+        End If
+    Next entry
+End Function
+
+' A single row arrives with one dimension.
+Private Sub MarkUnavailable(ByRef result As Variant)
+    Dim r As Long, c As Long, lastColumn As Long
+    lastColumn = -1
+    On Error Resume Next
+    lastColumn = UBound(result, 2)
+    On Error GoTo 0
+    For r = 0 To UBound(result, 1)
+        If lastColumn < 0 Then
+            If CStr(result(r)) = "#N/A" Then result(r) = CVErr(xlErrNA)
+        End If
+        For c = 0 To lastColumn
+            If CStr(result(r, c)) = "#N/A" Then result(r, c) = CVErr(xlErrNA)
+        Next c
+    Next r
+End Sub
+
+Private Function KeyOf(ByVal target As Range) As String
+    KeyOf = target.Cells(1, 1).Address(External:=True) & target.Cells(1, 1).Formula
+End Function
+
+Private Sub Remember(ByVal reason As String)
+    If explaining Then
+        If firstReason = "" Then firstReason = reason
+        Exit Sub
+    End If
+    If reasons Is Nothing Then Set reasons = New Collection
+    If reasons.Count >= MOST_REASONS Then Set reasons = New Collection
+    On Error Resume Next
+    reasons.Remove KeyOf(CallingCell())
+    reasons.Add reason, KeyOf(CallingCell())
+End Sub
+
+' Calculates the formula again, so that it also works in a workbook that was just opened. What
+' was remembered serves for the formulas that Evaluate cannot take, such as very long ones.
+Public Function Explanation(ByRef argument As Variant) As String
+    Dim target As Range, content As String, again As Variant
+    If explaining Then Exit Function
+    If Not IsObject(argument) Then
+        Explanation = "Give LDP_WHY a reference to the cell that shows the error."
+        Exit Function
+    End If
+    Set target = argument.Cells(1, 1)
+    If Not IsError(target.Value2) Then
+        Explanation = "That cell shows no error."
+        Exit Function
+    End If
+    content = WholeResult(target).Cells(1, 1).Formula
+    If InStr(1, content, "LDP_", vbTextCompare) = 0 Then
+        Explanation = "That cell holds no LDP formula. Look at the cells that it refers to."
+        Exit Function
+    End If
+    On Error Resume Next
+    firstReason = ""
+    explaining = True
+    again = target.Worksheet.Evaluate(content)
+    explaining = False
+    If firstReason = "" And IsError(again) Then firstReason = reasons.Item(KeyOf(target))
+    On Error GoTo 0
+    If firstReason = "" Then firstReason = UsualReason(CStr(target.Value2))
+    Explanation = firstReason
+End Function
+
+Private Function UsualReason(ByVal shown As String) As String
+    If shown = CStr(CVErr(xlErrNA)) Then
+        UsualReason = "The data do not identify this figure, or the array has more cells than figures."
+    ElseIf shown = CStr(CVErr(xlErrName)) Then
+        UsualReason = "Excel does not know a name in the formula. Check its spelling, or press Repair links."
+    ElseIf Right$(shown, 4) = "2045" Then
+        UsualReason = "The result has no room to spill. Clear the cells below and beside it."
+    Else
+        UsualReason = "No cause is known. Check the number of arguments, then press F2 and Enter in that cell."
+    End If
+End Function

@@ -1,0 +1,34 @@
+' Every button of the LDP tab, under one error handler.
+Option Explicit
+Option Private Module
+
+Public Sub OnButton(ByVal control As Object)
+    Dim cause As String, book As Workbook, repaired As Long
+    On Error GoTo Failed
+    Select Case control.ID
+        Case "ldpEmpty": NewWorkbook ""
+        Case "ldpMoodys": NewWorkbook "moodys"
+        Case "ldpFictitious": NewWorkbook "fictitious"
+        Case "ldpImport": ImportData
+        Case "ldpEstimate": StartRun OpenBook(), False
+        Case "ldpMonteCarlo": StartRun OpenBook(), True
+        Case "ldpCancel": CancelRun
+        Case "ldpReport": SaveReport OpenBook()
+        Case "ldpExamples": InsertExamples
+        Case "ldpSelfTest": SelfTest
+        Case "ldpHelp": OpenSheet "help", book
+        Case "ldpRepair"
+            RepairLinks OpenBook(), repaired
+            Tell IIf(repaired = 0, "No link needed repair.", "The LDP formulas now use your own add-in.")
+    End Select
+    Exit Sub
+Failed:
+    cause = Err.Description
+    RestoreExcel
+    Warn cause
+End Sub
+
+Private Function OpenBook() As Workbook
+    If ActiveWorkbook Is Nothing Then Refuse "Open a workbook first. If it is in Protected View, enable editing."
+    Set OpenBook = ActiveWorkbook
+End Function

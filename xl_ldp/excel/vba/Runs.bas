@@ -1,0 +1,110 @@
+' Follows a run in Python with a timer, and brings its results into the workbook that started it.
+Option Explicit
+Option Private Module
+
+Private startedBy As Workbook
+Private nextTick As Date
+Private ticking As Boolean
+
+Public Sub StartRun(ByVal book As Workbook, ByVal monteCarlo As Boolean)
+    If AskRun("is_running", Array()) Then
+        If Not ticking Then Schedule ' VBA was reset, or the results could not be saved
+        Refuse "A run is already going. Wait for it, or press Cancel."
+    End If
+    If ticking Then Tick ' Python has died, and the run with it
+    AskRun "start", Array(Contents(book), monteCarlo)
+    Set startedBy = book
+    Application.StatusBar = "xl-ldp: starting"
+    Schedule
+End Sub
+
+Public Sub CancelRun()
+    If Not ticking Then
+        If Not AskRun("is_running", Array()) Then Refuse "No run is going."
+    End If
+    EndRun
+    Tell "The run was cancelled. No result has changed."
+End Sub
+
+Public Sub StopFollowing()
+    On Error Resume Next
+    If ticking Then Application.OnTime nextTick, TickName(), , False
+    ticking = False
+    Application.StatusBar = False
+End Sub
+
+Private Sub EndRun()
+    StopFollowing
+    Set startedBy = Nothing
+    AskRun "end", Array()
+End Sub
+
+Private Function TickName() As String
+    TickName = "'" & ThisWorkbook.Name & "'!Tick"
+End Function
+
+Private Sub Schedule()
+    nextTick = Now + TimeSerial(0, 0, 1)
+    Application.OnTime nextTick, TickName()
+    ticking = True
+End Sub
+
+Public Sub Tick()
+    Dim news As Variant, cause As String
+    On Error GoTo Failed
+    StopFollowing
+    If Not AskRun("is_running", Array()) And startedBy Is Nothing Then Exit Sub
+    news = AskRun("poll", Array())
+    If news(0) = "running" Then
+        Application.StatusBar = "xl-ldp: " & news(1)
+        Schedule
+    ElseIf news(0) = "finished" Then
+        Deliver news(1)
+    Else
+        EndRun
+        Warn "The run failed, and no result has changed. " & news(1)
+    End If
+    Exit Sub
+Failed:
+    cause = Err.Description
+    RestoreExcel
+    Warn "The run's results did not reach the workbook. " & cause
+End Sub
+
+Private Sub Deliver(ByVal summary As String)
+    Dim book As Workbook, cause As String, rescued As String, changed As Boolean
+    Set book = startedBy
+    cause = TryToDeliver(book)
+    If cause <> "" Then
+        rescued = AskRun("rescue", Array())
+        EndRun
+        Warn cause & " So the results were saved as a workbook of their own, which opens now:" & vbLf & rescued
+        Workbooks.Open rescued
+        Exit Sub
+    End If
+    changed = AskRun("inputs_changed", Array(Contents(book)))
+    EndRun
+    If Not NamedCells(book, "ldp_self_test") Is Nothing Then
+        NamedCells(book, "ldp_self_test").Worksheet.Calculate
+        Tell "Self-test: " & NamedCells(book, "ldp_self_test").Value2
+    ElseIf changed Then
+        Warn "The inputs of " & book.Name & " changed during the run, so its results are marked out of date. Run it again."
+    Else
+        Tell "The results are in " & book.Name & "." & vbLf & vbLf & summary
+    End If
+End Sub
+
+Private Function TryToDeliver(ByVal book As Workbook) As String
+    Dim candidate As Workbook
+    On Error GoTo Failed
+    For Each candidate In Workbooks
+        If candidate Is book Then
+            WriteResults book
+            Exit Function
+        End If
+    Next candidate
+    Refuse "The workbook that started the run was closed, or Excel lost track of it."
+Failed:
+    TryToDeliver = Err.Description
+    RestoreExcel
+End Function

@@ -1,0 +1,78 @@
+"""What installing and checking need from Windows: the registry, short paths and xlwings' DLL."""
+
+import ctypes
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from xl_ldp.estimation.errors import InputError
+
+assert sys.platform == "win32"
+
+import winreg  # noqa: E402
+
+_KEY = r"Software\VB and VBA Program Settings\xl-ldp"  # where VBA's GetSetting looks
+_SECTION = rf"{_KEY}\Server"
+
+
+class Link(NamedTuple):
+    """How the add-in finds Python. The fields are the registry's value names."""
+
+    Command: str
+    Dlls: str
+    Log: str
+    Python: str
+
+
+def read_link() -> Link | None:
+    try:
+        with winreg.OpenKey(winreg.HKEY_CURRENT_USER, _SECTION) as key:
+            return Link(*(winreg.QueryValueEx(key, name)[0] for name in Link._fields))
+    except FileNotFoundError:
+        return None
+
+
+def write_link(link: Link | None) -> None:
+    """None removes it."""
+    if link is None:
+        for name in (_SECTION, _KEY):
+            with suppress(FileNotFoundError):
+                winreg.DeleteKey(winreg.HKEY_CURRENT_USER, name)
+        return
+    with winreg.CreateKey(winreg.HKEY_CURRENT_USER, _SECTION) as key:
+        for name, value in link._asdict().items():
+            winreg.SetValueEx(key, name, 0, winreg.REG_SZ, value)
+
+
+def path_for_dll(path: str) -> str:
+    """The DLL takes only the system's code page, and expands "$(" in its command."""
+    short = ctypes.create_unicode_buffer(32768)
+    ctypes.windll.kernel32.GetShortPathNameW(path, short, len(short))
+    for form in (path, short.value):
+        if form and "$(" not in form and form.encode("mbcs", "replace").decode("mbcs") == form:
+            return form
+    raise InputError(
+        f'Excel cannot start Python from {path}: the path holds "$(" or letters outside this '
+        "PC's code page, and has no usable short form. Install in a folder with a plain name."
+    )
+
+
+@contextmanager
+def server(dll: str, command: str) -> Iterator[Callable[..., Any]]:
+    """The server's CallUDF, reached in the way that the add-in reaches it."""
+    import pythoncom
+
+    activate = ctypes.WinDLL(dll).XLPyDLLActivateAuto
+    variant = (ctypes.c_void_p * 4)()  # a VARIANT, whose value lies 8 bytes in
+    value = ctypes.c_void_p.from_buffer(variant, 8)
+    if activate(variant, command.encode("mbcs"), 1):
+        raise OSError(" ".join(ctypes.wstring_at(value.value or 0).split()))
+    wrap = ctypes.PyDLL(pythoncom.__file__).PyCom_PyObjectFromIUnknown
+    wrap.restype = ctypes.py_object
+    dispatch = wrap(value, bytes(pythoncom.IID_IDispatch), 0)
+    member = dispatch.GetIDsOfNames("CallUDF")
+    try:
+        yield lambda *request: dispatch.Invoke(member, 0, pythoncom.DISPATCH_METHOD, 1, *request)
+    finally:
+        activate((ctypes.c_void_p * 4)(), command.encode("mbcs"), -1)
