@@ -79,15 +79,16 @@ Public Sub SelfTest()
 End Sub
 
 ' Excel saves a formula with the path of the add-in that its author had. Only such links change.
-Public Sub RepairLinks(ByVal book As Workbook, ByRef repaired As Long)
-    Dim links As Variant, link As Variant, fileName As String
+Public Sub RepairLinks(ByVal book As Workbook)
+    Dim links As Variant, link As Variant, fileName As String, repaired As Boolean
     links = book.LinkSources(xlExcelLinks)
-    If Not IsArray(links) Then Exit Sub
+    If Not IsArray(links) Then links = Array()
     For Each link In links
         fileName = Mid$(link, InStrRev(Replace(link, "/", "\"), "\") + 1)
         If LCase$(fileName) = LCase$(ThisWorkbook.Name) And LCase$(link) <> LCase$(ThisWorkbook.FullName) Then
             book.ChangeLink link, ThisWorkbook.FullName, xlLinkTypeExcelLinks
-            repaired = repaired + 1
+            repaired = True
         End If
     Next link
+    Tell IIf(repaired, "The LDP formulas now use your own add-in.", "No link needed repair.")
 End Sub

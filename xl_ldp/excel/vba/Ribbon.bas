@@ -3,7 +3,7 @@ Option Explicit
 Option Private Module
 
 Public Sub OnButton(ByVal control As Object)
-    Dim cause As String, book As Workbook, repaired As Long
+    Dim cause As String, book As Workbook
     On Error GoTo Failed
     Select Case control.ID
         Case "ldpEmpty": NewWorkbook ""
@@ -17,9 +17,7 @@ Public Sub OnButton(ByVal control As Object)
         Case "ldpExamples": InsertExamples
         Case "ldpSelfTest": SelfTest
         Case "ldpHelp": OpenSheet "help", book
-        Case "ldpRepair"
-            RepairLinks OpenBook(), repaired
-            Tell IIf(repaired = 0, "No link needed repair.", "The LDP formulas now use your own add-in.")
+        Case "ldpRepair": RepairLinks OpenBook()
     End Select
     Exit Sub
 Failed:

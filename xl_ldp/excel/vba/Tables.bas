@@ -91,14 +91,16 @@ End Sub
 
 ' Text starts with an apostrophe and a formula with "=". The array counts from 0.
 Public Sub Fill(ByVal corner As Range, ByRef typed As Variant)
-    Dim values As Variant, r As Long, c As Long
+    Dim values() As Variant, r As Long, c As Long
     ' Under a filter, Excel would put an array's rows in the wrong places.
     If corner.Worksheet.FilterMode Then corner.Worksheet.ShowAllData
-    values = typed
+    ReDim values(0 To UBound(typed, 1), 0 To UBound(typed, 2))
     For r = 0 To UBound(typed, 1)
         For c = 0 To UBound(typed, 2)
-            If VarType(typed(r, c)) = vbString Then
-                If Left$(typed(r, c), 1) <> "'" Then values(r, c) = Empty
+            If VarType(typed(r, c)) <> vbString Then
+                values(r, c) = typed(r, c)
+            ElseIf Left$(typed(r, c), 1) = "'" Then
+                values(r, c) = typed(r, c)
             End If
         Next c
     Next r

@@ -1,10 +1,7 @@
-' The add-in's start and end, and the opening of other workbooks.
+' The add-in's start and end.
 Option Explicit
 
-Private WithEvents watched As Application
-
 Private Sub Workbook_Open()
-    Set watched = Application
     DescribeFunctions
 End Sub
 
@@ -12,10 +9,4 @@ End Sub
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
     StopFollowing
     Disconnect
-End Sub
-
-Private Sub watched_WorkbookOpen(ByVal Wb As Workbook)
-    Dim repaired As Long
-    On Error Resume Next ' a protected workbook waits for Repair links, which says why
-    RepairLinks Wb, repaired
 End Sub

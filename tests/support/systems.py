@@ -1,0 +1,109 @@
+"""What lies behind the add-in's Declare lines: a stand-in for any platform, or real Windows."""
+
+import contextlib
+import ctypes
+import importlib
+import inspect
+
+_LEFT_OUT = -2147352572
+_CLASSIC_ERRORS = {2007: "#DIV/0!", 2015: "#VALUE!", 2029: "#NAME?", 2036: "#NUM!", 2042: "#N/A"}
+
+
+class StandIn:
+    """Calls the server's modules in this process, and converts values as xlwings 0.37.8 does."""
+
+    def __init__(self):
+        self.settings = {"Command": "pythonw.exe", "Dlls": r"C:\xl-ldp", "Log": r"C:\server.log"}
+        self.has_dll, self.refusal, self.alive = True, "", False
+        self.starts, self.calls = [], []
+
+    def setting(self, key):
+        return self.settings.get(key, "")
+
+    def load(self, path):
+        return int(self.has_dll)
+
+    def activate(self, command, action):
+        if action == -1:
+            self.kill()
+        elif not self.alive:
+            self.starts.append(command)
+            self.alive = not self.refusal
+        return self.refusal
+
+    def kill(self):
+        self.alive = False
+        importlib.import_module("xl_ldp.excel.run_commands").end()
+
+    def call(self, module, name, arguments):
+        if not self.alive:
+            raise ConnectionError("The remote server machine does not exist or is unavailable")
+        self.calls.append(name)
+        function = getattr(importlib.import_module(module), name)
+        parameters = inspect.signature(function).parameters.values()
+        given = [
+            _read(argument, p, grid=module.endswith("functions") or p.name in ("sent", "formulas"))
+            for argument, p in zip(arguments, parameters, strict=True)
+        ]
+        rows = _two_dimensional(function(*given))
+        rows = [["" if value is None else value for value in row] for row in rows]
+        return rows if len(rows) > 1 else rows[0] if len(rows[0]) > 1 else rows[0][0]
+
+
+def _two_dimensional(value):
+    if not isinstance(value, list | tuple):
+        return [[value]]
+    return value if isinstance(value[0], list | tuple) else [value]
+
+
+def _read(argument, parameter, grid):
+    def clean(value):
+        if type(value) is int and value < 0:
+            return _CLASSIC_ERRORS.get(value & 0xFFFF, value)
+        return None if value == "" else value
+
+    if argument == _LEFT_OUT:
+        return None if parameter.default is parameter.empty else parameter.default
+    return [[*map(clean, row)] for row in _two_dimensional(argument)] if grid else clean(argument)
+
+
+class Windows:
+    """The installed registry values, xlwings' DLL, and the COM server that it starts."""
+
+    def __init__(self):
+        self.windows = importlib.import_module("xl_ldp.excel.windows")
+        self.connection, self.dll, self.call_udf = contextlib.ExitStack(), None, None
+
+    def setting(self, key):
+        return getattr(self.windows.read_link(), key, "")
+
+    def load(self, path):
+        self.dll = path
+        return int(bool(ctypes.windll.kernel32.LoadLibraryA(path.encode("mbcs"))))
+
+    def activate(self, command, action):
+        if action == -1:
+            self.connection.close()
+            return ""
+        try:
+            self.call_udf = self.connection.enter_context(self.windows.server(self.dll, command))
+        except OSError as fault:
+            return str(fault)
+        return ""
+
+    def call(self, module, name, arguments):
+        import pythoncom
+        from win32com.client import VARIANT
+
+        def variant(value):
+            """Keeps an array of arrays from being merged into one of more dimensions."""
+            kind = pythoncom.VT_ARRAY | pythoncom.VT_VARIANT
+            if not isinstance(value, tuple):
+                return value
+            ragged = any(isinstance(cell, tuple) for row in value if isinstance(row, tuple) for cell in row)
+            return VARIANT(kind, [*map(variant, value)] if ragged or value is arguments else value)
+
+        try:
+            return self.call_udf(module, name, variant(arguments))
+        except pythoncom.com_error as fault:
+            raise ConnectionError(str(fault)) from None
