@@ -100,7 +100,9 @@ class Windows:
             kind = pythoncom.VT_ARRAY | pythoncom.VT_VARIANT
             if not isinstance(value, tuple):
                 return value
-            ragged = any(isinstance(cell, tuple) for row in value if isinstance(row, tuple) for cell in row)
+            ragged = any(
+                isinstance(cell, tuple) for row in value if isinstance(row, tuple) for cell in row
+            )
             return VARIANT(kind, [*map(variant, value)] if ragged or value is arguments else value)
 
         try:

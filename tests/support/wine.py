@@ -89,8 +89,29 @@ def _forwarding_dll(name, target):
     table, names = base + 40, base + 50
     exports = struct.pack("<12xIIIIIII", names, 1, 1, 1, table, table + 4, table + 8)
     exports += struct.pack("<IIH", names + len(name) + 1, names, 0) + name + b"\0" + target + b"\0"
-    header = b"MZ" + struct.pack("<58xI", 64) + b"PE\0\0" + struct.pack("<HH12xHH", 0x8664, 1, 240, 0x2022)
-    header += struct.pack("<H22xQII6H4xII4xHH", 0x20B, 0x180000000, base, 512, 6, 0, 0, 0, 6, 0, 2 * base, 512, 3, 0x160)
+    header = (
+        b"MZ"
+        + struct.pack("<58xI", 64)
+        + b"PE\0\0"
+        + struct.pack("<HH12xHH", 0x8664, 1, 240, 0x2022)
+    )
+    header += struct.pack(
+        "<H22xQII6H4xII4xHH",
+        0x20B,
+        0x180000000,
+        base,
+        512,
+        6,
+        0,
+        0,
+        0,
+        6,
+        0,
+        2 * base,
+        512,
+        3,
+        0x160,
+    )
     header += struct.pack("<4Q4xI", *[base] * 4, 16) + struct.pack("<II120x", base, len(exports))
     header += struct.pack("<8s4I12xI", b".edata", len(exports), base, 512, 512, 0x40000040)
     return header.ljust(512, b"\0") + exports.ljust(512, b"\0")

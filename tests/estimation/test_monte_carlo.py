@@ -1,0 +1,82 @@
+import ast
+
+import numpy as np
+import pytest
+
+from tests.support.figures import APPENDIX_B, CRISIS, FICTITIOUS, MOODYS, NO_DEFAULTS
+from tests.support.tools import ROOT
+from xl_ldp.study.batch import run_batch
+from xl_ldp.study.settings import choose_settings
+from xl_ldp.tables.history import History
+
+
+def study(history, workers=None, **chosen):
+    n, k = map(tuple, history)
+    histories = [History("test", tuple(range(len(n))), n, k)]
+    return run_batch(histories, choose_settings(chosen), workers=workers).portfolios[0]
+
+
+def assert_agreement(result):
+    compared = [e for e in result.estimates if e.exact is not None and e.mc_mean is not None]
+    assert len(compared) >= 11
+    for e in compared:
+        assert abs(e.mc_mean - e.exact) <= 5 * e.mc_sd + 1e-4 * e.exact, e
+    assert not any("disagree" in warning or "effective" in warning for warning in result.warnings)
+
+
+def test_the_default_study_is_ten_times_as_precise_as_appendix_b():
+    settings, result = choose_settings({}), study(MOODYS)
+    assert settings.runs * settings.draws <= 160_000
+    assert_agreement(result)
+    printed = [*APPENDIX_B["estimated"], *APPENDIX_B["given"]]
+    for e, (_, sd) in zip(result.estimates, printed, strict=True):
+        assert 0 < e.mc_sd * (100 if e.is_correlation else 1e4) <= sd / 10, e
+        assert e.mc_sd == pytest.approx(np.std(e.mc_runs, ddof=1) / 4)
+
+
+@pytest.mark.parametrize(
+    "history", [FICTITIOUS, NO_DEFAULTS, CRISIS], ids=["table 3", "none", "crisis"]
+)
+def test_the_engines_agree(history):
+    assert_agreement(study(history, draws=4096))
+
+
+def test_the_reported_standard_deviation_is_the_true_spread():
+    studies = [study(NO_DEFAULTS, 1, runs=4, draws=128, seed=seed) for seed in range(60)]
+    for position in range(-9, 0):
+        figures = [result.estimates[position] for result in studies]
+        true = np.sqrt(np.mean([(e.mc_mean - e.exact) ** 2 for e in figures]))
+        reported = np.sqrt(np.mean([e.mc_sd**2 for e in figures]))
+        assert 0.7 < true / reported < 1.4  # about 3.3 standard errors of this ratio
+
+
+def test_a_seed_gives_the_same_figures_with_any_number_of_workers():
+    one, three, other = (
+        study(CRISIS, workers, runs=3, draws=256, seed=seed).estimates
+        for workers, seed in ((1, 5), (3, 5), (1, 6))
+    )
+    assert one == three != other
+
+
+def test_the_plain_sampler_agrees_where_the_papers_does():
+    result = study(FICTITIOUS, sampler="plain", runs=8, draws=1500)
+    given = [e for e in result.estimates if e.correlations == "given"]
+    assert given[3].exact == pytest.approx(0.008638773)  # the Poisson form
+    assert all(abs(e.mc_mean - e.exact) < 5 * e.mc_sd for e in given)
+
+
+def test_the_plain_sampler_warns_of_its_effective_sample_size():
+    result = study(MOODYS, sampler="plain", runs=2, draws=500)
+    assert result.estimates[0].effective_sample_size < 5
+    assert any("effective sample size" in warning for warning in result.warnings)
+
+
+def test_it_uses_nothing_of_the_exact_engine():
+    files = list((ROOT / "xl_ldp" / "estimation" / "monte_carlo").glob("*.py"))
+    imports = [
+        ast.unparse(node)
+        for path in files
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    ]
+    assert imports and not [line for line in imports if "exact" in line or "api" in line]

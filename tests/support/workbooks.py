@@ -1,0 +1,32 @@
+import io
+import re
+import zipfile
+
+import openpyxl
+
+
+def cells(path, values=True):
+    """Every filled cell, by address."""
+    return {
+        f"{sheet.title}!{cell.coordinate}": cell.value
+        for sheet in openpyxl.load_workbook(path, data_only=values)
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.value not in (None, "")
+    }
+
+
+def alter(path, address, number):
+    """Changes one cell and nothing else, not even what formulas have stored."""
+    title, _, cell = address.partition("!")
+    part = f"xl/worksheets/sheet{openpyxl.load_workbook(path).sheetnames.index(title) + 1}.xml"
+    with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            if name == part:
+                found = rf'<c r="{cell}"[^>]*?(/>|>.*?</c>)'.encode()
+                content, count = re.subn(
+                    found, f'<c r="{cell}"><v>{number}</v></c>'.encode(), content
+                )
+                assert count == 1
+            new.writestr(name, content)
