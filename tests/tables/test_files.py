@@ -1,0 +1,135 @@
+"""Files as people save them."""
+
+import datetime
+import struct
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+from tests.support import office
+from xl_ldp import InputError, read_histories
+
+ROWS = [
+    ["Segment", "Année", "Obligors", "Defaults"],
+    ["Société", 2007, 1200, 0],
+    ["Société", 2008, 950, 4],
+]
+
+
+def assert_read(path):
+    (history,) = read_histories(path)
+    found = history.name, history.years, history.pool_sizes, history.defaults
+    assert found == ("Société", (2007, 2008), (1200, 950), (0, 4))
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp850"]
+)
+@pytest.mark.parametrize(("separator", "end"), [(",", "\n"), (";", "\r\n"), ("\t", "\r")])
+def test_text(tmp_path, encoding, separator, end):
+    path = tmp_path / "data.txt"
+    path.write_bytes(end.join(separator.join(map(str, row)) for row in ROWS).encode(encoding))
+    assert_read(path)
+
+
+def workbook(path, rows=ROWS):
+    """On a later sheet, under a title, away from A1."""
+    book = openpyxl.Workbook()
+    book.active["A1"] = "Read me first"
+    sheet = book.create_sheet("Data")
+    sheet["B2"] = "Default history"
+    for r, row in enumerate(rows, start=5):
+        for c, value in enumerate(row, start=3):
+            sheet.cell(r, c, value)
+    book.save(path)
+    return path
+
+
+def test_xlsx_with_dates_and_numbers_as_text(tmp_path):
+    rows = [ROWS[0], ["Société", datetime.date(2007, 12, 31), "1,200", "0"], ROWS[2]]
+    assert_read(workbook(tmp_path / "data.xlsx", rows))
+
+
+@pytest.mark.libreoffice
+@pytest.mark.parametrize("kind", ["xlsm", "xls", "ods"])
+def test_other_workbooks(tmp_path, kind):
+    assert_read(office.convert(workbook(tmp_path / "data.xlsx"), kind))
+
+
+@pytest.mark.libreoffice
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_an_error_cell_is_never_a_gap_or_a_repeated_label(tmp_path, kind):
+    for column in (0, 3):
+        rows = [*ROWS, ["Other", 2009, 10, 0]]
+        rows[3][column] = "=1/0"
+        path = office.convert(workbook(tmp_path / "data.xlsx", rows), kind)
+        with pytest.raises(InputError, match=r"Data![CF]8"):
+            for history in read_histories(path):
+                _ = history.counts
+
+
+def test_xlsb(tmp_path):
+    """Written record by record after [MS-XLSB], since no free program saves this format."""
+
+    def record(kind, body=b""):
+        head = bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])
+        return head + bytes([len(body)]) + body
+
+    def text(value):
+        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+    cells = b""
+    for r, row in enumerate(ROWS):
+        cells += record(0, struct.pack("<I13x", r))
+        for c, value in enumerate(row):
+            kind, body = (
+                (6, text(value)) if isinstance(value, str) else (5, struct.pack("<d", value))
+            )
+            cells += record(kind, struct.pack("<I4x", c) + body)
+    sheet = (
+        record(129)
+        + record(148, struct.pack("<4I", 0, 2, 0, 3))
+        + record(145)
+        + cells
+        + record(146)
+    )
+    listed = record(156, struct.pack("<II", 0, 1) + text("rId1") + text("Data"))
+    with zipfile.ZipFile(tmp_path / "data.xlsb", "w") as package:
+        package.writestr(
+            "xl/workbook.bin",
+            record(131) + record(143) + listed + record(144) + record(157) + record(132),
+        )
+        package.writestr("xl/worksheets/sheet1.bin", sheet + record(130))
+        link = '<Relationships><Relationship Id="rId1" Type="/worksheet" Target="worksheets/sheet1.bin"/></Relationships>'
+        package.writestr("xl/_rels/workbook.bin.rels", link)
+        main = '<Relationships><Relationship Id="rId1" Type="/relationships/officeDocument" Target="xl/workbook.bin"/></Relationships>'
+        package.writestr("_rels/.rels", main)
+    assert_read(tmp_path / "data.xlsb")
+
+
+def test_a_formula_with_no_stored_value(tmp_path):
+    rows = [ROWS[0], ["Société", 2007, 1200, "=1+1"]]
+    with pytest.raises(InputError, match=r"Data!F6.* no stored value"):
+        read_histories(workbook(tmp_path / "none.xlsx", rows))
+    with xlsxwriter.Workbook(tmp_path / "zero.xlsx") as book:  # which stores 0 for every formula
+        sheet = book.add_worksheet()
+        for index, row in enumerate(rows):
+            sheet.write_row(index, 0, row)
+    with pytest.raises(InputError, match="no stored value"):
+        read_histories(tmp_path / "zero.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"PK\x03\x04 broken", "cannot be opened as a workbook"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 99)), "neither text nor a workbook"),
+        (b'year,n,k\n2001,"10,0\n2002,10,0\n2003,10,0\n', "quote"),
+    ],
+)
+def test_damaged_files(tmp_path, content, words):
+    (tmp_path / "data.csv").write_bytes(content)
+    with pytest.raises(InputError, match=f"data.csv: .*{words}"):
+        read_histories(tmp_path / "data.csv")
