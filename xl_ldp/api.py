@@ -11,7 +11,7 @@ from xl_ldp.report.opening import open_input
 from xl_ldp.report.writer import workbook_bytes
 from xl_ldp.study.batch import run_batch
 from xl_ldp.study.results import Results
-from xl_ldp.tables.history import History
+from xl_ldp.tables.history import History, completed
 
 
 def read_histories(path: str | PathLike[str]) -> list[History]:
@@ -39,7 +39,7 @@ def run_study(
         entered, path = open_input(source)[0], Path(source)
     else:
         histories = [source] if isinstance(source, History) else list(source)
-        entered, path = Entered.from_histories(histories), None
+        entered, path = Entered.from_histories(map(completed, histories)), None
     entered = entered.with_settings(settings, {})
     chosen = entered.settings(monte_carlo)
     if workbook:

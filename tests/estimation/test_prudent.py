@@ -76,9 +76,8 @@ def test_benjamin_cathcart_and_ryan(years):
     for row in rows:
         n, k = int(row["n"]), int(row["k"])
         found = 100 * ldp.cohort_bound(n, k, years, 0.75, 0.12, 0.3)
-        assert found == pytest.approx(float(row["recomputed"]), rel=2e-3 * (years > 1), abs=6e-6), (
-            row
-        )
+        accuracy = 2e-3 if years > 1 else 1e-6  # of the recomputation: simulated, or a root search
+        assert found == pytest.approx(float(row["recomputed"]), rel=accuracy, abs=6e-6), row
         # Many cells are rounded up to 0.05 or 0.1, so they are good to a digit or about 1%.
         if (years, n, k) not in ((1, 500, 1), (1, 1000, 4)):
             assert found == pytest.approx(float(row["printed"]), abs=0.01, rel=0.012), row

@@ -11,7 +11,7 @@ from xl_ldp.estimation.monte_carlo.draws import Simulated
 from xl_ldp.study import simulation
 from xl_ldp.study.settings import choose_settings
 from xl_ldp.study.workers import Pool
-from xl_ldp.tables.reader import read_data
+from xl_ldp.tables.reader import load_sheets, read_sheets
 
 
 def history(n, k, name="test"):
@@ -20,7 +20,7 @@ def history(n, k, name="test"):
 
 def study(source, **settings):
     if isinstance(source, str):
-        source = read_data(source.encode(), "test").histories
+        source = read_sheets(load_sheets(source.encode())[0], "test").histories
     return ldp.run_study(source, monte_carlo=False, workers=1, **settings)
 
 

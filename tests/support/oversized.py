@@ -14,6 +14,10 @@ def periods(folder):
     return _text(folder, (f"A,{year},10,0" for year in range(1801, 2101))), "limit is 250"
 
 
+def rows(folder):
+    return _text(folder, ["A,2001,1,0"] * 600_000), "limit is 250"
+
+
 def portfolios(folder):
     lines = (f"P{i},{year},10,0" for i in range(20_000) for year in range(2000, 2020))
     return _text(folder, lines), "limit is 2,000"
@@ -54,18 +58,20 @@ def far_cell_in_ods(folder):
     rows = (
         f"<table:table-row>{cell}</table:table-row>"
         '<table:table-row table:number-rows-repeated="90000"><table:table-cell/></table:table-row>'
-        f'<table:table-row><table:table-cell table:number-columns-repeated="1000"/>{cell}</table:table-row>'
+        '<table:table-row><table:table-cell table:number-columns-repeated="1000"/>'
+        f"{cell}</table:table-row>"
     )
     with zipfile.ZipFile(folder / "data.ods", "w") as package:
         package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         package.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         package.writestr(
             "content.xml",
-            '<office:document-content xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"'
+            "<office:document-content"
+            ' xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"'
             ' xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0">'
             f'<table:table table:name="Data">{rows}</table:table></office:document-content>',
         )
     return folder / "data.ods", "Delete stray cells"
 
 
-ALL = periods, portfolios, cells, file_size, unpacked_size, far_cell, far_cell_in_ods
+ALL = periods, rows, portfolios, cells, file_size, unpacked_size, far_cell, far_cell_in_ods

@@ -70,7 +70,7 @@ def test_an_error_cell_is_never_a_gap_or_a_repeated_label(tmp_path, kind):
                 _ = history.counts
 
 
-def test_xlsb(tmp_path):
+def xlsb(path, rows):
     """Written record by record after [MS-XLSB], since no free program saves this format."""
 
     def record(kind, body=b""):
@@ -80,33 +80,35 @@ def test_xlsb(tmp_path):
     def text(value):
         return struct.pack("<I", len(value)) + value.encode("utf-16-le")
 
-    cells = b""
-    for r, row in enumerate(ROWS):
-        cells += record(0, struct.pack("<I13x", r))
-        for c, value in enumerate(row):
-            kind, body = (
-                (6, text(value)) if isinstance(value, str) else (5, struct.pack("<d", value))
-            )
-            cells += record(kind, struct.pack("<I4x", c) + body)
-    sheet = (
-        record(129)
-        + record(148, struct.pack("<4I", 0, 2, 0, 3))
-        + record(145)
-        + cells
-        + record(146)
-    )
+    def cell(column, value):
+        place = struct.pack("<I4x", column)
+        if value is ZeroDivisionError:
+            return record(3, place + b"\x07")
+        if isinstance(value, str):
+            return record(6, place + text(value))
+        return record(5, place + struct.pack("<d", value))
+
+    def link(kind, target):
+        relation = f'<Relationship Id="rId1" Type="/relationships/{kind}" Target="{target}"/>'
+        return f"<Relationships>{relation}</Relationships>"
+
+    sheet = [record(129), record(148, struct.pack("<4I", 0, 2, 0, 3)), record(145)]
+    for r, row in enumerate(rows):
+        sheet += [record(0, struct.pack("<I13x", r)), *(cell(*each) for each in enumerate(row))]
     listed = record(156, struct.pack("<II", 0, 1) + text("rId1") + text("Data"))
-    with zipfile.ZipFile(tmp_path / "data.xlsb", "w") as package:
-        package.writestr(
-            "xl/workbook.bin",
-            record(131) + record(143) + listed + record(144) + record(157) + record(132),
-        )
-        package.writestr("xl/worksheets/sheet1.bin", sheet + record(130))
-        link = '<Relationships><Relationship Id="rId1" Type="/worksheet" Target="worksheets/sheet1.bin"/></Relationships>'
-        package.writestr("xl/_rels/workbook.bin.rels", link)
-        main = '<Relationships><Relationship Id="rId1" Type="/relationships/officeDocument" Target="xl/workbook.bin"/></Relationships>'
-        package.writestr("_rels/.rels", main)
-    assert_read(tmp_path / "data.xlsb")
+    book = [record(131), record(143), listed, record(144), record(157), record(132)]
+    with zipfile.ZipFile(path, "w") as package:
+        package.writestr("xl/workbook.bin", b"".join(book))
+        package.writestr("xl/worksheets/sheet1.bin", b"".join([*sheet, record(146), record(130)]))
+        package.writestr("xl/_rels/workbook.bin.rels", link("worksheet", "worksheets/sheet1.bin"))
+        package.writestr("_rels/.rels", link("officeDocument", "xl/workbook.bin"))
+    return path
+
+
+def test_xlsb(tmp_path):
+    assert_read(xlsb(tmp_path / "data.xlsb", ROWS))
+    with pytest.raises(InputError, match="Data!A4 holds the error #DIV/0!"):
+        read_histories(xlsb(tmp_path / "error.xlsb", [*ROWS, [ZeroDivisionError, 2009, 10, 0]]))
 
 
 def test_a_formula_with_no_stored_value(tmp_path):

@@ -4,11 +4,11 @@ import pytest
 
 from tests.support.figures import MOODYS, MOODYS_YEARS
 from xl_ldp import InputError
-from xl_ldp.tables.reader import read_data
+from xl_ldp.tables.reader import load_sheets, read_sheets
 
 
 def read(text):
-    return read_data(text.replace("|", "\n").encode(), "file").histories
+    return read_sheets(load_sheets(text.replace("|", "\n").encode())[0], "file").histories
 
 
 def counts(history):
@@ -24,7 +24,8 @@ SAME = {
     "no headings, across": "2007,2008,2009|1200,1300,950|0,4,1",
     "fiscal years": "FY,rated,defaulted|FY2007,1200,0|FY2008,1300,4|FY09,950,1",
     "dates": "date,n,k|2007-12-31,1200,0|31/12/2008,1300,4|Dec 2009,950,1",
-    "title, notes and total": "Bank book|,,|year,n,k|2007,1200,0||2008,1300,4|2009,950,1|Total,3450,5|Source: us",
+    "title, notes and total": "Bank book|,,|year,n,k|2007,1200,0||"
+    "2008,1300,4|2009,950,1|Total,3450,5|Source: us",
     "German": " Jahr ; Schuldner ; Ausfälle |2007;1.200;0|2008;1.300;4,0|2009;950;1",
     "grouped": 'year,n,k|2007,"1,200",0|2008,1 300,4|2009,950,1',
     "rates beside pools": "year,n,default rate|2007,1200,0.00%|2008,1300,0.31%|2009,950,0.11%",
@@ -42,11 +43,14 @@ def test_one_history_in_many_forms(text):
 GRADED = {
     "long": "grade,year,n,k|A,2020,10,0|A,2021,11,1|B,2020,20,2|B,2021,21,3",
     "merged labels": "grade,year,n,k|A,2020,10,0|,2021,11,1|B,2020,20,2|,2021,21,3",
-    "a pair for each grade": "year,A obligors,A defaults,B obligors,B defaults|2020,10,0,20,2|2021,11,1,21,3",
+    "a pair for each grade": "year,A obligors,A defaults,B obligors,B defaults|"
+    "2020,10,0,20,2|2021,11,1,21,3",
     "a pair for each year": "rating,n 2020,k 2020,n 2021,k 2021|A,10,0,11,1|B,20,2,21,3",
-    "two heading rows": ",2020,,2021,|rating,obligors,defaults,obligors,defaults|A,10,0,11,1|B,20,2,21,3",
+    "two heading rows": ",2020,,2021,|rating,obligors,defaults,obligors,defaults|"
+    "A,10,0,11,1|B,20,2,21,3",
     "two tables": "Obligors,2020,2021|A,10,11|B,20,21|Total,30,32||Defaults,2020,2021|A,0,1|B,2,3",
-    "two tables, years down": "Obligors|year,A,B|2020,10,20|2021,11,21||Defaults|year,A,B|2020,0,2|2021,1,3",
+    "two tables, years down": "Obligors|year,A,B|2020,10,20|2021,11,21||"
+    "Defaults|year,A,B|2020,0,2|2021,1,3",
 }
 
 

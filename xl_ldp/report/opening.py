@@ -14,7 +14,7 @@ from xl_ldp.report.cells import Named
 from xl_ldp.report.entered import Entered
 from xl_ldp.report.layout import Place
 from xl_ldp.tables import limits, workbooks
-from xl_ldp.tables.reader import read_data, reading_file
+from xl_ldp.tables.reader import load_sheets, read_sheets, reading_file
 from xl_ldp.tables.sheet import column_number
 
 _REFERENCE = re.compile(r"'?(.+?)'?!\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?")
@@ -26,13 +26,14 @@ def open_input(path: str | PathLike[str]) -> tuple[Entered, tuple[str, ...]]:
         if names := read_names(data, layout.INPUT_NAMES):
             entered = Entered.from_names(names)
             return entered, entered.reading.notes
-        if {"Inputs", "Settings", "Record"} <= workbooks.sheet_names(data):
+        sheets, notes = load_sheets(data)
+        if {"Inputs", "Settings", "Record"} <= {sheet.name for sheet in sheets}:
             raise InputError(
                 "It is an xl-ldp workbook whose named cells cannot be read, so its settings would "
                 "be lost. Save it as xlsx, or copy the inputs into a new template."
             )
-        reading = read_data(data, Path(path).stem)
-        return Entered.from_histories(reading.histories), reading.notes
+        reading = read_sheets(sheets, Path(path).stem)
+        return Entered.from_histories(reading.histories), (*notes, *reading.notes)
 
 
 def read_names(data: bytes, wanted: Collection[str]) -> dict[str, Named]:

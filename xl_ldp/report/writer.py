@@ -274,7 +274,7 @@ def _write_record(page: Page, status: str) -> None:
     inputs, snapshot = layout.HISTORIES.name, layout.SNAPSHOT.name
     alike = f"INDEX({inputs},1,1):INDEX({inputs},ROWS({snapshot}),COLUMNS({snapshot}))"
     differences = (
-        f"SUMPRODUCT(1-EXACT({alike},{snapshot}))"
+        f'SUMPRODUCT(1-EXACT({alike}&"",{snapshot}&""))'  # LibreOffice's EXACT needs text
         f"+COUNTA({inputs})-COUNTA({alike})"
         f'+COUNTIF({layout.USED.name},"changed")'
     )

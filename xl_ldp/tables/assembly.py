@@ -1,6 +1,5 @@
 """Puts a table's entries together as one validated history for each portfolio."""
 
-import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 from functools import lru_cache
@@ -13,6 +12,7 @@ from xl_ldp.tables.counting import Counter, place
 from xl_ldp.tables.entries import NEEDED, TOTAL, Entry, Table
 from xl_ldp.tables.history import Grade, History, check_batch_size, validate
 from xl_ldp.tables.sheet import Cell, Fault
+from xl_ldp.tables.vocabulary import spelling_key
 
 Tally = dict[tuple[str, int], tuple[int, int]]  # (grade, year): (obligors, defaults)
 
@@ -54,7 +54,7 @@ def _unify_spellings(table: Table) -> None:
         first: dict[str, str] = {}
         respelt = {}
         for name in dict.fromkeys(getattr(entry, label) for entry in table.entries + table.totals):
-            key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+            key = spelling_key(name)
             if first.setdefault(key, name) != name:
                 respelt[name] = first[key]
                 table.notes.append(f"Read the {label} {name!r} as {first[key]!r}.")

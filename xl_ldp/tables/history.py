@@ -65,6 +65,22 @@ def validate(history: History) -> History:
     return history
 
 
+def completed(history: History) -> History:
+    """For one that was built in Python. Without years, its periods count from 1."""
+    if history.error or (history.grades and history.years):  # single grades may still do
+        return history
+    try:
+        counts = as_counts(history.pool_sizes, history.defaults)
+        years = tuple(map(int, history.years)) or tuple(range(1, len(counts.n) + 1))
+        if len(years) != len(counts.n):
+            raise InputError(
+                f"There are {len(years)} years but {len(counts.n)} pool sizes. Give one for each."
+            )
+    except InputError as error:
+        return History(history.name, error=error)
+    return replace(history, years=years, pool_sizes=counts.n, defaults=counts.k)
+
+
 def raise_if_all_failed(histories: Sequence[History]) -> None:
     if not histories:
         raise InputError("There is no portfolio. Give at least one history.")

@@ -19,13 +19,12 @@ from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.text_files import read_text
 
 
-def read_data(data: bytes, name: str) -> Reading:
-    """The histories in a CSV, TSV, xlsx, xlsm, xls, xlsb or ods file, told apart by content."""
+def load_sheets(data: bytes) -> tuple[list[Sheet], Sequence[str]]:
+    """A CSV, TSV, xlsx, xlsm, xls, xlsb or ods file, told apart by content, and notes on it."""
     if data.startswith(workbooks.SIGNATURES):
-        return read_sheets(workbooks.read_workbook(data), name)
+        return workbooks.read_workbook(data), ()
     sheet, notes = read_text(data)
-    reading = read_sheets([sheet], name)
-    return replace(reading, notes=(*notes, *reading.notes))
+    return [sheet], notes
 
 
 @contextmanager

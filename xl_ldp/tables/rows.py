@@ -1,17 +1,20 @@
 """Reads the rows under a header into entries, passing over notes and setting totals aside."""
 
-from xl_ldp.estimation.errors import InputError
+from xl_ldp.estimation.errors import InputError, RangeError
+from xl_ldp.estimation.inputs import MAX_GRADES, MAX_PERIODS
 from xl_ldp.tables import years
-from xl_ldp.tables.entries import TOTAL, Entry, Table
+from xl_ldp.tables.entries import NEEDED, TOTAL, Entry, Table
 from xl_ldp.tables.header import Header, holds_count
+from xl_ldp.tables.history import MAX_PORTFOLIOS, check_batch_size
 from xl_ldp.tables.numbers import Column, is_number
 from xl_ldp.tables.ratings import agency_rank
 from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label
-from xl_ldp.tables.vocabulary import heading, is_statistic, is_total
+from xl_ldp.tables.vocabulary import heading, is_statistic, is_total, spelling_key
 
 
 def read_rows(sheet: Sheet, header: Header) -> Table:
     table = Table(sheet, sheet, rate_heading=header.rate_heading, notes=header.notes)
+    _check_size(sheet, header)
     rows = _data_rows(sheet, header)
     by_year = header.pairs_are_years
     portfolio, grade, year = "", "", None
@@ -57,6 +60,32 @@ def read_rows(sheet: Sheet, header: Header) -> Table:
     ):
         _refuse_unlabelled_total(table)
     return table
+
+
+def _check_size(sheet: Sheet, header: Header) -> None:
+    """Refuses a long table at a glance, where reading its rows first would take a minute."""
+    if len(sheet.rows) <= MAX_PORTFOLIOS:
+        return
+    needed = 1 + max(header.pairs[0].n, *header.portfolio, header.year or 0, 0)
+    rows = {index: row for index, row in enumerate(sheet.rows) if len(row) >= needed}
+    first_of = {tuple(row[c] for c in header.portfolio): i for i, row in reversed(rows.items())}
+    names = {
+        spelling_key(" / ".join(labels))
+        for row in first_of.values()
+        if row > header.row and holds_count(sheet.at(row, header.pairs[0].n))
+        if all(labels := [as_label(sheet.at(row, column)) for column in header.portfolio])
+        if not any(is_total(label) or is_statistic(label) for label in labels)
+    }
+    check_batch_size(len(names))
+    periods = 2 * MAX_PERIODS  # each may have a row of totals
+    most = len(first_of) * periods * (1 if header.grade is None else MAX_GRADES)
+    if len(rows) > max(most, MAX_PORTFOLIOS):
+        counted = sum(holds_count(row[header.pairs[0].n]) for row in rows.values())
+        if counted > most:
+            raise RangeError(
+                f"There are {counted:,} rows of counts, and the limit is {MAX_PERIODS} periods "
+                f"for each portfolio and grade. {NEEDED}"
+            )
 
 
 def _name(sheet: Sheet, row: int, column: int) -> str:

@@ -19,6 +19,11 @@ class Fault:
 
 
 UNCALCULATED = Fault("a formula with no stored value. Open the file in Excel and save it")
+Faults = dict[tuple[int, int], Fault]  # by row and column
+
+
+def error_fault(shown: str) -> Fault:
+    return Fault(f"the error {shown}. Correct the cell")
 
 
 class Cell(NamedTuple):
@@ -72,7 +77,7 @@ def tidy(value: object) -> object:
         return None if value != value else value  # NaN is how pandas leaves a cell blank
     text = value.strip(_PADDING)
     if text[:1] in ("#", "E") and _ERROR_TEXT.fullmatch(text):
-        return Fault(f"the error {text}. Correct the cell")
+        return error_fault(text)
     return text or None
 
 

@@ -139,3 +139,8 @@ def _heading(text: str) -> Heading:
 
 
 _NOUNS = _OBLIGORS - {"sovereigns", "banks", "loans", "credits"}  # these may also name a pool
+
+
+def spelling_key(name: str) -> str:
+    """The same for two spellings of one portfolio's or grade's name."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
