@@ -7,7 +7,7 @@ import xl_ldp as ldp
 from tests.support import office
 from tests.support.samples import ODD_BATCH, ODD_NAMES
 from tests.support.tools import ROOT
-from tests.support.workbooks import alter, cells
+from tests.support.workbooks import alter, assert_same, cells
 from xl_ldp.report import layout
 from xl_ldp.report.entered import Entered
 from xl_ldp.report.examples import starting_inputs
@@ -115,12 +115,7 @@ def test_a_workbook_saved_in_each_format_still_opens_whole(version):
 def test_libreoffice_recalculates_every_stored_value(report, filled):
     if not filled:
         report.write_bytes(workbook_bytes(Entered()))
-    stored, recalculated = cells(report), cells(office.convert(report))
-    assert stored.keys() == recalculated.keys()
-    for address, value in stored.items():
-        assert recalculated[address] == (
-            value if isinstance(value, str) else pytest.approx(value, rel=1e-8)
-        ), address
+    assert_same(cells(office.convert(report)), cells(report), rel=1e-8)
 
 
 @pytest.mark.libreoffice

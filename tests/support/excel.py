@@ -8,10 +8,11 @@ import inspect
 import re
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 from pyopenvba._a1 import Area
 from pyopenvba.apps.excel import ExcelApplication, _calc, _io, _model
-from pyopenvba.apps.excel._worksheet_functions import _given_array, _given_item, answer
+from pyopenvba.apps.excel._worksheet_functions import _given_array, _given_item, answer, call
 from pyopenvba.excel import ExcelFile
 from pyopenvba.formula._calc import nodes, registry, values
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
@@ -172,6 +173,8 @@ def SaveAs(excel, book, Filename, FileFormat):
 
 
 def SaveCopyAs(excel, book, Filename):
+    for cell in (cell for sheet in book.sheets_ for cell in sheet.cells_.values()):
+        book.stylesheet.entry_of(cell.style, cell.xf)  # a copied sheet's styles are not yet listed
     _io.save_workbook(book, Path(Filename))
 
 
@@ -184,12 +187,28 @@ def ChangeLink(excel, book, Name, NewName, Type):
     book.links[book.links.index(Name)] = NewName
 
 
+def Calculate(excel, sheet):
+    """This sheet alone. Twice, since a formula may use one that stands below it."""
+    calculator = sheet.book.calculator
+    for _ in range(0 if calculator.automatic else 2):
+        for place in [place for place, cell in sheet.cells_.items() if cell.formula]:
+            calculator.value_of(sheet.name, *place, force=True)
+
+
+def _in_any_workbook(functions, name, arguments=(), named=None):
+    """The interpreter's worksheet functions take only the active workbook's cells."""
+    host = SimpleNamespace(active_book=arguments[0].sheet.book)
+    return call(host, name, arguments, named, raising=True)
+
+
 for _function in (Machine, Caller, OnTime, MacroOptions, GetOpenFilename, GetSaveAsFilename):
     _add(_model.Application, _function)
 for _function in (Excel8CompatibilityMode, SaveAs, SaveCopyAs, LinkSources, ChangeLink):
     _add(_model.Workbook, _function)
 _add(_model.Application, AutomationSecurity, settable=True)
 _add(_model.Workbook, IsAddin, settable=True)
+_add(_model.Worksheet, Calculate)
+_model.WorksheetFunction.vba_get = _in_any_workbook
 _add(_model.Workbooks, Add)
 _add(_model.Workbooks, Open)
 
@@ -197,7 +216,7 @@ _add(_model.Workbooks, Open)
 def _calculate_afresh_after_edits():
     """The interpreter's tracking of precedents parses every formula whenever a name changes.
     Instead, an edit makes all plain formulas stale, and a cell is calculated when it is read."""
-    value_of, calculate_all = _calc.Calculator.value_of, _calc.Calculator.calculate_all
+    value_of = _calc.Calculator.value_of
 
     def edited(calculator, *_):
         calculator.edited = calculator._depth == 0 or getattr(calculator, "edited", False)
@@ -212,13 +231,8 @@ def _calculate_afresh_after_edits():
         spoil(calculator)
         return value_of(calculator, *place, **options)
 
-    def by_hand(calculator):
-        if not calculator.automatic:
-            spoil(calculator)
-            calculate_all(calculator)
-
     _calc.Calculator.build = lambda calculator: None
-    _calc.Calculator.calculate_all = by_hand
+    _calc.Calculator.calculate_all = lambda calculator: None
     _calc.Calculator.wrote = edited
     _calc.Calculator.value_of = fresh_value
 
@@ -227,7 +241,7 @@ _calculate_afresh_after_edits()
 
 
 def _let_cells_call(name):
-    def call(context, *arguments):
+    def in_cell(context, *arguments):
         excel, book = Excel.running, context.book.calculator.book
 
         def cells(areas):
@@ -251,7 +265,7 @@ def _let_cells_call(name):
             excel.callers.pop()
         return _given_array(result) if isinstance(result, VBAArray) else _given_item(result)
 
-    registry.function(name, registry.LAZY, minimum=0, maximum=9)(call)
+    registry.function(name, registry.LAZY, minimum=0, maximum=9)(in_cell)
 
 
 class Excel:

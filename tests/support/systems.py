@@ -91,6 +91,24 @@ class Windows:
             return str(fault)
         return ""
 
+    def processes(self):
+        """Handles of the server and its children."""
+        import win32api
+        import win32con
+        import win32process
+
+        found = []
+        for number in win32process.EnumProcesses():
+            with contextlib.suppress(win32api.error):
+                handle = win32api.OpenProcess(win32con.PROCESS_ALL_ACCESS, False, number)
+                if win32process.GetModuleFileNameEx(handle, 0).lower().endswith("pythonw.exe"):
+                    found.append(handle)
+        return found
+
+    def kill(self):
+        for handle in self.processes():
+            importlib.import_module("win32api").TerminateProcess(handle, 1)
+
     def call(self, module, name, arguments):
         import pythoncom
         from win32com.client import VARIANT

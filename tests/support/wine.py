@@ -73,6 +73,10 @@ class Wine:
             output = process.communicate(timeout=600)[0]
         return process.returncode, output.decode("cp1252", "replace")
 
+    def set_up(self, setup, folder):
+        """Silently. NSIS wants /D last and unquoted, whatever spaces it holds."""
+        return self.run(setup, "/S", *f"/D={self.windows_path(folder)}".split(" "))[0]
+
     def windows_path(self, path):
         if path.is_relative_to(self.drive):
             return "\\".join(["C:", *path.relative_to(self.drive).parts])

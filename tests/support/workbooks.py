@@ -3,6 +3,7 @@ import re
 import zipfile
 
 import openpyxl
+import pytest
 
 
 def cells(path, values=True):
@@ -14,6 +15,13 @@ def cells(path, values=True):
         for cell in row
         if cell.value not in (None, "")
     }
+
+
+def assert_same(found, wanted, rel):
+    assert found.keys() == wanted.keys()
+    for address, value in wanted.items():
+        expected = value if isinstance(value, str) else pytest.approx(value, rel=rel)
+        assert found[address] == expected, address
 
 
 def alter(path, address, number):

@@ -59,3 +59,7 @@ def reference() -> str:
             lines += ["| argument | meaning |", "|---|---|"]
             lines += [*(f"| `{p.name}` | {p.help} |" for p in function.parameters), ""]
     return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(reference(), end="")

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, takewhile
+from itertools import takewhile
 
 from xl_ldp.estimation.errors import InputError
+from xl_ldp.estimation.inputs import MAX_PERIODS
 from xl_ldp.tables import years
 from xl_ldp.tables.entries import TOTAL, Entry, Table
 from xl_ldp.tables.header import filled_rows, holds_count
@@ -70,8 +71,8 @@ def _matrix_at(sheet: Sheet, row: int, column: int) -> _Matrix | None:
     corner = sheet.at(row, column)
     if column < 0 or holds_count(corner) or not holds_count(sheet.at(row + 1, column + 1)):
         return None
-    across = list(takewhile(_is_label, (sheet.cell(row, c) for c in count(column + 1))))
-    down = list(takewhile(_is_label, (sheet.cell(r, column) for r in count(row + 1))))
+    across = list(takewhile(_is_label, (sheet.cell(row, c) for c in _after(column))))
+    down = list(takewhile(_is_label, (sheet.cell(r, column) for r in _after(row))))
     while down and not any(holds_count(sheet.at(down[-1].row, c.column)) for c in across):
         if years.is_dated(down[-1].value):
             break
@@ -89,6 +90,11 @@ def _matrix_at(sheet: Sheet, row: int, column: int) -> _Matrix | None:
             at = max(grade.row, date.row), max(grade.column, date.column)
             cells[key] = None if year is None else date, sheet.cell(*at)
     return _Matrix(sheet, cells)
+
+
+def _after(index: int) -> range:
+    """Far past the limits on years and grades, yet short of a long table's end."""
+    return range(index + 1, index + 4 * MAX_PERIODS)
 
 
 def _is_label(cell: Cell) -> bool:

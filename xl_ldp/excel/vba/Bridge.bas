@@ -20,6 +20,11 @@ Public Function Complaint(ByRef result As Variant) As String
     If Left$(result, 6) = "#NUM! " Then Complaint = Mid$(result, 7)
 End Function
 
+' Not Value, which rounds a cell that is formatted as currency.
+Public Function ForPython(ByVal block As Range) As Variant
+    ForPython = block.Value2
+End Function
+
 Public Function Calculated(ByVal functionName As String, ByRef arguments As Variant) As Variant
     Calculated = Request("xl_ldp.excel.functions", functionName, arguments)
 End Function

@@ -55,10 +55,11 @@ Private Function ValuesOf(ByRef argument As Variant) As Variant
         ValuesOf = argument
         Exit Function
     End If
-    If argument.Areas.Count > 1 Then Refuse "An argument is several separate ranges. Give one block of cells."
-    Set part = UsedPart(argument)
-    If part.CountLarge > MOST_CELLS Then Refuse "A range has over 3 million cells. Select the history alone."
-    ValuesOf = part.Value2
+    Set part = argument
+    If part.Areas.Count > 1 Then Refuse "An argument is several separate ranges. Give one block of cells."
+    Set part = UsedPart(part)
+    If CellCount(part) > MOST_CELLS Then Refuse "A range has over 3 million cells. Select the history alone."
+    ValuesOf = ForPython(part)
 End Function
 
 Private Function FirstError(ByRef values As Variant) As Variant

@@ -69,7 +69,7 @@ Public Sub EnterFormula(ByVal target As Object, ByVal content As String)
     target.Cells(1, 1).Formula2 = content
     If Err.Number = 0 Then Exit Sub
     On Error GoTo 0
-    If target.CountLarge = 1 Then target.Formula = content Else target.FormulaArray = content
+    If CellCount(target) = 1 Then target.Formula = content Else target.FormulaArray = content
 End Sub
 
 ' All the cells that one formula fills.
@@ -86,11 +86,16 @@ End Function
 Public Function UsedPart(ByVal whole As Range) As Range
     Dim used As Range, rowCount As Long, columnCount As Long
     Set UsedPart = whole
-    If whole.CountLarge <= 1000 Then Exit Function
+    If CellCount(whole) <= 1000 Then Exit Function
     Set used = whole.Worksheet.UsedRange
     rowCount = Within(used.Row + used.Rows.Count - whole.Row, whole.Rows.Count)
     columnCount = Within(used.Column + used.Columns.Count - whole.Column, whole.Columns.Count)
     Set UsedPart = whole.Resize(rowCount, columnCount)
+End Function
+
+' Range.Count overflows on a whole sheet.
+Public Function CellCount(ByVal block As Range) As Double
+    CellCount = CDbl(block.Rows.Count) * block.Columns.Count
 End Function
 
 Private Function Within(ByVal wanted As Long, ByVal most As Long) As Long

@@ -1,0 +1,57 @@
+"""Run by an installed Windows Python: the installed add-in's VBA, with the real DLL and server.
+
+Prints what it saw as JSON.
+"""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parents[2]))  # last, so that xl_ldp is the installed one
+
+from tests.support.excel import Excel
+from tests.support.systems import Windows
+from xl_ldp.excel import folders
+
+excel = Excel(folders.addin_file(), Windows())
+excel.app.add_workbook()
+started = time.perf_counter()
+seen = {"bound": excel.calculate("=LDP_UPPERBOUND(1000,1,0.9,0.18)")}
+seen["seconds to the first result"] = time.perf_counter() - started
+
+excel.press("ldpMoodys")
+book = excel.book
+excel.put("Inputs!A6:A26", '\'=1+1 Soci\u00e9t\u00e9 "A"/\u0416')
+excel.put("ldp_runs", 4)
+excel.put("ldp_draws", 256)
+excel.press("ldpMonteCarlo")
+excel.tick()
+excel.press("ldpMoodys")
+seen["bayes"] = excel.calculate("=LDP_NEUTRAL_BAYES(C5:E26,0.1,0.18,0.6)")
+excel.tick()
+seen["status bar"] = excel.state["StatusBar"]
+excel.wait(pause=1)
+seen["results"] = excel.read("ldp_results", book)
+seen["status"] = [excel.read(f"Summary!{cell}", book) for cell in ("A3", "B5")]
+
+seen["errors"] = [
+    excel.calculate("=LDP_UPPERBOUND(1000,1,0.9,B6)"),
+    excel.calculate("=LDP_UPPERBOUND(1000,1,90)"),
+    excel.calculate("=LDP_WHY(Z1)", "Y1"),
+]
+seen["spill"] = excel.calculate("=LDP_ML({100,1})")
+seen["column"] = excel.calculate("=LDP_QMM({100;400;300},0.004,0.4)")
+
+excel.system.kill()
+seen["after a crash"] = excel.calculate("=LDP_NAIVE({100,1})")
+excel.put("ldp_runs", 64)
+excel.press("ldpMonteCarlo")
+excel.tick()
+seen["processes in a run"] = len(excel.system.processes())
+excel.event("Workbook_BeforeClose", False)
+deadline = time.monotonic() + 30
+while excel.system.processes() and time.monotonic() < deadline:
+    time.sleep(0.2)
+seen["processes at the end"] = len(excel.system.processes())
+print(json.dumps(seen | {"messages": excel.messages}))

@@ -1,0 +1,30 @@
+"""Run by the Python that has LibreOffice's bridge: calculates a file with its macros on.
+
+Usage: PIPE FILE_URL RESULT_URL
+"""
+
+import sys
+import time
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+pipe, source, result = sys.argv[1:]
+local = uno.getComponentContext()
+resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
+for _ in range(600):
+    try:
+        office = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+        break
+    except NoConnectException:
+        time.sleep(0.2)
+desktop = office.ServiceManager.createInstance("com.sun.star.frame.Desktop")
+try:
+    always = PropertyValue(Name="MacroExecutionMode", Value=4)
+    book = desktop.loadComponentFromURL(source, "_blank", 0, (always,))
+    book.calculateAll()
+    book.storeToURL(result, (PropertyValue(Name="FilterName", Value="Calc MS Excel 2007 XML"),))
+    book.close(True)
+finally:
+    desktop.terminate()
