@@ -16,7 +16,9 @@ PYTHON_URL = "https://www.python.org/ftp/python/3.11.9/python-3.11.9-embed-amd64
 PYTHON_SHA256 = "009d6bf7e3b2ddca3d784fa09f90fe54336d5b60f0e0f305c37f400bf83cfd3b"
 
 
-def build(python_zip: Path | None, folder: Path, for_tests: bool = False) -> Path:
+def build(
+    python_zip: Path | None, folder: Path, for_tests: bool = False, compressor: str = "lzma"
+) -> Path:
     if shutil.which("makensis") is None:
         raise ValueError("makensis is missing. On Debian or Ubuntu: apt-get install nsis")
     setup = folder.resolve() / f"xl-ldp-{__version__}-{'TEST-ONLY-' * for_tests}setup.exe"
@@ -29,7 +31,7 @@ def build(python_zip: Path | None, folder: Path, for_tests: bool = False) -> Pat
             )
         payload.lay_out(archive, Path(scratch, "payload"))
         folder.mkdir(parents=True, exist_ok=True)
-        compile_setup(Path(scratch, "payload"), setup, "zlib" if for_tests else "lzma")
+        compile_setup(Path(scratch, "payload"), setup, compressor)
     return setup
 
 

@@ -1,8 +1,10 @@
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
 from importlib.metadata import version
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pyvbaanalysis
@@ -88,3 +90,11 @@ def test_a_first_formula_loads_no_heavy_package():
     output = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert output[0] == "0.01"
     assert not {"pandas", "xlsxwriter", "openpyxl", "xlwings.pro", "scipy.stats"} & set(output)
+
+
+def test_doctor_sees_a_download_block(addin, tmp_path):
+    """Wine has no alternate data streams, but here a file can have the stream's name."""
+    copy = shutil.copy(addin, tmp_path)
+    assert not any(finding.remedy for finding in doctor._addin(Path(copy)))
+    Path(f"{copy}:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3\n")
+    assert "Unblock" in list(doctor._addin(Path(copy)))[-1].remedy

@@ -40,6 +40,7 @@ seen["errors"] = [
     excel.calculate("=LDP_UPPERBOUND(1000,1,90)"),
     excel.calculate("=LDP_WHY(Z1)", "Y1"),
 ]
+seen["cohort"] = excel.calculate("=LDP_COHORT_BOUND(800,3,5,0.9,0.12,0.3)")
 seen["spill"] = excel.calculate("=LDP_ML({100,1})")
 seen["column"] = excel.calculate("=LDP_QMM({100;400;300},0.004,0.4)")
 

@@ -46,14 +46,13 @@ class Wine:
             "LC_ALL": "C.UTF-8",
         }
         prefix.mkdir(parents=True, exist_ok=True)
-        subprocess.run([require("wineserver"), "-p"], env=self.environment, check=True)
-        subprocess.run(
-            [require("wineboot"), "-i"],
-            env=self.environment,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            check=True,
-        )
+        # Wine's services start once and stay, without a hold on any test's pipe.
+        for step in ("wineboot -i", "wineserver -w", "wineserver -p", "wine cmd /c exit"):
+            program, *arguments = step.split()
+            silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+            subprocess.run(
+                [require(program), *arguments], env=self.environment, check=True, **silent
+            )
         missing = self.drive / "windows" / "system32" / "bcryptprimitives.dll"
         if not missing.exists():
             missing.write_bytes(_forwarding_dll(b"ProcessPrng", b"advapi32.SystemFunction036"))
@@ -70,7 +69,10 @@ class Wine:
     def run(self, *command, **options):
         """The exit status and all output."""
         with self.start(*command, stderr=subprocess.STDOUT, **options) as process:
-            output = process.communicate(timeout=600)[0]
+            try:
+                output = process.communicate(timeout=300)[0]
+            finally:
+                process.kill()
         return process.returncode, output.decode("cp1252", "replace")
 
     def set_up(self, setup, folder):
@@ -93,29 +95,9 @@ def _forwarding_dll(name, target):
     table, names = base + 40, base + 50
     exports = struct.pack("<12xIIIIIII", names, 1, 1, 1, table, table + 4, table + 8)
     exports += struct.pack("<IIH", names + len(name) + 1, names, 0) + name + b"\0" + target + b"\0"
-    header = (
-        b"MZ"
-        + struct.pack("<58xI", 64)
-        + b"PE\0\0"
-        + struct.pack("<HH12xHH", 0x8664, 1, 240, 0x2022)
-    )
-    header += struct.pack(
-        "<H22xQII6H4xII4xHH",
-        0x20B,
-        0x180000000,
-        base,
-        512,
-        6,
-        0,
-        0,
-        0,
-        6,
-        0,
-        2 * base,
-        512,
-        3,
-        0x160,
-    )
+    header = b"MZ" + struct.pack("<58xI4sHH12xHH", 64, b"PE", 0x8664, 1, 240, 0x2022)
+    header += struct.pack("<H22xQII", 0x20B, 0x180000000, base, 512)
+    header += struct.pack("<6H4xII4xHH", 6, 0, 0, 0, 6, 0, 2 * base, 512, 3, 0x160)
     header += struct.pack("<4Q4xI", *[base] * 4, 16) + struct.pack("<II120x", base, len(exports))
     header += struct.pack("<8s4I12xI", b".edata", len(exports), base, 512, 512, 0x40000040)
     return header.ljust(512, b"\0") + exports.ljust(512, b"\0")

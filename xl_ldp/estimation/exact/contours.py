@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from xl_ldp.estimation.exact.complex_math import Complex, exp, expm1, log1p
 from xl_ldp.estimation.inputs import Array
 
-Complex = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 
 
@@ -36,12 +36,9 @@ def _with_mirror(nodes: Integers, size: int) -> Array:
     return np.where((nodes == 0) | (2 * nodes == size), 1.0, 2.0) / size
 
 
-def _log1p(z: Complex) -> Complex:
-    """Unlike numpy's, this stays accurate for the tiny z that a large pool multiplies."""
-    modulus = np.maximum(z.real * (2 + z.real) + z.imag**2, -1 + 1e-16)
-    near_zero = np.log(np.maximum(np.abs(1 + z), 1e-300))
-    real = np.where(modulus > -0.5, 0.5 * np.log1p(modulus), near_zero)
-    return real + 1j * np.arctan2(z.imag, 1 + z.real)
+def _on_circle(log_radius: float, nodes: Integers, size: int) -> Complex:
+    """The log of each node."""
+    return np.asarray(log_radius + 2j * math.pi * nodes / size, dtype=np.complex128)
 
 
 def total_contour(k: int, poisson: bool, depth: float) -> Contour:
@@ -50,16 +47,15 @@ def total_contour(k: int, poisson: bool, depth: float) -> Contour:
     size = max(k + 1, math.ceil(depth / -log_radius))
 
     def z_minus_one(nodes: Integers) -> Complex:
-        shifted: Complex = special.expm1(log_radius + 2j * math.pi * nodes / size)
-        return shifted
+        return expm1(_on_circle(log_radius, nodes, size))
 
     def weights(nodes: Integers) -> Complex:
-        turn = np.exp(-k * log_radius - 2j * math.pi * (nodes * k % size) / size)
+        turn = exp(-_on_circle(k * log_radius, nodes * k % size, size))  # z^-k
         return -_with_mirror(nodes, size) * turn / z_minus_one(nodes)
 
     def exponent(y: Array, nodes: Integers) -> Complex:
         shift: Complex = special.ndtr(y)[:, None] * z_minus_one(nodes)
-        return shift if poisson else _log1p(shift)
+        return shift if poisson else log1p(shift)
 
     return Contour(size, weights, exponent)
 
@@ -85,14 +81,15 @@ def cohort_contour(n: int, k: int, depth: float) -> Contour:
     size, log_radius = math.ceil(sizes.min()), log_radii[sizes.argmin()]
 
     def circle(nodes: Integers) -> tuple[Complex, Complex]:
-        log_z = log_radius + 2j * math.pi * nodes / size
-        return -centre * np.tanh(log_z / 2), -1 / np.sinh(log_z)  # w, and -z dw / (w dz)
+        log_z = _on_circle(log_radius, nodes, size)
+        below, above = -expm1(log_z), -expm1(log_z - 1j * math.pi)  # 1 - z and 1 + z
+        return centre * below / above, 2 * exp(log_z) / (below * above)  # w, and -z dw / (w dz)
 
     def weights(nodes: Integers) -> Complex:
         w, jacobian = circle(nodes)
         blocks = np.array_split(poles, k // 500 + 1)
-        log_product = sum(_log1p(-w[:, None] / block).sum(axis=1) for block in blocks)
-        result: Complex = _with_mirror(nodes, size) * jacobian * np.exp(-log_product)
+        log_product = np.sum([log1p(-w[:, None] / block).sum(axis=1) for block in blocks], axis=0)
+        result: Complex = _with_mirror(nodes, size) * jacobian * exp(-log_product)
         return result
 
     def exponent(y: Array, nodes: Integers) -> Complex:

@@ -12,7 +12,8 @@ from scipy import special
 
 from xl_ldp.estimation import model
 from xl_ldp.estimation.errors import ConvergenceError
-from xl_ldp.estimation.exact.contours import Complex, Contour, Integers
+from xl_ldp.estimation.exact.complex_math import Complex, exp
+from xl_ldp.estimation.exact.contours import Contour, Integers
 from xl_ldp.estimation.exact.convergence import normal_reach, normal_step, wall_curvature
 from xl_ldp.estimation.exact.likelihood import transition
 from xl_ldp.estimation.inputs import Array
@@ -90,8 +91,7 @@ class TotalDefaults:
             if t:  # a real matrix acts on real and imaginary parts alike
                 mass = (step @ mass.view(float)).view(complex)
             if pool != factor_pool:
-                power, factor_pool = pool * exponent, pool
-                factor = np.exp(power, out=np.zeros_like(power), where=power.real > -80)
+                factor, factor_pool = exp(pool * exponent, negligible=-80), pool
             mass *= factor
         total: Complex = mass.sum(axis=0)
         return total

@@ -1,0 +1,1 @@
+"""The benchmark. Usage: python -m tests.benchmarks [SECTION ...]"""

@@ -1,0 +1,148 @@
+"""What is measured. Each section gets a scratch folder."""
+
+import contextlib
+import json
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+
+import xl_ldp as ldp
+from installer import build
+from tests.benchmarks.baseline import papers_neutral_bayes
+from tests.benchmarks.measuring import command_line, median_seconds, once, report
+from tests.support import oversized
+from tests.support.figures import APPENDIX_B, MOODYS, MOODYS_YEARS
+from tests.support.tools import ROOT
+from tests.support.wine import Wine, windows_python
+from xl_ldp.excel import declaring, functions
+
+MODEL = 0.1, 0.18, 0.6
+MOODYS_FILE = ROOT / "workbook" / "moodys.csv"
+
+
+def milliseconds(function, *arguments, **options):
+    return 1000 * median_seconds(partial(function, *arguments, **options))
+
+
+def estimators(folder):
+    neutral = milliseconds(ldp.neutral_bayes, *MOODYS, *MODEL)
+    conservative = milliseconds(ldp.conservative_bayes, *MOODYS, 0.18, 0.6, u=0.1)
+    baseline = once(partial(papers_neutral_bayes, *MOODYS, *MODEL))
+    report("Neutral Bayesian estimate", neutral, "ms", 10)
+    report("Conservative Bayesian estimate", conservative, "ms", 10)
+    report("The paper's procedure for one such estimate", baseline, "s")
+    ratio = 1000 * baseline / max(neutral, conservative)
+    report("Speed against that procedure", ratio, "times", at_least=5000)
+    longer = milliseconds(ldp.neutral_bayes, *(10 * counts for counts in MOODYS), *MODEL)
+    report("Ten times the periods", longer / neutral, "times", 12)
+    bounds = (milliseconds(ldp.upper_bound, *MOODYS, g, 0.18, 0.6) for g in (0.5, 0.9, 0.999))
+    report("Upper bound, the slowest of 50%, 90% and 99.9%", max(bounds), "ms", 40)
+    report(
+        "Three-parameter maximum likelihood", milliseconds(ldp.max_likelihood, *MOODYS), "ms", 250
+    )
+    one_period = milliseconds(ldp.upper_bound, 1000, 1, 0.9, 0.18)
+    report("One-period correlated bound (n 1000, k 1)", one_period, "ms", 1)
+
+
+def study(folder):
+    exact = median_seconds(partial(ldp.run_study, MOODYS_FILE, monte_carlo=False))
+    report("Whole study, exact only", exact, "s", 1.5)
+    seconds, _ = command_line("run", MOODYS_FILE, "--no-monte-carlo", cwd=folder)
+    report("The same by `xl-ldp run`, with start-up and workbook", seconds, "s")
+    seconds, megabytes = command_line("run", MOODYS_FILE, cwd=folder)
+    report("`xl-ldp run` with default Monte Carlo", seconds, "s", 45)
+    report("Its memory, all processes", megabytes, "MB", 500)
+    (result,) = ldp.run_study(MOODYS_FILE, method="poisson").portfolios
+    printed = [*APPENDIX_B["estimated"], *APPENDIX_B["given"]]
+    gains = (
+        deviation / (estimate.mc_sd * (100 if estimate.is_correlation else 10_000))
+        for estimate, (_, deviation) in zip(result.estimates, printed, strict=True)
+    )
+    report(
+        "Appendix B's standard deviations over ours, the least", min(gains), "times", at_least=10
+    )
+
+
+def batches(folder):
+    random, times = np.random.default_rng(1), []
+    for count in (100, 1000):
+        lines = ["portfolio,year,n,k"]
+        for name in range(count):
+            pool, pd = random.integers(100, 3000), 10 ** random.uniform(-3.5, -2.5)
+            defaults = random.binomial(pool, pd * random.gamma(1, size=20))
+            lines += [f"P{name},{2001 + t},{pool},{k}" for t, k in enumerate(defaults)]
+        (folder / f"{count}.csv").write_text("\n".join(lines))
+        times.append(command_line("run", f"{count}.csv", "--no-monte-carlo", cwd=folder)[0])
+    report("100 portfolios of 20 years, exact only, with workbook", times[0], "s", 60)
+    report("1,000 portfolios against 100", times[1] / times[0], "times", 12)
+
+
+def refusals(folder):
+    runs = [command_line("run", write(folder)[0], cwd=folder, status=2) for write in oversized.ALL]
+    seconds, megabytes = map(max, zip(*runs, strict=True))
+    report(f"The slowest of {len(runs)} refusals of a file past a limit", seconds, "s", 10)
+    report("The most memory for one", megabytes, "MB", 1000)
+
+
+def grades(folder):
+    data = [100, 400, 300], [0, 2, 1], 0.9
+    cohort = milliseconds(ldp.most_prudent, *data, 0.12, 0.3, years=5)
+    one_period = milliseconds(ldp.most_prudent, *data, 0.12)
+    report("Most prudent PDs of three grades, five years", cohort, "ms")
+    report("Most prudent PDs of three grades, one period", one_period, "ms")
+    try:
+        from riskvalidation.engines import low_default as peer
+    except ImportError:
+        print("| riskvalidation is not installed | | |")
+        return
+    theirs = milliseconds(peer.most_prudent_pd_multiperiod, *data, rho=0.12, theta=0.3, years=5)
+    report("Speed against riskvalidation, five years", theirs / cohort, "times", at_least=50)
+    theirs = milliseconds(peer.most_prudent_pd, *data, 0.12)
+    report("Speed against riskvalidation, one period", theirs / one_period, "times", at_least=2)
+
+
+def formulas(folder):
+    rows = [[*map(float, row)] for row in zip(MOODYS_YEARS, *MOODYS, strict=True)]
+
+    def overhead(formula, estimate):
+        """The two take turns, so that the machine's drift cancels."""
+        differences = []
+        for _ in range(300):
+            declaring.remembered.cache_clear()
+            differences.append(once(formula) - once(estimate))
+        return 1000 * np.median(differences)
+
+    cells = [[[value]] for value in (1000.0, 1.0, 0.9, 0.18)]
+    bound = overhead(
+        partial(functions.LDP_UPPERBOUND, *cells), partial(ldp.upper_bound, 1000, 1, 0.9, 0.18)
+    )
+    formula = partial(functions.LDP_NEUTRAL_BAYES, rows, *([[value]] for value in MODEL))
+    bayes = overhead(formula, partial(ldp.neutral_bayes, *MOODYS, *MODEL))
+    report("A formula's overhead in Python, single cells", bound, "ms", 1)
+    report("A formula's overhead in Python, the Moody's range", bayes, "ms", 1)
+    report("A cached formula", milliseconds(formula), "ms")
+    first = (
+        "from xl_ldp.excel import server; server.import_xlwings();"
+        f"from xl_ldp.excel import functions; functions.LDP_UPPERBOUND(*{cells})"
+    )
+    seconds = median_seconds(partial(subprocess.check_call, [sys.executable, "-c", first]))
+    report("From starting Python to the first result", seconds, "s")
+
+
+def windows(folder):
+    setup = build.build(windows_python(), folder, for_tests=True, compressor="lzma")
+    report("Size of the setup program", setup.stat().st_size / 1e6, "MB")
+    with contextlib.closing(Wine(folder / "prefix")) as wine:
+        home = wine.drive / "xl-ldp"
+        report("Silent installation under Wine", once(partial(wine.set_up, setup, home)), "s")
+        size = sum(path.stat().st_size for path in home.rglob("*") if path.is_file())
+        report("Size once installed", size / 1e6, "MB")
+        script = wine.windows_path(ROOT / "tests" / "support" / "excel_on_windows.py")
+        seen = json.loads(wine.run(home / "app1" / "python.exe", "-B", script)[1].splitlines()[-1])
+        seconds = seen["seconds to the first result"]
+        report("First result under Wine, through VBA, DLL and server", seconds, "s")
+
+
+ALL = estimators, study, batches, refusals, grades, formulas, windows
