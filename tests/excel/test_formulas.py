@@ -202,7 +202,7 @@ def test_one_server_serves_all_workbooks_and_is_restarted(excel):
     assert excel.calculate("=LDP_NAIVE({100,2})") == 0.02 and len(excel.system.starts) == 1
     excel.system.kill()
     assert excel.calculate("=LDP_NAIVE({100,3})") == 0.03
-    assert excel.system.starts == ["pythonw.exe"] * 2 and excel.messages == []
+    assert excel.system.starts == ["pythonw.exe 1"] * 2 and excel.messages == []
 
 
 def test_an_addin_of_another_version_is_refused(excel, monkeypatch):

@@ -95,7 +95,7 @@ def test_the_ribbon_and_the_command_line_fill_the_same_cells(excel, tmp_path, da
     assert verify_report(tmp_path / "ribbon.xlsx").differences == []
 
 
-def test_inserted_rows_and_an_own_sheet(excel):
+def test_inserted_rows_and_an_own_sheet(excel, tmp_path):
     for rows in ("Inputs!8:9", "Settings!2:3", "Results!3:4", "Summary!6:6"):
         excel.range(rows).vba_get("Insert")
     excel.book.vba_get("Worksheets").vba_get("Add").vba_set("Name", "Mine")
@@ -106,6 +106,9 @@ def test_inserted_rows_and_an_own_sheet(excel):
     assert headline(excel) == expected(0.18) and excel.read("Summary!B5").startswith("Passed")
     assert excel.read("Mine!A1:B1") == [["my", "notes"]]
     assert excel.read("Results!M8") == "beside the table"
+    excel.files.append(str(tmp_path / "edited.xlsx"))
+    excel.press("ldpReport")
+    assert verify_report(tmp_path / "edited.xlsx").differences == []
 
 
 def test_bad_input_starts_no_run(excel):

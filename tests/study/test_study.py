@@ -121,6 +121,12 @@ def test_grades_are_ordered_scaled_floored_and_flagged():
     )
 
 
+def test_a_scaled_pd_below_the_observed_rate_is_flagged():
+    (result,) = study("grade,n,k\nA,5000,0\nB,100,30", rho=0.01).portfolios
+    assert result.grades[1].scaled < 0.3 and "below the observed" in result.grades[1].note
+    assert "scaled PD of grade B is below" in " ".join(result.warnings)
+
+
 def test_other_labels_keep_their_order_and_a_reversed_one_is_warned_of():
     (result,) = study("grade,n,k\nweak,100,9\nfair,100,2\nstrong,100,0").portfolios
     assert [grade.name for grade in result.grades] == ["weak", "fair", "strong"]

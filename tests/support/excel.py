@@ -195,6 +195,11 @@ def Calculate(excel, sheet):
             calculator.value_of(sheet.name, *place, force=True)
 
 
+def AutoFit(excel, rows):
+    """The interpreter cannot measure wrapped text."""
+    return EMPTY
+
+
 def _in_any_workbook(functions, name, arguments=(), named=None):
     """The interpreter's worksheet functions take only the active workbook's cells."""
     host = SimpleNamespace(active_book=arguments[0].sheet.book)
@@ -207,6 +212,7 @@ for _function in (Excel8CompatibilityMode, SaveAs, SaveCopyAs, LinkSources, Chan
     _add(_model.Workbook, _function)
 _add(_model.Application, AutomationSecurity, settable=True)
 _add(_model.Workbook, IsAddin, settable=True)
+_add(_model.Range, AutoFit)
 _add(_model.Worksheet, Calculate)
 _model.WorksheetFunction.vba_get = _in_any_workbook
 _add(_model.Workbooks, Add)

@@ -128,6 +128,7 @@ def test_a_formula_with_no_stored_value(tmp_path):
     [
         (b"PK\x03\x04 broken", "cannot be opened as a workbook"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 99)), "neither text nor a workbook"),
+        ("name,n,k\nSociété,9,0\nSociété,9,0\nSoci".encode() + b"\xff,9,1", "Line 4 .* not valid"),
         (b'year,n,k\n2001,"10,0\n2002,10,0\n2003,10,0\n', "quote"),
     ],
 )

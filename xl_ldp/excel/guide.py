@@ -114,7 +114,7 @@ def _write_manual(page: Page) -> Formulas:
     for title, entries in sections:
         page.put(row := row + 1, 0, title, styles.SECTION)
         for term, meaning in entries:
-            page.sheet.set_row(row := row + 1, 15 * (len(meaning) // 115 + 1))
+            page.fit_row(row := row + 1, [(meaning, 110)])
             page.put(row, 0, term, styles.NOTE)
             page.put(row, 1, meaning, styles.WRAP)
         row += 1

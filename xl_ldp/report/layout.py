@@ -89,13 +89,13 @@ SUMMARY = Table(
     "Summary",
     (
         _PORTFOLIO,
-        Column("Headline PD (bps)", 11, FIGURE),
-        Column("PD with floor (bps)", 11, FIGURE),
-        Column("Naive rate (bps)", 11, FIGURE),
+        Column("Headline PD (bps)", 13, FIGURE),
+        Column("PD with floor (bps)", 14, FIGURE),
+        Column("Naive rate (bps)", 12, FIGURE),
         Column("Margin of conservatism (bps)", 14, FIGURE),
-        Column("Equals the upper bound at", 12, SHARE),
-        Column("Correlations used", 18),
-        Column("Warnings", 66),
+        Column("Equals the upper bound at", 15, SHARE),
+        Column("Correlations used", 26),
+        Column("Warnings", 62),
     ),
     header_row=11,
 )
@@ -124,8 +124,8 @@ EVIDENCE = Table(
     "Evidence",
     (
         _PORTFOLIO,
-        Column("Evidence", 29),
-        Column("Case", 40),
+        Column("Evidence", 32),
+        Column("Case", 42),
         Column("Unit", 6),
         Column("Value", 11, FIGURE),
         Column("From", 11, FIGURE),
@@ -142,7 +142,7 @@ YEARS = Table(
         Column("Obligors", 13, COUNT),
         Column("Defaults", 13, COUNT),
         Column("Default rate (bps)", 14, FIGURE),
-        Column("Point-in-time PD (bps)", 14, FIGURE),
+        Column("Point-in-time PD (bps)", 17, FIGURE),
     ),
 )
 GRADES = Table(

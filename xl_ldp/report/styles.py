@@ -1,5 +1,7 @@
 """The workbook's look: cell formats, page setup, and the one place where cells are written."""
 
+import textwrap
+from collections.abc import Iterable
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
@@ -15,7 +17,15 @@ BOLD = {"bold": True}
 WRAP = {"text_wrap": True}
 SECTION = {"bold": True, "font_size": 12, "font_color": NAVY}
 
-_A4 = 9
+TITLE_HEIGHT = 24
+
+_A4, _LINE, _TALLEST = 9, 15, 409
+
+
+def _lines(text: Content, width: float) -> int:
+    if not isinstance(text, str) or (len(text) < width and "\n" not in text):
+        return 1
+    return sum(len(textwrap.wrap(line, int(1.1 * width) - 2)) for line in text.splitlines())
 
 
 class Page:
@@ -30,7 +40,7 @@ class Page:
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.set_footer("&L&8&F&C&8&A&R&8Page &P of &N")
-        sheet.set_row(0, 24)
+        sheet.set_row(0, TITLE_HEIGHT)
         self.put(0, 0, name, {"bold": True, "font_size": 16, "font_color": NAVY})
         self.put(1, 0, about, NOTE)
 
@@ -42,6 +52,12 @@ class Page:
         if key not in self._formats:
             self._formats[key] = self.book.add_format(merged)
         return self._formats[key]
+
+    def fit_row(self, row: int, wrapped: Iterable[tuple[Content, float]]) -> None:
+        """For texts and their columns' widths. Not every program fits rows on opening."""
+        lines = max((_lines(text, width) for text, width in wrapped), default=1)
+        if lines > 1:
+            self.sheet.set_row(row, min(_LINE * lines + 3, _TALLEST))
 
     def put(self, row: int, column: int, content: Content, *styles: dict[str, Any]) -> None:
         self.write(row, column, content, self.format(*styles))

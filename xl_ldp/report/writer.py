@@ -1,7 +1,6 @@
 """Writes the workbook: the template, with or without inputs and results."""
 
 import io
-import textwrap
 import zipfile
 from collections.abc import Callable
 from typing import Any
@@ -24,6 +23,7 @@ UP_TO_DATE = "Results match the inputs."
 OUT_OF_DATE = "Results are out of date: an input differs from what was estimated. Estimate again."
 
 _WITHOUT_STATUS = ("Inputs", "Settings", "Method", "Record")
+_RECORD_WIDTHS: list[float] = [32, 18, 18, 18, 18, 36]
 _PORTRAIT = ("Inputs", "Results", "Years", "Record")
 
 
@@ -85,8 +85,9 @@ def _column_style(column: Column) -> dict[str, Any]:
 def _write_table(page: Page, block: Block) -> None:
     table, sheet = block.table, page.sheet
     top, width = table.header_row, len(block.rows[0])
-    if table.sheet == "Record":  # three tables share its columns, and long values run on
-        column_styles = [{"align": "left"}] * width
+    if table.sheet == "Record":  # three tables share its columns, and the digest runs on
+        widths = _RECORD_WIDTHS[: 1 if table is layout.RECORD else width]
+        column_styles = [{"align": "left", "text_wrap": i < len(widths)} for i in range(width)]
     else:
         columns = [*table.columns, *[layout.RUN_COLUMN] * (MAX_RUNS * table.open_ended)]
         column_styles = [_column_style(column) for column in columns]
@@ -94,18 +95,18 @@ def _write_table(page: Page, block: Block) -> None:
             sheet.set_column(index, index, column.width, page.format(column_styles[index]))
         for index in range(width, len(columns)):  # ready for the headings of more runs
             page.put(top, index, None, {"align": "right", "bold": True})
-        lines = max(len(textwrap.wrap(c.heading, int(c.width) - 1)) for c in table.columns)
-        sheet.set_row(top, 15 * lines + 3)
+        widths = [column.width for column in table.columns]
+        page.fit_row(top, zip(table.headings, widths, strict=True))
         sheet.repeat_rows(top)
         if top < 10:
             sheet.freeze_panes(top + 1, 1)
-        labels = (top + 1, 0, LAST_ROW - 1, 0)
         new_portfolio = f'=AND($A{top + 2}<>"",$A{top + 2}<>$A{top + 1})'
-        page.highlight(labels, new_portfolio, {"top": 1, "top_color": "#A6A6A6", "bold": True})
+        page.highlight((top + 1, 0, LAST_ROW - 1, 0), new_portfolio, styles.BOLD)
     for index, heading in enumerate(block.rows[0]):
         page.put(top, index, heading, column_styles[index], styles.HEADER, {"valign": "bottom"})
     formats = [page.format(style) for style in column_styles[:width]]
     for row, contents in enumerate(block.rows[1:], start=top + 1):
+        page.fit_row(row, zip(contents, widths, strict=False))
         for index, content in enumerate(contents):
             if content is not None:
                 page.write(row, index, content, formats[index])
@@ -183,7 +184,7 @@ def _write_inputs(page: Page, entered: Entered) -> None:
         2, 0, "Grade and Warning may stay blank. Enter 0 for a year without defaults.", styles.NOTE
     )
     for row in range(top):
-        sheet.set_row(row, None, page.format())
+        sheet.set_row(row, None if row else styles.TITLE_HEIGHT, page.format())
     for index, heading in enumerate(block.rows[0]):
         column = usual.get(str(heading), Column("", 14, "General"))
         style = _column_style(column) | ({"num_format": "@"} if index < 2 else {})
@@ -204,6 +205,8 @@ def _write_inputs(page: Page, entered: Entered) -> None:
             sheet.conditional_format(
                 *below, dates | {"format": page.book.add_format({"num_format": "yyyy-mm-dd"})}
             )
+    for row, contents in enumerate(block.rows[1:], start=top + 1):
+        page.fit_row(row, zip(contents, (column.width for column in table.columns), strict=False))
     sheet.freeze_panes(top + 1, 0)
     sheet.repeat_rows(top)
     page.name_cells(table.name, top, 0, LAST_ROW - top, len(block.rows[0]))
@@ -228,7 +231,8 @@ def _rule(field: Field) -> dict[str, Any]:
 
 def _write_settings(page: Page, entered: Entered) -> None:
     sheet, left = page.sheet, {"align": "left", "indent": 1}
-    for index, width in enumerate((29, 50, 12, 76)):
+    widths = 29, 50, 12, 76
+    for index, width in enumerate(widths):
         sheet.set_column(index, index, width)
     sheet.fit_to_pages(1, 1)
     defaults, row = setting_cells(Settings()), 2
@@ -254,6 +258,7 @@ def _write_settings(page: Page, entered: Entered) -> None:
             )
             page.put(row, 2, defaults.get(field.key), left)
             page.put(row, 3, field.help, styles.NOTE, left, styles.WRAP)
+            page.fit_row(row, [(entered.fields.get(field.key), widths[1])])
             page.name_cells(field.name, row, 1)
             if field.limits:
                 sheet.data_validation(row, 1, row, 1, _rule(field))
@@ -265,7 +270,7 @@ def _write_method(page: Page) -> None:
     page.sheet.set_column(1, 1, 135)
     page.sheet.fit_to_pages(1, 1)
     for row, (topic, text) in enumerate(METHOD, start=3):
-        page.sheet.set_row(row, 15 * (len(text) // 135 + 1) + 6)
+        page.fit_row(row, [(text, 125)])
         page.put(row, 0, topic, styles.BOLD)
         page.put(row, 1, text, styles.WRAP)
 
@@ -285,9 +290,9 @@ def _write_record(page: Page, status: str) -> None:
     _write_status(page, Formula(formula, status))
     page.name_cells(layout.STATUS_NAME, 2, 0)
     left = {"align": "left"}
-    page.sheet.set_column(0, 0, layout.USED.columns[0].width, page.format(left, styles.WRAP))
-    page.sheet.set_column(1, 4, layout.USED.columns[1].width, page.format(left))
-    page.sheet.set_column(5, 5, 36, page.format(left, styles.WRAP))
+    for index, width in enumerate(_RECORD_WIDTHS):
+        wrapped = {"text_wrap": index in (0, len(_RECORD_WIDTHS) - 1)}
+        page.sheet.set_column(index, index, width, page.format(left, wrapped))
     page.put(4, 0, "Format version", styles.BOLD)
     page.put(4, 1, layout.FORMAT_VERSION, left)
     page.name_cells(layout.FORMAT_NAME, 4, 1)

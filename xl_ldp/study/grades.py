@@ -46,11 +46,20 @@ def study_grades(
             "a better grade's. None was lowered to mend that: consider merging grades."
         )
 
+    low = [i for i, pd in enumerate(scaled) if pd * counts[i].obligors < counts[i].defaults]
+    if low:
+        warnings.append(
+            f"The scaled PD of grade {', '.join(grades[i].name for i in low)} is below its "
+            "observed default rate. Consider its most prudent PD, or estimates by grade."
+        )
+
     def note(i: int) -> str:
         if i in pds.falls:
             return "Below a better grade's PD"
         if not counts[i].obligors:
             return "No obligors"
+        if i in low and pds[i] < 1:
+            return "The scaled PD is below the observed rate."
         return "No survivor in or below this grade" if pds and pds[i] == 1 else ""
 
     results = (

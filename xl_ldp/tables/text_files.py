@@ -82,14 +82,17 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
         text = data.decode("utf-8", "replace")
         damaged = text.count("\ufffd")
         if len(text) - len(text.encode("ascii", "ignore")) > 2 * damaged:
-            notes.append("Some bytes are not valid UTF-8, and show as \ufffd in names.")
-        else:
-            page = max(_CODE_PAGES, key=lambda page: _known_headings(head.decode(page, "replace")))
-            text = data.decode(page, "replace")
-            notes.append(
-                f"The file is not Unicode, and was read in the code page {page}. If names look "
-                "wrong, save it as CSV UTF-8."
-            )
+            line = len(text[: text.index("\ufffd") + 1].splitlines())
+            raise InputError(  # a damaged name would split its portfolio's history in two
+                f"Line {line} has a byte that is not valid UTF-8. Retype that line, and save the "
+                "file as CSV UTF-8."
+            ) from None
+        page = max(_CODE_PAGES, key=lambda page: _known_headings(head.decode(page, "replace")))
+        text = data.decode(page, "replace")
+        notes.append(
+            f"The file is not Unicode, and was read in the code page {page}. If names look "
+            "wrong, save it as CSV UTF-8."
+        )
     if "\0" in text.rstrip("\0"):
         raise InputError("It is neither text nor a workbook. Save it as CSV or xlsx.")
     return text.rstrip("\0"), notes

@@ -87,6 +87,9 @@ Private Sub ReplaceTable(ByVal tableName As Name, ByRef typed As Variant)
     tableName.RefersToRange.ClearContents
     tableName.RefersTo = "='" & Replace(target.Worksheet.Name, "'", "''") & "'!" & target.Address
     Fill target, typed
+    On Error Resume Next ' a row's height is no reason to give up
+    target.EntireRow.AutoFit
+    Err.Clear
 End Sub
 
 ' Text starts with an apostrophe and a formula with "=". The array counts from 0.
