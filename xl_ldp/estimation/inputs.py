@@ -85,6 +85,10 @@ def as_pairs(
         )
     pools, defaults = [], []
     for index, (raw_n, raw_k) in enumerate(zip(given_n, given_k, strict=True)):
+        if type(raw_n) is int and type(raw_k) is int and 0 <= raw_k <= raw_n <= MAX_OBLIGORS:
+            pools.append(raw_n)  # the usual case, which needs no words
+            defaults.append(raw_k)
+            continue
         place = places[index] if places else f"{unit} {index + 1}"
         where = f" in {place}" if places or len(given_n) > 1 else ""
         pool = as_whole(raw_n, f"n (obligors){where}", 0, MAX_OBLIGORS)

@@ -25,7 +25,8 @@ def _value(sheet: Sheet, name: str) -> object:
 
 
 def _number(sheet: Sheet, name: str, counts: bool = False) -> float:
-    _value(sheet, name)
+    if type(value := _value(sheet, name)) is float:
+        return value
     return read_numbers(sheet, [sheet.cell(0, 0)], name, counts)[0]
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel.exposing import answer, expose
-from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.sheet import Sheet, tidy
 
 OMITTED = object()
 CACHED_CALLS, CACHED_LENGTH = 4096, 8000  # the length holds the longest history
@@ -78,7 +78,7 @@ def _compute(name: str, given: str) -> Any:
         if parameter.name not in grids:
             continue
         sheet = Sheet(grids[parameter.name] or [[None]], addressed=False)
-        if all(value is None for row in range(len(sheet.rows)) for value in sheet.row(row)):
+        if all(tidy(value) is None for row in sheet.rows for value in row):
             remedy = ", or leave the argument out" * parameter.optional
             raise InputError(f"{parameter.name} is blank. Fill in the cell{remedy}.")
         values[parameter.name] = parameter.argument.read(sheet, parameter.name)

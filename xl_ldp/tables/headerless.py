@@ -17,8 +17,10 @@ def assume_header(sheet: Sheet) -> Header | None:
     data = data[next((i for i, r in enumerate(data) if len(_filled(sheet, r)) > 1), len(data)) :]
     if not data:
         return None
-    plain = [row for row in data if not any(map(is_total, sheet.row(row)))]
-    columns = sorted({column for row in plain for column in _filled(sheet, row)})
+    plain = [row for row in data if not (sheet.has_text and any(map(is_total, sheet.row(row))))]
+    columns = sorted(
+        {c for row in plain for c, value in enumerate(sheet.row(row)) if value is not None}
+    )
     above = [row for row in rows if row < data[0]]
     if len(columns) not in (2, 3) or (above and {*columns[-2:]} <= {*_filled(sheet, above[-1])}):
         return None  # the row above holds headings, and they are not ours

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import Counts, as_counts, check_grades
@@ -33,7 +34,7 @@ class History:
     warnings: tuple[str, ...] = ()
     error: InputError | None = field(default=None, compare=False)
 
-    @property
+    @cached_property
     def counts(self) -> Counts:
         if self.error:
             raise self.error

@@ -27,6 +27,8 @@ def is_number(value: object) -> bool:
     if isinstance(value, str):
         text = value if value.isdecimal() else _bare(value)
         return len(text) < 40 and bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+    if type(value) is float:  # far quicker than asking an abstract class
+        return True
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
@@ -48,12 +50,15 @@ class Column:
     """Reads one column's values. `beside` holds decimal marks proved elsewhere in the table."""
 
     def __init__(self, values: Iterable[object], *, counts: bool, beside: Iterable[str] = ()):
-        numbers = [value for value in set(values) if is_number(value)]
-        doubtful = [_bare(v) for v in numbers if isinstance(v, str) and _EITHER.fullmatch(_bare(v))]
+        distinct = set(values)
+        doubtful = [
+            _bare(v) for v in distinct if isinstance(v, str) and _EITHER.fullmatch(_bare(v))
+        ]
         self._groups: dict[str, bool] = {}
         self.note = ""
         if not doubtful:
             return
+        numbers = [value for value in distinct if is_number(value)]
         self._groups = dict.fromkeys(".,", False)
         certain = [self._decimal(v) for v in numbers if not _EITHER.fullmatch(_bare(str(v)))]
         self._groups = {}

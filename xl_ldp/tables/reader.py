@@ -10,7 +10,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import limits, workbooks
 from xl_ldp.tables.assembly import assemble
 from xl_ldp.tables.entries import Table
-from xl_ldp.tables.header import SEARCHED_ROWS, find_header
+from xl_ldp.tables.header import SEARCHED_ROWS, filled_rows, find_header
 from xl_ldp.tables.headerless import assume_header, why_not
 from xl_ldp.tables.history import Reading, check_batch_size, raise_if_all_failed
 from xl_ldp.tables.matrices import read_matrices
@@ -47,8 +47,9 @@ def reading_file(path: str | PathLike[str]) -> Iterator[bytes]:
 
 def read_sheets(sheets: Sequence[Sheet], name: str) -> Reading:
     """`name` is for a portfolio that has none. Raises unless some portfolio can be read."""
-    matrices = read_matrices(sheets)
-    tables = [matrices] if matrices else [t for t in map(_headed_table, sheets) if t is not None]
+    worded = [sheet for sheet in sheets if sheet.has_text]
+    matrices = read_matrices(worded)
+    tables = [matrices] if matrices else [t for t in map(_headed_table, worded) if t is not None]
     if not tables:
         reading = next(filter(None, (_read_headerless(sheet, name) for sheet in sheets)), None)
         if reading is None:
@@ -64,7 +65,8 @@ def read_sheets(sheets: Sequence[Sheet], name: str) -> Reading:
 
 def _orientations(sheet: Sheet) -> Iterator[Sheet]:
     yield sheet
-    if len(sheet.rows) * max(map(len, sheet.rows), default=0) <= limits.MAX_CELLS:
+    area = len(sheet.rows) * max(map(len, sheet.rows), default=0)
+    if area <= limits.MAX_CELLS and (sheet.has_text or len(filled_rows(sheet)) <= 3):
         yield sheet.flip()
 
 

@@ -22,7 +22,9 @@ def read_rows(sheet: Sheet, header: Header) -> Table:
     for row in rows:
         own_year = None if header.year is None else sheet.cell(row, header.year)
         own_grade = "" if header.grade is None else _name(sheet, row, header.grade)
-        own_portfolio = " / ".join(filter(None, (_name(sheet, row, c) for c in header.portfolio)))
+        own_portfolio = " / ".join(
+            [name for c in header.portfolio if (name := _name(sheet, row, c))]
+        )
         dated = own_year is not None and years.as_year(own_year.value) is not None
         if not (own_grade or dated or own_portfolio):
             unlabelled.append(row)
@@ -43,7 +45,7 @@ def read_rows(sheet: Sheet, header: Header) -> Table:
 
         for qualifier, n, k in header.pairs:
             entry = Entry(*labels, sheet.cell(row, n), sheet.cell(row, k))
-            if is_total(qualifier):
+            if summing := is_total(qualifier):
                 entry = entry._replace(year=None) if by_year else entry._replace(grade=TOTAL)
             elif by_year:
                 entry = entry._replace(year=Cell(qualifier, header.row, n))
@@ -51,7 +53,7 @@ def read_rows(sheet: Sheet, header: Header) -> Table:
                 entry = entry._replace(portfolio=f"{entry.portfolio} {qualifier}".strip())
             elif qualifier and not years.is_dated(qualifier):
                 entry = entry._replace(grade=qualifier)
-            (table.totals if summed or is_total(qualifier) else table.entries).append(entry)
+            (table.totals if summed or summing else table.entries).append(entry)
     if not table.entries:  # "All" is then just what the user calls the one grade
         table.entries = [e._replace(grade="") for e in table.totals if e.year is not None]
         table.totals = []

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 Grid = Sequence[Sequence[object]]
@@ -46,12 +48,20 @@ class Sheet:
 
     def at(self, row: int, column: int) -> object:
         """The value without padding, or None where there is none."""
-        if row < 0 or column < 0 or row >= len(self.rows) or column >= len(self.rows[row]):
+        try:
+            return None if row < 0 or column < 0 else tidy(self.rows[row][column])
+        except IndexError:
             return None
-        return tidy(self.rows[row][column])
 
-    def row(self, row: int) -> list[object]:
-        return [tidy(value) for value in self.rows[row]] if 0 <= row < len(self.rows) else []
+    def row(self, row: int) -> Sequence[object]:
+        if 0 <= row < len(self._top):
+            return self._top[row]
+        return [*map(tidy, self.rows[row])] if 0 <= row < len(self.rows) else []
+
+    @cached_property
+    def _top(self) -> Grid:
+        """The search for headings goes over these rows many times."""
+        return [[*map(tidy, row)] for row in takewhile(lambda row: len(row) < 300, self.rows[:32])]
 
     def cell(self, row: int, column: int) -> Cell:
         return Cell(self.at(row, column), row, column)
@@ -61,6 +71,10 @@ class Sheet:
         width = max(map(len, self.rows), default=0)
         padded = ([*row, *[None] * (width - len(row))] for row in self.rows)
         return replace(self, rows=list(zip(*padded, strict=True)), flipped=not self.flipped)
+
+    @cached_property
+    def has_text(self) -> bool:
+        return bool(self.name) or any(type(value) is str for row in self.rows for value in row)
 
     def place(self, row: int, column: int) -> str:
         row, column = (column, row) if self.flipped else (row, column)

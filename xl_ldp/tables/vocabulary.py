@@ -73,7 +73,7 @@ def plain(text: str) -> str:
 
 
 def is_total(value: object) -> bool:
-    return isinstance(value, str) and _matches(_TOTALS, value)
+    return isinstance(value, str) and value != "" and _matches(_TOTALS, value)
 
 
 def is_statistic(value: object) -> bool:

@@ -28,6 +28,8 @@ _DATE_WORDS = re.compile(
 
 def as_year(value: object) -> int | None:
     """A calendar year, or a small number that counts periods."""
+    if type(value) is float and value.is_integer() and 0 <= value < 1e8:
+        return _from_number(int(value))
     if isinstance(value, datetime.date):
         return value.year
     if isinstance(value, float) and int(min(max(value, 0), 1e9)) in _SERIALS:

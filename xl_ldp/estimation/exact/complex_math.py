@@ -12,8 +12,11 @@ Complex = NDArray[np.complex128]
 def exp(z: Complex, negligible: float = -np.inf) -> Complex:
     """Zero where the real part is below `negligible`."""
     result, kept = np.zeros_like(z), z.real > negligible
-    size, angle = np.exp(z.real[kept]), z.imag[kept]
-    result.real[kept], result.imag[kept] = size * np.cos(angle), size * np.sin(angle)
+    z = z[kept]
+    half = np.tan(z.imag / 2)  # gives both cosine and sine, at the price of one
+    size = np.exp(z.real) / (1 + half * half)
+    z.real, z.imag = size * (1 - half) * (1 + half), 2 * size * half
+    result[kept] = z
     return result
 
 

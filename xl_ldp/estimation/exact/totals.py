@@ -91,7 +91,7 @@ class TotalDefaults:
             if t:  # a real matrix acts on real and imaginary parts alike
                 mass = (step @ mass.view(float)).view(complex)
             if pool != factor_pool:
-                factor, factor_pool = exp(pool * exponent, negligible=-80), pool
+                factor, factor_pool = exp(pool * exponent, negligible=-self.depth - 25), pool
             mass *= factor
         total: Complex = mass.sum(axis=0)
         return total
