@@ -44,6 +44,7 @@ Var Slot
 ; Only what the manifest lists, and Python's compiled copies of it. Other files keep their folders.
 !macro RemoveListed FOLDER
   SetDetailsPrint textonly
+  StrCpy $R3 40 ; retries in all, for files that a scanner or an ending process still holds
   FileOpen $R0 "${FOLDER}\${MANIFEST}" r
   ${If} $R0 != ""
     ${Do}
@@ -57,6 +58,12 @@ Var Slot
         RMDir "${FOLDER}\$R1"
       ${Else}
         Delete "${FOLDER}\$R1"
+        ${DoWhile} ${FileExists} "${FOLDER}\$R1"
+          ${IfThen} $R3 <= 0 ${|} ${Break} ${|}
+          IntOp $R3 $R3 - 1
+          Sleep 250
+          Delete "${FOLDER}\$R1"
+        ${Loop}
       ${EndIf}
     ${Loop}
     FileClose $R0

@@ -174,7 +174,8 @@ def SaveAs(excel, book, Filename, FileFormat):
 
 def SaveCopyAs(excel, book, Filename):
     for cell in (cell for sheet in book.sheets_ for cell in sheet.cells_.values()):
-        book.stylesheet.entry_of(cell.style, cell.xf)  # a copied sheet's styles are not yet listed
+        if cell.style:  # a copied sheet's styles are not yet listed
+            book.stylesheet.entry_of(cell.style, cell.xf)
     _io.save_workbook(book, Path(Filename))
 
 
