@@ -29,6 +29,8 @@ SAME = {
     "German": " Jahr ; Schuldner ; Ausfälle |2007;1.200;0|2008;1.300;4,0|2009;950;1",
     "grouped": 'year,n,k|2007,"1,200",0|2008,1 300,4|2009,950,1',
     "rates beside pools": "year,n,default rate|2007,1200,0.00%|2008,1300,0.31%|2009,950,0.11%",
+    "R's row numbers": "year n k|1 2007 1200 0|2 2008 1300 4|3 2009 950 1",
+    "exposure class": "Exposure class,year,n,k|Banks,2007,1200,0|,2008,1300,4|,2009,950,1",
     "another column": "year,n,exposure,k|2007,1200,5.5,0|2008,1300,6.1,4|2009,950,3,1",
 }
 
@@ -107,6 +109,7 @@ REFUSED = {
     "n,k|10,0|20,1|30,1|60,2": "ambiguous: a total, or a year",
     "year;n;k|2001;1.492;0": "1.492, which is ambiguous",
     "year,n,k|2001,1,492,0|2002,1,543,1": "more values than headings",
+    "year n k|2001 1 492 0|2002 1 543 1": "more values than headings",
     "year,n,default rate|2001,100000,0.1%": "fits any count from 50 to 150",
     "year,Aaa,Baa|2001,0.00,0.35|2002,0.00,1.20": "Rates alone",
     "from,A,B,D|A,0.9,0.09,0.01|B,0.1,0.8,0.1|D,0,0,1": "transition matrix",

@@ -135,11 +135,13 @@ def _data_rows(sheet: Sheet, header: Header) -> list[int]:
 
 
 def _refuse_split_numbers(sheet: Sheet, header: Header, row: int) -> None:
-    if sheet.delimiter == "," and not sheet.flipped and is_number(sheet.at(row, header.width)):
+    if not sheet.delimiter or sheet.flipped or not is_number(sheet.at(row, header.width)):
+        return
+    if sheet.delimiter in ", " or len(sheet.rows[row]) > len(sheet.rows[header.row]):
         raise InputError(
             f"There are more values than headings: {sheet.place(row, header.width)} holds "
-            f"{sheet.at(row, header.width)}. If a comma groups thousands, remove it or put the "
-            "number in quotes; else give the column a heading."
+            f"{sheet.at(row, header.width)}. If a comma or space groups thousands, remove it or "
+            "put the number in quotes; else give the column a heading."
         )
 
 

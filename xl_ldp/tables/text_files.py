@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from xl_ldp.estimation.errors import InputError
@@ -39,7 +39,19 @@ def read_text(data: bytes) -> tuple[Sheet, list[str]]:
         raise InputError(
             f"Line {len(rows) + 1} cannot be split into cells ({error}). Check its quotes."
         ) from None
+    if delimiter != "," and _has_row_numbers(rows):  # "1,200" and "2,300" would look the same
+        rows[0] = ["", *rows[0]]
+        notes.append("Took the first column for row numbers, since there is one heading too few.")
     return Sheet(rows, top=int(bool(declared)), delimiter=delimiter), notes
+
+
+def _has_row_numbers(rows: Sequence[Sequence[str]]) -> bool:
+    """R writes each row's number before it, and gives that column no heading."""
+    body = [row for row in rows[1:] if row]
+    return len(body) > 2 and all(
+        len(row) == len(rows[0]) + 1 and row[0] == str(number) and row[-1].strip()
+        for number, row in enumerate(body, start=1)
+    )
 
 
 def _split(text: str, delimiter: str) -> Iterator[list[str]]:

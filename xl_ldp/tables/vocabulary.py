@@ -105,6 +105,8 @@ def _heading(text: str) -> Heading:
         return Heading(role, " ".join(rest))
 
     counted = present & (_DEFAULTS | _OBLIGORS)
+    if words in (["asset", "class"], ["exposure", "class"]):
+        return Heading("portfolio")
     if present & _NO_COUNTS:
         return Heading("other")
     if present & _RATES or "%" in text:
@@ -129,7 +131,7 @@ def _heading(text: str) -> Heading:
     if "k" in present or words in (["d"], ["kt"], ["d", "t"]):
         return found("k", {"t", "kt"}) if words != ["d"] else Heading("k")
     if len(words) <= 4:
-        if present & _PORTFOLIOS or words in (["asset", "class"], ["exposure", "class"]):
+        if present & _PORTFOLIOS:
             return Heading("portfolio")
         if present & (_YEARS - {"t", "an"}) or words in (["t"], ["an"]):
             return Heading("year")
