@@ -22,6 +22,7 @@ from xl_ldp.estimation.model import Periods
 class Mode:
     """Arrays have a row for each PD and a column for each year."""
 
+    c: Array
     x: Array
     y: Array
     log_binomial: Array
@@ -40,6 +41,14 @@ class Mode:
         approximation: Array = self.log_height - 0.5 * np.log(self.pivots).sum(axis=1)
         return approximation
 
+    def paths_at(self, c: Array) -> Array:
+        """A guess at the paths for other PDs, by interpolation."""
+        position = np.interp(c, self.c, np.arange(len(self.c)))
+        below = np.minimum(position.astype(int), len(self.c) - 2)
+        share = (position - below)[:, None]
+        paths: Array = (1 - share) * self.x[below] + share * self.x[below + 1]
+        return paths
+
 
 def solve(theta: float, added: Array, right: Array) -> tuple[Array, Array]:
     """(Q + diag(added))^-1 right for each row, and the pivots, as one long tridiagonal system."""
@@ -52,12 +61,22 @@ def solve(theta: float, added: Array, right: Array) -> tuple[Array, Array]:
     return solution.reshape(right.shape), pivots.reshape(right.shape)
 
 
-def find_mode(periods: Periods, c: Array, rho: float, theta: float, within: float = 1e-3) -> Mode:
+def find_mode(
+    periods: Periods,
+    c: Array,
+    rho: float,
+    theta: float,
+    within: float = 1e-3,
+    near: Mode | None = None,
+) -> Mode:
     """Newton's method for every c at once; the log posterior of the path is concave."""
     s, m = model.loading(rho), c[:, None] / math.sqrt(1 - rho)
-    shape = len(c), len(periods)
-    reading, precision = periods.readings
-    x, _ = solve(theta, np.broadcast_to(s * s * precision, shape), s * precision * (reading - m))
+    if near:
+        x = near.paths_at(c)
+    else:
+        reading, precision = periods.readings
+        added = np.broadcast_to(s * s * precision, (len(c), len(periods)))
+        x, _ = solve(theta, added, s * precision * (reading - m))
     for _ in range(200):
         y = m + s * x
         value, slope, curvature = model.log_binomial_derivatives(periods.n, periods.k, y)
@@ -65,7 +84,7 @@ def find_mode(periods: Periods, c: Array, rho: float, theta: float, within: floa
         gradient = s * slope - pull
         step, pivots = solve(theta, s * s * curvature, gradient)
         if (step * gradient).sum(axis=1).max() < within:
-            return Mode(x, y, value, curvature, pull, pivots)
+            return Mode(c, x, y, value, curvature, pull, pivots)
         # A long step would overshoot the wall that many survivors put up.
         x = x + step / np.maximum(1, 0.5 * s * np.abs(step).max(axis=1, keepdims=True))
     raise ConvergenceError.of("The most likely path of the factor")
@@ -86,16 +105,19 @@ def posterior_drop(c: Array, log_posterior: Array) -> Array:
 
 def posterior_span(
     periods: Periods, rho: float, theta: float, cap: float, conservative: bool, depth: float
-) -> tuple[float, float]:
-    """The range of c, below `cap`, outside which the posterior is e^-depth of its peak."""
+) -> tuple[tuple[float, float], Mode]:
+    """The range of c, below `cap`, outside which the posterior is e^-depth of its peak, and
+    the paths across it."""
+    modes = []
 
     def drop(c: Array) -> Array:
-        log_likelihood = find_mode(periods, c, rho, theta).log_laplace
-        return posterior_drop(c, log_likelihood + log_prior(c, conservative))
+        modes.append(find_mode(periods, c, rho, theta))
+        return posterior_drop(c, modes[-1].log_laplace + log_prior(c, conservative))
 
     centre, spread = periods.rough_posterior(rho, theta)
     reach = 1.2 * math.sqrt(2 * depth) * spread
-    return find_span(drop, min(centre, cap) - reach, min(centre + reach, cap), cap, depth)
+    span = find_span(drop, min(centre, cap) - reach, min(centre + reach, cap), cap, depth)
+    return span, modes[-1]
 
 
 def find_span(

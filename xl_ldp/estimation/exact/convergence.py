@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from xl_ldp.estimation.errors import ConvergenceError
 
+# Closer depths would be quicker, but two grids can then share an error and still agree.
 DEPTHS = (18.0, 23.0, 30.0, 40.0, 54.0)
 TOLERANCE = 2e-7  # relative, between two grids; the finer one is far closer than that
 

@@ -21,7 +21,7 @@ from xl_ldp.estimation import model
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact.convergence import normal_reach, normal_step, wall_curvature
 from xl_ldp.estimation.inputs import Array
-from xl_ldp.estimation.laplace import find_mode
+from xl_ldp.estimation.laplace import Mode, find_mode
 from xl_ldp.estimation.model import Periods
 
 _MAX_POINTS = 2500
@@ -43,9 +43,17 @@ def transition(source: Array, target: Array, theta: float) -> Array:
 class Chain:
     """The forward pass for ascending values of c. Arrays are (year, PD, grid point)."""
 
-    def __init__(self, periods: Periods, c: Array, rho: float, theta: float, depth: float) -> None:
+    def __init__(
+        self,
+        periods: Periods,
+        c: Array,
+        rho: float,
+        theta: float,
+        depth: float,
+        near: Mode | None = None,
+    ) -> None:
         self.periods, self.theta, self.s = periods, theta, model.loading(rho)
-        self.mode = find_mode(periods, c, rho, theta)
+        self.mode = find_mode(periods, c, rho, theta, near=near)
         self.offsets = self._choose_grids(depth + math.log(len(periods)) / 2)
         years, points = self.offsets.shape
         self._kept: list[Array] = []

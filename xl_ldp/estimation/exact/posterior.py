@@ -99,12 +99,12 @@ class Posterior:
         self.u, self.rho, self.theta, self.conservative = u, rho, theta, conservative
         self._cap = float(special.ndtri(u))
         self._fitted: dict[float, _Fitted] = {}
-        self.span = laplace.posterior_span(
+        self.span, self._near = laplace.posterior_span(
             self.periods, rho, theta, self._cap, conservative, _SPAN_DEPTH
         )
 
     def chain(self, c: Array, depth: float) -> Chain:
-        return Chain(self.periods, c, self.rho, self.theta, depth)
+        return Chain(self.periods, c, self.rho, self.theta, depth, self._near)
 
     def widen(self, drops: Array, depth: float) -> bool:
         """Move out an end of the span where the true posterior is not yet negligible."""

@@ -125,7 +125,8 @@ def _posterior_mean(
 ) -> Simulated:
     """Draws c from a Student t cut off at u, and then a path given c."""
     cap = float(special.ndtri(u))
-    table = np.linspace(*laplace.posterior_span(periods, rho, theta, cap, conservative, 20), 65)
+    span, _ = laplace.posterior_span(periods, rho, theta, cap, conservative, 20)
+    table = np.linspace(*span, 65)
     mode = laplace.find_mode(periods, table, rho, theta)
     log_rough = mode.log_laplace + laplace.log_prior(table, conservative)
     rough = special.softmax(log_rough)
