@@ -106,7 +106,7 @@ def _shares(n: Numbers) -> Array:
     pools = [inputs.as_whole(x, f"n in grade {i + 1}", 0, most) for i, x in enumerate(given)]
     if not any(pools):
         raise RangeError("n is 0 in every grade. Give at least one grade with obligors.")
-    return np.array([pool / sum(pools) for pool in pools])
+    return np.array(pools, dtype=np.float64) / sum(pools)
 
 
 def _as_pds(pds: object, grades: int) -> Array:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+FALL_FLAG = "Below a better grade's PD"
+
 
 @dataclass(frozen=True)
 class Fit:

@@ -19,8 +19,8 @@ def _history(sheet: Sheet, name: str) -> History:
 
 
 def _value(sheet: Sheet, name: str) -> object:
-    if (size := sum(map(len, sheet.rows))) > 1:
-        raise InputError(f"{name} has {size:,} cells. Give one cell or value.")
+    if sheet.size > 1:
+        raise InputError(f"{name} has {sheet.size:,} cells. Give one cell or value.")
     return sheet.at(0, 0)
 
 

@@ -57,5 +57,4 @@ def expose(
 def command(declared: Callable[..., object]) -> Callable[..., object]:
     """For the ribbon's requests, which no cell can make."""
     grids = {name: "" for name, kind in declared.__annotations__.items() if kind is Sent}
-    grids.pop("return", None)
     return expose(lambda *arguments: answer(declared, *arguments), declared, None, grids)

@@ -6,6 +6,7 @@ A docstring is the wizard's help, which takes 255 characters. Arguments may only
 from collections.abc import Sequence
 
 from xl_ldp.estimation import api, backtests, calibration, evidence, prudent
+from xl_ldp.estimation.records import FALL_FLAG
 from xl_ldp.excel import arguments as a
 from xl_ldp.excel.declaring import DECLARED, Declaration, Parameter, worksheet_function
 from xl_ldp.study import appendix
@@ -149,8 +150,8 @@ def LDP_MOST_PRUDENT(
     grades. Spills the PDs, and beside them a flag for any that is below a better grade's."""
     grades = prudent.as_grades(*read_grade_counts(n, k))
     pds = prudent.prudent_pds(grades, gamma, rho, theta, years)
-    flags = ["Below a better grade's PD" * (i in pds.falls) for i, _ in enumerate(pds)]
-    return _like(n, list(pds), flags)
+    falls = pds.falls
+    return _like(n, list(pds), [FALL_FLAG * (i in falls) for i in range(len(pds))])
 
 
 @worksheet_function

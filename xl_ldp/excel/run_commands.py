@@ -86,8 +86,7 @@ def tables(sent: Sent) -> list[list[object]]:
     """Each table's name, and whether its sheet is to be shown, hidden or left as it is."""
     (run, results), names = _finished(), transfer.received(sent)
     transfer.require_tables(names)
-    places = layout.PLACES | {name: named.place for name, named in names.items()}
-    run.blocks = {block.table.name: block for block in result_blocks(run.entered, results, places)}
+    run.blocks = {block.table.name: block for block in result_blocks(run.entered, results, names)}
     graded = not run.blocks[layout.GRADES.name].is_empty
     if graded and layout.GRADES.name not in names:
         raise InputError("The workbook has no Grades sheet.")

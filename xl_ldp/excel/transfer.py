@@ -41,7 +41,7 @@ def _grid(cells: Any) -> list[list[object]]:
 
 def require_tables(names: Mapping[str, Named]) -> None:
     """Refuses result tables that a user has built on, since writing would erase that work."""
-    require_names(names, {table.name for table in layout.OUTPUT_TABLES} - {layout.GRADES.name})
+    require_names(names, layout.REQUIRED_OUTPUTS)
     for table in layout.OUTPUT_TABLES:
         if table.name in names and table is not layout.SNAPSHOT:
             sheet = names[table.name].sheet

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from importlib.metadata import version
 
 from xl_ldp.report import layout
-from xl_ldp.report.cells import Approximate, Block, Content, Formula, Row, address
+from xl_ldp.report.cells import Approximate, Block, Content, Formula, Named, Row, address
 from xl_ldp.report.checks import check_rows
 from xl_ldp.report.entered import Entered, setting_cells
 from xl_ldp.report.layout import BPS, Place
@@ -19,9 +19,9 @@ from xl_ldp.version import __version__
 
 
 def result_blocks(
-    entered: Entered, results: Results | None, places: Mapping[str, Place] = layout.PLACES
+    entered: Entered, results: Results | None, names: Mapping[str, Named] | None = None
 ) -> list[Block]:
-    """`places` says where the tables now stand. Without results, the empty template's blocks."""
+    """`names` says where the tables now stand. Without results, the empty template's blocks."""
     if results is None:
         return [
             *(Block.of(table, []) for table in layout.RESULT_TABLES),
@@ -29,6 +29,7 @@ def result_blocks(
             Block.of(layout.SNAPSHOT, [], layout.HISTORIES.headings),
             Block.of(layout.RECORD, [[item] for item in layout.RECORD_ITEMS]),
         ]
+    places = layout.PLACES | {name: named.place for name, named in (names or {}).items()}
     settings, each = results.settings, results.portfolios
     runs = layout.run_headings(settings.runs * settings.monte_carlo)
     grid: Sequence[Row] = entered.grid

@@ -28,7 +28,7 @@ def write_charts(page: Page, points: Block) -> None:
     _write_choice(page, str(shown or ""), len(rows))
     _write_picked_points(page, rows)
 
-    years = _chart(page, "Default rates and PDs by year", "Year", "bps", x_format="General")
+    years = _chart(page, "Default rates and PDs by year", "Year", "bps")
     _series(years, "Default rate", "Observed year", _ORANGE, line=None, marker="circle")
     _series(years, "Point-in-time PD", "Year", _BLUE)
     _series(years, "Headline PD", "Year", "black", line="dash", name="Long-run (headline) PD")
@@ -123,7 +123,6 @@ def _chart(
     x_title: str,
     y_title: str,
     x_max: float | None = None,
-    x_format: str = "General",
     log: bool = False,
 ) -> Any:
     chart = page.book.add_chart({"type": "scatter"})
@@ -133,7 +132,7 @@ def _chart(
     x_range = {"min": 0, "major_unit": 1} if log else {"max": x_max}
     y_range = {"log_base": 10, "crossing": "min"} if log else {"min": 0}
     chart.set_title({"name": title, "name_font": {"size": 11, "color": styles.NAVY}})
-    chart.set_x_axis(axis | x_range | {"name": x_title, "num_format": x_format})
+    chart.set_x_axis(axis | x_range | {"name": x_title, "num_format": "General"})
     chart.set_y_axis(
         axis | y_range | {"name": y_title, "num_format": "General", "major_gridlines": grid}
     )

@@ -286,11 +286,10 @@ USED = Table(
     ),
     header_row=RECORD.header_row + len(RECORD_ITEMS) + 2,
 )
-SNAPSHOT = Table(
-    "ldp_snapshot", "Record", (), header_row=USED.header_row + len(SETTINGS) + 3, open_ended=True
-)
+SNAPSHOT = Table("ldp_snapshot", "Record", (), header_row=USED.header_row + len(SETTINGS) + 3)
 
 RESULT_TABLES = (SUMMARY, RESULTS, GRADES, EVIDENCE, YEARS, CHECKS, RUNS, POINTS)
 OUTPUT_TABLES = (*RESULT_TABLES, USED, SNAPSHOT, RECORD)
+REQUIRED_OUTPUTS = tuple(table.name for table in OUTPUT_TABLES if table is not GRADES)
 INPUT_NAMES = (FORMAT_NAME, HISTORIES.name, *(field.name for field in (*SETTINGS, *NOTES)))
 PLACES = {table.name: table.place for table in (HISTORIES, *OUTPUT_TABLES)}

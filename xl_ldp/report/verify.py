@@ -15,7 +15,7 @@ from xl_ldp.study.batch import Progress, run_batch
 from xl_ldp.tables.reader import reading_file
 from xl_ldp.tables.sheet import UNCALCULATED, Fault, as_label, tidy
 
-_TIME, _SOFTWARE, _MONTE_CARLO, _DIGEST = range(1, len(layout.RECORD_ITEMS) + 1)
+_TIME, _SOFTWARE, _MONTE_CARLO = 1, 2, 3  # rows of layout.RECORD
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def verify_report(
     outputs = [table.name for table in layout.OUTPUT_TABLES]
     with reading_file(path) as data:
         names = read_names(data, [*layout.INPUT_NAMES, *outputs])
-        require_names(names, {*outputs} - {layout.GRADES.name})
+        require_names(names, layout.REQUIRED_OUTPUTS)
         entered, record = Entered.from_names(names), names[layout.RECORD.name].sheet
         if record.at(_TIME, 1) is None:
             raise InputError("It holds no results to verify. Run it first.")
@@ -41,8 +41,7 @@ def verify_report(
         results = run_batch(entered.reading.histories, settings, progress)
 
     differences, cells, note = [], 0, ""
-    places = layout.PLACES | {name: named.place for name, named in names.items()}
-    for block in result_blocks(entered, results, places):
+    for block in result_blocks(entered, results, names):
         if block.table.name not in names:
             differences += [f"The sheet {block.table.sheet} is missing."] * (not block.is_empty)
             continue

@@ -23,7 +23,7 @@ UP_TO_DATE = "Results match the inputs."
 OUT_OF_DATE = "Results are out of date: an input differs from what was estimated. Estimate again."
 
 _WITHOUT_STATUS = ("Inputs", "Settings", "Method", "Record")
-_RECORD_WIDTHS: list[float] = [32, 18, 18, 18, 18, 36]
+_RECORD_WIDTHS: list[float] = [*(column.width for column in layout.USED.columns), 36]
 _PORTRAIT = ("Inputs", "Results", "Years", "Record")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xl_ldp.estimation import calibration, prudent
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import Counts
-from xl_ldp.estimation.records import GradePDs
+from xl_ldp.estimation.records import FALL_FLAG, GradePDs
 from xl_ldp.study.results import GradeResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import Grade, History
@@ -40,9 +40,9 @@ def study_grades(
         scaled = calibration.scale_pds([c.obligors for c in counts], pds, headline, "odds")
     except InputError as error:
         warnings.append(f"Some PDs by grade are missing. {error}")
-    if pds.falls:
+    if falls := pds.falls:
         warnings.append(
-            f"The most prudent PD of grade {', '.join(grades[i].name for i in pds.falls)} is below "
+            f"The most prudent PD of grade {', '.join(grades[i].name for i in falls)} is below "
             "a better grade's. None was lowered to mend that: consider merging grades."
         )
 
@@ -54,8 +54,8 @@ def study_grades(
         )
 
     def note(i: int) -> str:
-        if i in pds.falls:
-            return "Below a better grade's PD"
+        if i in falls:
+            return FALL_FLAG
         if not counts[i].obligors:
             return "No obligors"
         if i in low and pds[i] < 1:

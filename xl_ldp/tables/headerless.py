@@ -18,9 +18,7 @@ def assume_header(sheet: Sheet) -> Header | None:
     if not data:
         return None
     plain = [row for row in data if not (sheet.has_text and any(map(is_total, sheet.row(row))))]
-    columns = sorted(
-        {c for row in plain for c, value in enumerate(sheet.row(row)) if value is not None}
-    )
+    columns = sorted({column for row in plain for column in _filled(sheet, row)})
     above = [row for row in rows if row < data[0]]
     if len(columns) not in (2, 3) or (above and {*columns[-2:]} <= {*_filled(sheet, above[-1])}):
         return None  # the row above holds headings, and they are not ours

@@ -84,7 +84,7 @@ def line_of(sheet: Sheet, name: str) -> list[Cell]:
 
 def read_numbers(sheet: Sheet, cells: list[Cell], name: str, counts: bool = False) -> list[float]:
     column = Column((cell.value for cell in cells), counts=counts)
-    numbers, several = [], len(_cells(sheet)) > 1
+    numbers, several = [], sheet.size > 1
     for value, *at in cells:
         number = column.read(value, f"{name} in {sheet.place(*at)}" if several else name)
         percent = isinstance(value, str) and value.endswith("%")

@@ -72,6 +72,10 @@ class Sheet:
         padded = ([*row, *[None] * (width - len(row))] for row in self.rows)
         return replace(self, rows=list(zip(*padded, strict=True)), flipped=not self.flipped)
 
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.rows))
+
     @cached_property
     def has_text(self) -> bool:
         return bool(self.name) or any(type(value) is str for row in self.rows for value in row)
