@@ -109,6 +109,7 @@ Section
   ${If} ${Errors}
     !insertmacro GiveUp "Files cannot be written to $New. Choose a folder of your own with free space."
   ${EndIf}
+  SetOutPath $WINDIR ; a child that still has $New as its current folder would block its removal
   DetailPrint "Testing the installation, which takes a moment"
   !insertmacro RunCommand $New 'install --addin "$New\xl-ldp.xlam"'
   ${If} $0 != 0
