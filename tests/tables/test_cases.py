@@ -9,7 +9,7 @@ import pytest
 from tests.support.tables import assert_reads_back
 from xl_ldp import InputError, read_histories
 from xl_ldp.tables.account import Question
-from xl_ldp.tables.cells.ratings import agency_order, is_unrated
+from xl_ldp.tables.words.ratings import agency_order, is_unrated
 
 FOLDER = Path(__file__).parent / "cases"
 CASES = {case["file"]: case for case in json.loads((FOLDER / "cases.json").read_text("utf-8"))}

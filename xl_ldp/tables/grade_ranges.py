@@ -6,12 +6,12 @@ from itertools import pairwise
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades.prudent import as_grades
 from xl_ldp.estimation.inputs import MAX_OBLIGOR_YEARS
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import is_total
-from xl_ldp.tables.cells.ratings import agency_order
 from xl_ldp.tables.layouts.header import holds_count
 from xl_ldp.tables.ranges import aligned, line_of, read_numbers
 from xl_ldp.tables.sheet import Cell, Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import is_total
+from xl_ldp.tables.words.ratings import agency_order
 
 ByGrade = list[float] | list[list[float]]
 

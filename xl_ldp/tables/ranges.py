@@ -2,8 +2,6 @@
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account, Question
-from xl_ldp.tables.cells.headings import heading
-from xl_ldp.tables.cells.numbers import Column, as_typed_count
 from xl_ldp.tables.history import History, raise_if_all_failed
 from xl_ldp.tables.judging.assembly import assemble
 from xl_ldp.tables.layouts.entries import NEEDED
@@ -13,6 +11,8 @@ from xl_ldp.tables.layouts.rows import read_rows
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.reader import read_formula_range
 from xl_ldp.tables.sheet import Cell, Sheet
+from xl_ldp.tables.words.headings import heading
+from xl_ldp.tables.words.numbers import Column, as_typed_count
 
 
 def read_range(sheet: Sheet) -> History:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account, Misfit
-from xl_ldp.tables.cells.values import is_private
 from xl_ldp.tables.judging import leftovers
 from xl_ldp.tables.judging.periods import refuse_spans
 from xl_ldp.tables.judging.words import judge_words
@@ -22,6 +21,7 @@ from xl_ldp.tables.layouts.rows import read_rows
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.plan.survey import SeenColumn
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.words.values import is_private
 
 _TEMPLATE = ["Portfolio", "Grade", "Year", "Obligors", "Defaults"]  # as good as named
 _EXAMPLES = 4  # of a column's values

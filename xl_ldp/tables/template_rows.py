@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading, is_total
 from xl_ldp.tables.history import History, Reading, raise_if_all_failed, validate
 from xl_ldp.tables.judging.assembly import as_history, bad_year
 from xl_ldp.tables.judging.counts import Counter
 from xl_ldp.tables.judging.totals import Row
 from xl_ldp.tables.layouts.entries import NEEDED, Entry, Table
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_total
 
 _ROLES = ("portfolio", "grade", "year", "n", "k")
 

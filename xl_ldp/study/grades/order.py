@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from xl_ldp.estimation.grades import curves
 from xl_ldp.study.verdict.findings import GRADE_ORDER
-from xl_ldp.tables.cells.ratings import agency_order, is_unrated, numbered_order
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History
+from xl_ldp.tables.words.ratings import agency_order, is_unrated, numbered_order
 
 _FAR_APART = 4.0  # standard errors, which chance does not reach even among 100 grades
 _FEWEST_DEFAULTS = 5  # with fewer, a standard error says too little

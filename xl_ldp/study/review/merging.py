@@ -10,10 +10,10 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.review import findings, years
 from xl_ldp.study.review.years import observed, with_counts
 from xl_ldp.tables.account import listed
-from xl_ldp.tables.cells.ratings import numbered_order
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History, validate
 from xl_ldp.tables.plan.plan import label_key
+from xl_ldp.tables.words.ratings import numbered_order
 
 _MOST_NAMES = 20  # on each side of a message
 

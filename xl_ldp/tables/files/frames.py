@@ -4,9 +4,9 @@ import sys
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.cells import years
 from xl_ldp.tables.files import limits
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words import years
 
 
 def is_frame(source: object) -> bool:

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.cells.headings import heading
 from xl_ldp.tables.files.limits import check_cells
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words.headings import heading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from xl_ldp.tables.cells.headings import names_a_sum
-from xl_ldp.tables.cells.ratings import in_scale_order, is_default, is_unrated, reach
+from xl_ldp.tables.words.headings import names_a_sum
+from xl_ldp.tables.words.ratings import in_scale_order, is_default, is_unrated, reach
 
 Series = Mapping[int, tuple[int, int]]  # obligors and defaults by year
 

@@ -8,10 +8,6 @@ from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import MAX_PERIODS
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account, listed
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading
-from xl_ldp.tables.cells.numbers import rough_count
-from xl_ldp.tables.cells.ratings import is_pd_range
 from xl_ldp.tables.history import Grade, History, check_batch_size, validate
 from xl_ldp.tables.judging import leftovers, periods
 from xl_ldp.tables.judging.assigned import assigned_pd
@@ -23,6 +19,10 @@ from xl_ldp.tables.judging.totals import Row, Sums, fill_pivot_blanks, mismatch
 from xl_ldp.tables.layouts.entries import NEEDED, TOTAL, Entry, Table
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Fault, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading
+from xl_ldp.tables.words.numbers import rough_count
+from xl_ldp.tables.words.ratings import is_pd_range
 
 FEWEST_NUMBERED_OBLIGORS = 10  # rows; fewer pools may well grow by one a year
 

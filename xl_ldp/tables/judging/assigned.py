@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells.headings import heading
-from xl_ldp.tables.cells.numbers import Column
 from xl_ldp.tables.judging.totals import Row
 from xl_ldp.tables.layouts.entries import Entry
 from xl_ldp.tables.sheet import Cell
+from xl_ldp.tables.words.headings import heading
+from xl_ldp.tables.words.numbers import Column
 
 _UNITS = {"fractions": 1, "per cent": 100, "bps": 10_000}
 

@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS, as_pairs, as_whole
-from xl_ldp.tables.cells.headings import plain
-from xl_ldp.tables.cells.numbers import Column, as_typed_count, decimal_marks, is_number
-from xl_ldp.tables.cells.rates import Rates, decimals
 from xl_ldp.tables.layouts.entries import Entry, Table
 from xl_ldp.tables.sheet import Cell
+from xl_ldp.tables.words.headings import plain
+from xl_ldp.tables.words.numbers import Column, as_typed_count, decimal_marks, is_number
+from xl_ldp.tables.words.rates import Rates, decimals
 
 
 class Counter:

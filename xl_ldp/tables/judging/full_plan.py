@@ -9,14 +9,14 @@ from typing import Any
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import ask_for, listed
-from xl_ldp.tables.cells.numbers import rough_count
-from xl_ldp.tables.cells.ratings import agency_order, is_unrated, numbered_order
 from xl_ldp.tables.findings import Finding, Kind
 from xl_ldp.tables.history import History
 from xl_ldp.tables.judging.selection import filters_by_role
 from xl_ldp.tables.layouts.entries import Table
 from xl_ldp.tables.plan.plan import Plan, Texts, label_key, lists
 from xl_ldp.tables.plan.writing import lines_of
+from xl_ldp.tables.words.numbers import rough_count
+from xl_ldp.tables.words.ratings import agency_order, is_unrated, numbered_order
 
 _SEVERAL = ("portfolio", "obligors", "survivors", "defaults")  # roles with a list of headings
 _MAY_BE_NONE = ("portfolio", "grade", "year")

@@ -5,8 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account, listed
-from xl_ldp.tables.cells.headings import heading, is_statistic, names_a_sum, plain
-from xl_ldp.tables.cells.ratings import (
+from xl_ldp.tables.findings import Finding
+from xl_ldp.tables.judging.aggregates import Series, as_aggregate, members
+from xl_ldp.tables.words.headings import heading, is_statistic, names_a_sum, plain
+from xl_ldp.tables.words.ratings import (
     agency_order,
     agency_rank,
     is_default,
@@ -18,8 +20,6 @@ from xl_ldp.tables.cells.ratings import (
     own_scale,
     reach,
 )
-from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.judging.aggregates import Series, as_aggregate, members
 
 REPEATED = "\0"  # follows a label that is there already in that year
 _CERTAIN = re.compile(r"100([.,]0+ ?%?| ?%)|D\d")  # a PD of 100%, or a kind of default

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account, Question, listed
-from xl_ldp.tables.cells.numbers import rough_count
 from xl_ldp.tables.layouts.entries import NEEDED, Table
 from xl_ldp.tables.layouts.header import filled_rows
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words.numbers import rough_count
 
 FEWEST_COUNTS = 3  # that make a table compete. One fewer will do if its columns were asked about.
 

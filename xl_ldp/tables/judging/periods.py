@@ -6,10 +6,10 @@ from itertools import chain, pairwise
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account, Misfit, listed
-from xl_ldp.tables.cells import years
 from xl_ldp.tables.history import Grade
 from xl_ldp.tables.layouts.entries import YEARLY, Entry, Table
 from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.words import years
 
 _UNFINISHED = re.compile(r"(?i)(?<=\d) ?\(?(e|f|p|est|prov)\.?\)?$")
 FEWEST_EVEN_STEPS = 3  # fewer equal gaps between the years may be chance

@@ -10,13 +10,13 @@ from typing import Any
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import is_total
-from xl_ldp.tables.cells.numbers import rough_count
-from xl_ldp.tables.cells.values import as_flag
 from xl_ldp.tables.layouts.entries import Entry, Table, keeps
 from xl_ldp.tables.plan.plan import Plan, label_key, lists
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import is_total
+from xl_ldp.tables.words.numbers import rough_count
+from xl_ldp.tables.words.values import as_flag
 
 LABELS = ("grade", "year", "portfolio")
 

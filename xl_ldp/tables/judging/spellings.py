@@ -3,11 +3,11 @@
 from typing import Any
 
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells.headings import spelling_key
-from xl_ldp.tables.cells.numbers import without_footnote
-from xl_ldp.tables.cells.ratings import reach
 from xl_ldp.tables.layouts.entries import Entry, Table, is_listed
 from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.words.headings import spelling_key
+from xl_ldp.tables.words.numbers import without_footnote
+from xl_ldp.tables.words.ratings import reach
 
 
 def unify_spellings(tables: list[Table], plan: Plan, account: Account) -> None:

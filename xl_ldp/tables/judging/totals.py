@@ -8,12 +8,12 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from xl_ldp.tables import count_findings as findings
-from xl_ldp.tables.cells.headings import heading, names_a_sum, plain, spelling_key
-from xl_ldp.tables.cells.numbers import rough_count
-from xl_ldp.tables.cells.ratings import in_scale_order, is_grade
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.layouts.entries import TOTAL, Entry, Table
 from xl_ldp.tables.sheet import Cell, as_label
+from xl_ldp.tables.words.headings import heading, names_a_sum, plain, spelling_key
+from xl_ldp.tables.words.numbers import rough_count
+from xl_ldp.tables.words.ratings import in_scale_order, is_grade
 
 Stated = tuple[int | None, int | None]
 

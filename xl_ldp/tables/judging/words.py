@@ -4,12 +4,12 @@ import re
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Misfit, listed
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import MISFITS, Heading, heading, is_total, names_a_unit, plain
-from xl_ldp.tables.cells.ratings import is_grade, reach
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.layouts.entries import TOTAL, YEARLY, Table, Use, is_listed
 from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import MISFITS, Heading, heading, is_total, names_a_unit, plain
+from xl_ldp.tables.words.ratings import is_grade, reach
 
 _CAUSES = {
     "amount": "holds amounts, not counts. Give the numbers of obligors and of defaults.",

@@ -4,10 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading, is_total, spelling_key
-from xl_ldp.tables.cells.numbers import as_typed_count
-from xl_ldp.tables.cells.ratings import is_grade
 from xl_ldp.tables.files import limits
 from xl_ldp.tables.layouts.header import (
     SEARCHED_ROWS,
@@ -20,6 +16,10 @@ from xl_ldp.tables.layouts.header import (
 )
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_total, spelling_key
+from xl_ldp.tables.words.numbers import as_typed_count
+from xl_ldp.tables.words.ratings import is_grade
 
 _TITLE_ROWS = 4
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells.headings import Heading
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import Cell, Sheet
+from xl_ldp.tables.words.headings import Heading
 
 TOTAL = "\0total"  # in place of a label: summed over that label
 

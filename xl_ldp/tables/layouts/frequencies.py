@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import ask, ask_for, listed
-from xl_ldp.tables.cells.headings import MISFITS, plain
-from xl_ldp.tables.cells.numbers import rough_count
-from xl_ldp.tables.cells.values import as_flag, is_missing, text_of
 from xl_ldp.tables.layouts.entries import Entry, Table, keeps
 from xl_ldp.tables.layouts.header import Head, Header, Pair
 from xl_ldp.tables.layouts.roles.label_kinds import holds_years
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.sheet import Cell
+from xl_ldp.tables.words.headings import MISFITS, plain
+from xl_ldp.tables.words.numbers import rough_count
+from xl_ldp.tables.words.values import as_flag, is_missing, text_of
 
 # Unlike "defaults", these head a flag more often than a count.
 _OUTCOMES = {"default", "defaulted", "def", "dflt", "bad", "ausfall", "defaut", "impago"}

@@ -8,8 +8,11 @@ from itertools import compress, islice
 from typing import NamedTuple
 
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import (
+from xl_ldp.tables.layouts.entries import Use
+from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.sheet import Fault, Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import (
     Heading,
     Role,
     heading,
@@ -19,11 +22,8 @@ from xl_ldp.tables.cells.headings import (
     plain,
     spelling_key,
 )
-from xl_ldp.tables.cells.numbers import as_typed_count, is_number, rough_count
-from xl_ldp.tables.cells.ratings import reach
-from xl_ldp.tables.layouts.entries import Use
-from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.sheet import Fault, Sheet, as_label
+from xl_ldp.tables.words.numbers import as_typed_count, is_number, rough_count
+from xl_ldp.tables.words.ratings import reach
 
 SEARCHED_ROWS = 300  # that are not empty
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading, is_total
 from xl_ldp.tables.judging.assembly import assemble
 from xl_ldp.tables.layouts.blocks import Block, orientations
 from xl_ldp.tables.layouts.entries import Table, Use
@@ -20,6 +18,8 @@ from xl_ldp.tables.layouts.header import (
 from xl_ldp.tables.layouts.rows import read_rows
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_total
 
 LOW_DEFAULT_RATE = 0.2  # a block that fits either way round is read so that its rate is lower
 

@@ -5,12 +5,12 @@ from collections import defaultdict
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account, Misfit, listed
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading, is_total
-from xl_ldp.tables.cells.ratings import agency_rank
 from xl_ldp.tables.layouts.entries import TOTAL, YEARLY, Table
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Cell
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_total
+from xl_ldp.tables.words.ratings import agency_rank
 
 
 def join(tables: list[Table], plan: Plan, account: Account) -> None:

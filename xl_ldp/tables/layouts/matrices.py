@@ -7,14 +7,14 @@ from itertools import takewhile
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_PERIODS
 from xl_ldp.tables.account import ask, listed
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import MISFITS, heading, is_statistic, is_total, spelling_key
-from xl_ldp.tables.cells.numbers import as_typed_count
-from xl_ldp.tables.cells.ratings import is_unrated
 from xl_ldp.tables.layouts.entries import TOTAL, Entry, Table, Use, is_listed
 from xl_ldp.tables.layouts.header import filled_rows, holds_count, named_roles, roles_in
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import Cell, Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import MISFITS, heading, is_statistic, is_total, spelling_key
+from xl_ldp.tables.words.numbers import as_typed_count
+from xl_ldp.tables.words.ratings import is_unrated
 
 Key = tuple[str, int | None]  # grade and year; TOTAL and None stand for sums
 _NAMES = {"", "sector", "good", "performing"}  # such words may label a row or head the obligors

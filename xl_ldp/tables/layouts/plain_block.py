@@ -3,11 +3,11 @@
 from itertools import chain
 
 from xl_ldp.estimation.inputs import MAX_PERIODS
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading
 from xl_ldp.tables.history import History, validate
 from xl_ldp.tables.layouts.headerless import count_years
 from xl_ldp.tables.sheet import Grid
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading
 
 _PLAIN = {"filler", "number", "year", "n", "k", "obligors", "defaults"}
 

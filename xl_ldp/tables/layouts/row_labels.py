@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import is_total
 from xl_ldp.tables.layouts.entries import TOTAL, is_listed
 from xl_ldp.tables.layouts.header import Header
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import is_total
 
 
 class Labels(NamedTuple):

@@ -2,10 +2,6 @@
 
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import MAX_GRADES, MAX_PERIODS
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading, is_statistic, is_total, spelling_key
-from xl_ldp.tables.cells.numbers import Column, is_number
-from xl_ldp.tables.cells.ratings import agency_rank
 from xl_ldp.tables.history import MAX_PORTFOLIOS, check_batch_size
 from xl_ldp.tables.layouts.entries import NEEDED, TOTAL, Entry, Table, is_listed
 from xl_ldp.tables.layouts.frequencies import split_by_outcome
@@ -13,6 +9,10 @@ from xl_ldp.tables.layouts.header import Header, Pair, holds_count
 from xl_ldp.tables.layouts.row_labels import RowLabels
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_statistic, is_total, spelling_key
+from xl_ldp.tables.words.numbers import Column, is_number
+from xl_ldp.tables.words.ratings import agency_rank
 
 FEWEST_UNDER_A_TOTAL = 3  # a year may well equal the sum of two others
 _SHORTEST_NOTE = 25  # characters; less text in place of the counts is a placeholder

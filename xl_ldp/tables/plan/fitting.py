@@ -6,9 +6,9 @@ from dataclasses import replace
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import findings
 from xl_ldp.tables.account import Account, ask, listed
-from xl_ldp.tables.cells.years import year_in
 from xl_ldp.tables.plan.plan import RECORD_ROLES, Plan, Texts, lists
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words.years import year_in
 
 
 def choose_sheets(

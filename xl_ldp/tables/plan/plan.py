@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any
 
-from xl_ldp.tables.cells.headings import spelling_key
+from xl_ldp.tables.words.headings import spelling_key
 
 Texts = tuple[str, ...]
 

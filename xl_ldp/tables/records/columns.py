@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import ask_for
-from xl_ldp.tables.cells.values import text_of
 from xl_ldp.tables.sheet import Fault, as_label, tidy
+from xl_ldp.tables.words.values import text_of
 
 Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]

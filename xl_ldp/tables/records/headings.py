@@ -4,10 +4,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from xl_ldp.tables.cells import vocabulary
-from xl_ldp.tables.cells.headings import heading, plain
-from xl_ldp.tables.cells.vocabulary import DEFAULT, PART_OF_YEAR, PORTFOLIO, SOURCE, YEAR
-from xl_ldp.tables.cells.vocabulary import words as _words
+from xl_ldp.tables.words import vocabulary
+from xl_ldp.tables.words.headings import heading, plain
+from xl_ldp.tables.words.vocabulary import DEFAULT, PART_OF_YEAR, PORTFOLIO, SOURCE, YEAR
+from xl_ldp.tables.words.vocabulary import words as _words
 
 # The nouns are the vocabulary's. The words that are added here mean this only in records.
 _OBLIGOR = vocabulary.OBLIGOR | _words("entity partner party tiers")

@@ -6,11 +6,11 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from xl_ldp.tables.cells.values import text_of
-from xl_ldp.tables.cells.years import month_named
 from xl_ldp.tables.plan.plan import lists
 from xl_ldp.tables.records import months
 from xl_ldp.tables.sheet import Fault, as_label, error_fault
+from xl_ldp.tables.words.values import text_of
+from xl_ldp.tables.words.years import month_named
 
 Kind = Literal["day", "serial number", "month", "quarter", "year"]
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from xl_ldp.study.grades.pds import most_prudent
 from xl_ldp.study.results import PortfolioResult, Results
-from xl_ldp.tables.cells.ratings import agency_order
 from xl_ldp.tables.template_rows import without_totals
+from xl_ldp.tables.words.ratings import agency_order
 from xl_ldp.workbook.blocks import Approximate
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import ACCOUNT

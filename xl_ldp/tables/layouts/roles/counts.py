@@ -8,15 +8,15 @@ from itertools import accumulate, product
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Question, ask, listed
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import MISFITS, Heading, heading, is_total, plain
-from xl_ldp.tables.cells.numbers import Column, is_number
-from xl_ldp.tables.cells.rates import Rates, decimals
-from xl_ldp.tables.cells.vocabulary import COHORT
 from xl_ldp.tables.layouts.entries import NEEDED
 from xl_ldp.tables.layouts.header import Head, Header, Pair, flag_columns
 from xl_ldp.tables.layouts.roles.label_kinds import holds_years
 from xl_ldp.tables.layouts.roles.other_tables import refuse_other_table
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import MISFITS, Heading, heading, is_total, plain
+from xl_ldp.tables.words.numbers import Column, is_number
+from xl_ldp.tables.words.rates import Rates, decimals
+from xl_ldp.tables.words.vocabulary import COHORT
 
 # What a heading may say that makes its column a worse choice, and by how much.
 _DRAWBACKS = {

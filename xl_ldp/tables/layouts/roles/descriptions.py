@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import listed
-from xl_ldp.tables.cells.headings import heading, names_a_unit, plain
-from xl_ldp.tables.cells.numbers import Column, is_number, rough_count
-from xl_ldp.tables.cells.rates import Rates, decimals
-from xl_ldp.tables.cells.ratings import is_grade
-from xl_ldp.tables.cells.values import as_flag, is_missing, is_private
-from xl_ldp.tables.cells.vocabulary import DEFAULT_RATES
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.layouts.header import Head, Header
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words.headings import heading, names_a_unit, plain
+from xl_ldp.tables.words.numbers import Column, is_number, rough_count
+from xl_ldp.tables.words.rates import Rates, decimals
+from xl_ldp.tables.words.ratings import is_grade
+from xl_ldp.tables.words.values import as_flag, is_missing, is_private
+from xl_ldp.tables.words.vocabulary import DEFAULT_RATES
 
 _HORIZON = re.compile(r"hori[sz]|orizz|window")
 _MONTHS = re.compile(r"\b(months|monate|meses|mesi|maanden)\b")

@@ -4,9 +4,6 @@ from dataclasses import dataclass, field
 
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Misfit, Question, ask, listed
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import plain
-from xl_ldp.tables.cells.numbers import is_number
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.layouts.entries import YEARLY, keeps
 from xl_ldp.tables.layouts.header import Head, Header, called
@@ -15,6 +12,9 @@ from xl_ldp.tables.layouts.roles.descriptions import doubts
 from xl_ldp.tables.layouts.roles.outline import find_sections
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import plain
+from xl_ldp.tables.words.numbers import is_number
 
 _MOST_NAMED = 12  # of the columns that were passed over
 

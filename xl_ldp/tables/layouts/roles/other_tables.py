@@ -3,10 +3,10 @@
 import unicodedata
 
 from xl_ldp.tables.account import Misfit
-from xl_ldp.tables.cells import years
 from xl_ldp.tables.layouts.entries import NEEDED
 from xl_ldp.tables.layouts.header import Head
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words import years
 
 MOST_ROWS_OF_FLAGS = 30  # with more, a column of 0 and 1 is taken to flag single obligors
 FEWEST_STATES = 3  # that head both rows and columns of a transition matrix

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from xl_ldp.tables.cells import years
-from xl_ldp.tables.cells.headings import heading, is_statistic, is_total
-from xl_ldp.tables.cells.numbers import rough_count
-from xl_ldp.tables.cells.ratings import is_grade
 from xl_ldp.tables.layouts.header import Header
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_statistic, is_total
+from xl_ldp.tables.words.numbers import rough_count
+from xl_ldp.tables.words.ratings import is_grade
 
 
 class _Line(NamedTuple):

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells.values import is_missing
 from xl_ldp.tables.plan.plan import DATE_ORDERS, Plan
 from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records import months
@@ -16,6 +15,7 @@ from xl_ldp.tables.records.apply.labels import dropping
 from xl_ldp.tables.records.columns import Column, Ints, Rows
 from xl_ldp.tables.records.spellings import Spelt, spelt
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words.values import is_missing
 
 # What systems write for "no date"
 _NEVER_YEARS = (0, 1, 1753, 1800, 2099, 2100, 2199, 2262, 2999, 3000, 4712, 9999)

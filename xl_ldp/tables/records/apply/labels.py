@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells.headings import spelling_key
-from xl_ldp.tables.cells.ratings import rating_of
-from xl_ldp.tables.cells.values import as_flag, is_missing, text_of
 from xl_ldp.tables.history import check_batch_size
 from xl_ldp.tables.plan.plan import Plan, label_key, lists
 from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records.columns import Column, Ints, Mask, Rows
 from xl_ldp.tables.records.counting.cohorts import BEST_GRADE, IN_DEFAULT, UNRATED, WITHDRAWN
 from xl_ldp.tables.sheet import Fault
+from xl_ldp.tables.words.headings import spelling_key
+from xl_ldp.tables.words.ratings import rating_of
+from xl_ldp.tables.words.values import as_flag, is_missing, text_of
 
 _STATES = {"unrated": UNRATED, "withdrawn": WITHDRAWN, "default_grades": IN_DEFAULT}
 _MOST_ANSWERS = 3

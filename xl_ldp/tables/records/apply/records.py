@@ -6,7 +6,6 @@ import numpy as np
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells.values import is_missing
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records import findings, months
@@ -17,6 +16,7 @@ from xl_ldp.tables.records.columns import Column, Ints, Mask, Rows
 from xl_ldp.tables.records.counting.cohorts import BEST_GRADE, IN_DEFAULT, UNRATED, WITHDRAWN
 from xl_ldp.tables.records.counting.timeline import Records
 from xl_ldp.tables.records.shapes.found import Found
+from xl_ldp.tables.words.values import is_missing
 
 
 @dataclass(frozen=True)

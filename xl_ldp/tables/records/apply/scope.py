@@ -6,7 +6,6 @@ from functools import reduce
 
 import numpy as np
 
-from xl_ldp.tables.cells.values import is_missing, text_of
 from xl_ldp.tables.plan.plan import Plan, Texts
 from xl_ldp.tables.records.apply.labels import rating_label
 from xl_ldp.tables.records.columns import Column, Mask, Rows
@@ -14,6 +13,7 @@ from xl_ldp.tables.records.shapes.finding import named_columns
 from xl_ldp.tables.records.shapes.found import Found
 from xl_ldp.tables.records.spellings import is_listed
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words.values import is_missing, text_of
 
 DROPPED = "dropped by the plan"
 _MANY_VALUES = 10_000  # more are identifiers or amounts, and are only compared letter by letter

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pandas as pd
 
 from xl_ldp.tables.account import Account
-from xl_ldp.tables.cells.values import is_missing
 from xl_ldp.tables.history import History
 from xl_ldp.tables.judging.assigned import as_fraction
 from xl_ldp.tables.records import findings
@@ -13,6 +12,7 @@ from xl_ldp.tables.records.columns import Column, Ints, Rows
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT, WITHDRAWN
 from xl_ldp.tables.records.counting.histories import Cohorts
 from xl_ldp.tables.records.shapes.found import Found
+from xl_ldp.tables.words.values import is_missing
 
 
 def with_assigned_pds(

@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from xl_ldp.tables.account import ask, ask_for, listed, option
-from xl_ldp.tables.cells import ratings
-from xl_ldp.tables.cells.values import as_flag, is_missing, text_of
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.plan.writing import lines_of
@@ -22,6 +20,8 @@ from xl_ldp.tables.records.headings import meaning, names_a_cure, names_a_defaul
 from xl_ldp.tables.records.shapes.heading_row import find_table
 from xl_ldp.tables.records.spellings import is_date
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words import ratings
+from xl_ldp.tables.words.values import as_flag, is_missing, text_of
 
 REVERSED_SHARE = 2 / 3  # of the rows, with a default flag
 ALMOST_A_YEAR = 11  # months; a flag of more frequent snapshots is likely a status

@@ -6,9 +6,6 @@ from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Question, ask, listed, option
-from xl_ldp.tables.cells.ratings import is_rating
-from xl_ldp.tables.cells.values import text_of
-from xl_ldp.tables.cells.years import month_named
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records import findings
@@ -20,6 +17,9 @@ from xl_ldp.tables.records.shapes.finding import named_columns
 from xl_ldp.tables.records.shapes.found import SHEET_NAME, Found
 from xl_ldp.tables.records.shapes.telling import could_identify
 from xl_ldp.tables.records.spellings import is_date, spelt
+from xl_ldp.tables.words.ratings import is_rating
+from xl_ldp.tables.words.values import text_of
+from xl_ldp.tables.words.years import month_named
 
 HOLDS = {
     "date": "the date",

@@ -6,8 +6,6 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from xl_ldp.tables.account import ask, ask_for, listed
-from xl_ldp.tables.cells import ratings
-from xl_ldp.tables.cells.headings import plain
 from xl_ldp.tables.history import Grade, History
 from xl_ldp.tables.plan.plan import Plan, Texts, label_key, lists
 from xl_ldp.tables.plan.writing import lines_of
@@ -17,6 +15,8 @@ from xl_ldp.tables.records.columns import Column
 from xl_ldp.tables.records.detect.draft import Draft
 from xl_ldp.tables.records.detect.roles import shows_defaults_apart
 from xl_ldp.tables.sheet import Fault
+from xl_ldp.tables.words import ratings
+from xl_ldp.tables.words.headings import plain
 
 MOST_LABELS = 1000
 LEAST_CODE = 50  # a number from here on is a code, such as 99, if it leaps far from the one before

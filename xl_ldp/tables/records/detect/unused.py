@@ -9,8 +9,6 @@ from itertools import zip_longest
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import listed
-from xl_ldp.tables.cells.ratings import is_default
-from xl_ldp.tables.cells.values import is_missing, text_of
 from xl_ldp.tables.judging.leftovers import leave_out
 from xl_ldp.tables.plan.plan import Plan, label_key
 from xl_ldp.tables.plan.writing import lines_of
@@ -24,6 +22,8 @@ from xl_ldp.tables.records.shapes.finding import find_records, named_columns
 from xl_ldp.tables.records.shapes.found import SAMPLED_ROWS, Found
 from xl_ldp.tables.records.spellings import spelt
 from xl_ldp.tables.sheet import Sheet, tidy
+from xl_ldp.tables.words.ratings import is_default
+from xl_ldp.tables.words.values import is_missing, text_of
 
 DENSE_VALUES, DENSE_SHARE = 100, 0.25  # of the first rows; with more, a column is keys or amounts
 CHANGING_OBLIGORS = 0.2  # the share whose description may change

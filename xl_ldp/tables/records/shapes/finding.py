@@ -2,10 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from xl_ldp.tables.cells.headings import heading
-from xl_ldp.tables.cells.numbers import is_number, rough_count
-from xl_ldp.tables.cells.ratings import is_default, is_rating
-from xl_ldp.tables.cells.values import as_flag, text_of
 from xl_ldp.tables.plan.plan import Plan, Texts
 from xl_ldp.tables.records.headings import BY_VALUES, Meaning, meaning
 from xl_ldp.tables.records.shapes import telling
@@ -14,6 +10,10 @@ from xl_ldp.tables.records.shapes.heading_row import find_table, table_under
 from xl_ldp.tables.records.shapes.wide import find_wide
 from xl_ldp.tables.records.spellings import date_in, is_date, is_listed, spelt
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words.headings import heading
+from xl_ldp.tables.words.numbers import is_number, rough_count
+from xl_ldp.tables.words.ratings import is_default, is_rating
+from xl_ldp.tables.words.values import as_flag, text_of
 
 
 def find_records(

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xl_ldp.tables.cells.headings import is_total
 from xl_ldp.tables.records.columns import Column, Rows
 from xl_ldp.tables.records.shapes.found import SHEET_NAME, Found
 from xl_ldp.tables.records.spellings import spelt
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words.headings import is_total
 
 _LONGEST_FOOTER = 20  # rows
 _LONGEST_NAME = 3  # words; more are a sentence

@@ -10,9 +10,9 @@ from typing import Any
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import as_number
 from xl_ldp.study.units import BPS
-from xl_ldp.tables.cells.numbers import is_number
 from xl_ldp.tables.ranges import read_numbers
 from xl_ldp.tables.sheet import Cell, Sheet
+from xl_ldp.tables.words.numbers import is_number
 from xl_ldp.workbook.blocks import Value
 
 

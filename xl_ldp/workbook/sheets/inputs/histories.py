@@ -6,13 +6,13 @@ from functools import lru_cache
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS
-from xl_ldp.tables.cells.headings import spelling_key
-from xl_ldp.tables.cells.numbers import without_footnote
 from xl_ldp.tables.findings import GIVEN_WARNING
 from xl_ldp.tables.history import MAX_PORTFOLIOS, Grade, History, Reading
 from xl_ldp.tables.reader import read_typed
 from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.tables.template_rows import read_as_it_stands
+from xl_ldp.tables.words.headings import spelling_key
+from xl_ldp.tables.words.numbers import without_footnote
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import COUNT, LAST_ROW, YEAR, Block, Column, Row, Table
 from xl_ldp.workbook.reading.account import COUNTS, Account, checksum

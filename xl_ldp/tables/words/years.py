@@ -5,10 +5,10 @@ import re
 from collections.abc import Collection
 from functools import lru_cache
 
-from xl_ldp.tables.cells.headings import plain
-from xl_ldp.tables.cells.numbers import without_footnote
-from xl_ldp.tables.cells.vocabulary import MONTH_NAMES
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words.headings import plain
+from xl_ldp.tables.words.numbers import without_footnote
+from xl_ldp.tables.words.vocabulary import MONTH_NAMES
 
 CALENDAR = range(1800, 2201)
 

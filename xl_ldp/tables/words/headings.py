@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from xl_ldp.tables.cells.vocabulary import DEFAULT_RATES, MEANINGS, MONTHS_IN, NUMBER_WORDS
+from xl_ldp.tables.words.vocabulary import DEFAULT_RATES, MEANINGS, MONTHS_IN, NUMBER_WORDS
 
 Role = Literal[
     "portfolio", "grade", "year", "n", "count", "k", "rate", "assigned_pd", "identifier", "other"

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from xl_ldp.tables.cells.headings import heading, plain
-from xl_ldp.tables.cells.numbers import is_number
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words.headings import heading, plain
+from xl_ldp.tables.words.numbers import is_number
 
 _MISSING = re.compile(
     r"|n/?a|n\.a\.|nan|nat|null|\(null\)|none|<na>|\\n|[-.?\u2013]|#", re.IGNORECASE

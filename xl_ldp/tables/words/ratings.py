@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from xl_ldp.tables.cells.headings import heading, plain
-from xl_ldp.tables.cells.numbers import without_footnote
-from xl_ldp.tables.cells.values import is_missing, text_of
+from xl_ldp.tables.words.headings import heading, plain
+from xl_ldp.tables.words.numbers import without_footnote
+from xl_ldp.tables.words.values import is_missing, text_of
 
 _LETTERS = {
     "AAA": 0, "AA": 1, "A": 2, "BBB": 3, "BAA": 3, "BB": 4, "BA": 4, "B": 5,
