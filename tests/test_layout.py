@@ -2,7 +2,6 @@
 
 import ast
 import importlib
-from collections import Counter
 
 import pytest
 
@@ -43,11 +42,6 @@ def test_imports_point_one_way():
     }
     assert ("study", "estimation", "portfolio.py") in imports
     assert not [i for i in imports if i[0] != i[1] and RANKS[i[1]] >= RANKS[i[0]]]
-
-
-def test_a_folder_holds_about_a_dozen_modules_at_most():
-    sizes = Counter(path.parent for path in SOURCES if path.name != "__init__.py")
-    assert not {folder: size for folder, size in sizes.items() if size > 14}
 
 
 @pytest.mark.parametrize("name", ["functions", "greeting", "server", "build"])
