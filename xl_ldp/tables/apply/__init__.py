@@ -1,0 +1,1 @@
+"""Tables and a full plan to histories. Nothing here guesses."""

@@ -1,0 +1,1 @@
+"""The rules that fill in what a plan leaves open."""
