@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from xl_ldp.tables.plan.plan import label_key
 from xl_ldp.tables.sheet import Sheet, tidy
 
 Ints = NDArray[np.signedinteger[Any]]
@@ -33,9 +34,6 @@ class Column:
         codes = np.fromiter((places.setdefault(cell, len(places)) for cell in cells), np.int32)
         return cls(heading, codes, [*places], position).merged(tidy)
 
-    def __len__(self) -> int:
-        return len(self.codes)
-
     def at(self, row: int) -> Any:
         return self.values[self.codes[row]]
 
@@ -51,7 +49,7 @@ class Column:
 
     def blank(self) -> Mask:
         if None not in self.values:
-            return np.zeros(len(self), bool)
+            return np.zeros(len(self.codes), bool)
         return self.spread([value is None for value in self.values])
 
     def counts(self) -> Ints:
@@ -60,7 +58,8 @@ class Column:
     @cached_property
     def sample(self) -> dict[Any, int]:
         """The filled values of some evenly spread rows, and how often each comes."""
-        codes, counts = np.unique(self.codes[:: len(self) // SAMPLED_ROWS or 1], return_counts=True)
+        step = len(self.codes) // SAMPLED_ROWS or 1
+        codes, counts = np.unique(self.codes[::step], return_counts=True)
         found = zip(codes.tolist(), counts.tolist(), strict=True)
         return {self.values[code]: n for code, n in found if self.values[code] is not None}
 
@@ -117,12 +116,16 @@ class Table:
     notes: Sequence[str] = ()  # the texts among and under the rows
     left_out: Mapping[str, int] = field(default_factory=dict)  # rows, by reason
 
-    def __len__(self) -> int:
-        return len(self.rows)
-
     @property
     def headings(self) -> list[str]:
         return [column.heading for column in self.columns]
+
+    def named(self, headings: Iterable[str] | None) -> list[Column]:
+        """Those that it has of the columns that a plan names."""
+        by_name = {label_key(column.heading): column for column in reversed(self.columns)}
+        by_name |= {column.heading: column for column in self.columns}
+        found = (by_name.get(text, by_name.get(label_key(text))) for text in headings or ())
+        return [column for column in found if column is not None]
 
     def place(self, row: int, column: Column) -> str:
         return self.locate(int(self.rows[row]), column)

@@ -1,0 +1,100 @@
+"""A plan in the making: what the user has set, what was detected, and what is only guessed.
+
+A rule of detection is a function of a draft. Where it is sure it `take`s entries of the plan, where
+it is fairly sure it `guess`es them, and else it raises a question.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from xl_ldp.tables.account import Account
+from xl_ldp.tables.findings import Finding, Kind
+from xl_ldp.tables.history import History
+from xl_ldp.tables.plan.plan import LIST_KEYS, Plan, lists
+from xl_ldp.tables.plan.survey import SeenColumn, SeenLabel, Survey
+from xl_ldp.tables.table import Column
+from xl_ldp.tables.words.dates import is_date
+from xl_ldp.tables.words.numbers import is_number
+from xl_ldp.tables.words.values import as_flag, text_of
+
+_EXAMPLES = 4  # of a column's values
+
+
+class Draft(Account):
+    """Its `findings` are about all portfolios, and `own` has those about single ones."""
+
+    def __init__(self, given: Plan) -> None:
+        super().__init__()
+        self.given = self.plan = given
+        self.own: dict[str, list[Finding]] = defaultdict(list)
+        self.columns: Sequence[Column] = ()  # all that a plan can name
+        self.labels: Counter[str] = Counter()  # the rows of each rating
+
+    def take(self, entries: Plan) -> None:
+        """Its lists are added to those that the plan has."""
+        self.plan = self.plan.extended_by(entries)
+
+    def guess(
+        self,
+        kind: Kind,
+        subject: str | None,
+        entries: Plan,
+        *,
+        portfolio: str | None = None,
+        **figures: object,
+    ) -> None:
+        """Takes the `entries`, which would settle it."""
+        self.take(entries)
+        said = self.findings if portfolio is None else self.own[portfolio]
+        said.append(kind(subject, plan=entries, **figures))
+
+    def guesses(self) -> tuple[Finding, ...]:
+        every = (f for said in (self.findings, *self.own.values()) for f in said)
+        return tuple(dict.fromkeys(self._settling(f) for f in every if f.is_guess))
+
+    def judged(self, histories: Iterable[History]) -> tuple[History, ...]:
+        """Each with all that was found of it."""
+        common = [*map(self._settling, self.findings)]
+        return tuple(
+            h.with_findings((*common, *map(self._settling, self.own[h.name]), *h.findings))
+            for h in histories
+        )
+
+    def _settling(self, finding: Finding) -> Finding:
+        """Its lines replace the user's own, and give each role its final columns."""
+        if not (entries := finding.plan):
+            return finding
+        longer = self.given.extended_by(entries)
+        settling = replace(
+            entries,
+            columns={role: self.plan.columns.get(role, own) for role, own in entries.columns.items()},
+            drop={heading: longer.drop[heading] for heading in entries.drop},
+            **{key: getattr(longer, key) for key in LIST_KEYS if getattr(entries, key) is not None},
+        )
+        return replace(finding, plan=settling)
+
+    def survey(self) -> Survey:
+        """As far as the reading has got."""
+        columns = {column.heading: self._seen(column) for column in self.columns}
+        labels = tuple(map(SeenLabel._make, self.labels.items()))
+        return Survey(self.given, self.plan, (*columns.values(),), labels, guesses=self.guesses())
+
+    def _seen(self, column: Column) -> SeenColumn:
+        """Cells are shown only if they have a role, since any others may name clients."""
+        roles = [r for r, texts in self.plan.columns.items() if lists(texts, column.heading)]
+        if not roles or "obligor" in roles:
+            return SeenColumn(column.heading, (contents(column),))
+        commonest = sorted(column.sample, key=column.sample.__getitem__, reverse=True)
+        texts = (text_of(value).removesuffix(" 00:00:00") for value in commonest[:_EXAMPLES])
+        return SeenColumn(column.heading, tuple(texts))
+
+
+def contents(column: Column) -> str:
+    """What a column holds, without quoting a cell: "text, 3 values"."""
+    count = len(column.values) - (None in column.values)
+    if not count:
+        return "blank"
+    tests = {"flags": lambda v: as_flag(v) is not None, "dates": is_date, "numbers": is_number}
+    kind = next((kind for kind, test in tests.items() if column.mostly(test)), "text")
+    return f"{kind}, {count:,} value{'s' * (count > 1)}"
