@@ -15,6 +15,7 @@ __all__ = [
     "accuracy_ratio",
     "average_sd",
     "basel_correlation",
+    "benchmark_ratio",
     "binomial_test",
     "cap_curve",
     "cohort_bound",
@@ -23,6 +24,7 @@ __all__ = [
     "critical_count",
     "detect_plan",
     "expert_bayes",
+    "fitted_pds",
     "jeffreys_test",
     "likelihood_bound",
     "long_run_average",
@@ -46,6 +48,7 @@ __all__ = [
 if TYPE_CHECKING:
     from xl_ldp.api import detect_plan, read_histories, run_study
     from xl_ldp.estimation.averages import average_sd, long_run_average
+    from xl_ldp.estimation.benchmark import benchmark_ratio
     from xl_ldp.estimation.errors import Cancelled, InputError
     from xl_ldp.estimation.estimators import (
         conservative_bayes,
@@ -74,6 +77,7 @@ if TYPE_CHECKING:
         cap_curve,
         quasi_moment_matching,
     )
+    from xl_ldp.estimation.grades.fitted import fitted_pds
     from xl_ldp.estimation.grades.ordered import ordered_pds
     from xl_ldp.estimation.grades.prudent import cohort_bound, most_prudent
     from xl_ldp.estimation.grades.scaling import scale_pds
@@ -90,9 +94,11 @@ else:
         "estimation.grades.curves",
         "estimation.grades.backtests",
         "estimation.grades.basel",
+        "estimation.grades.fitted",
         "estimation.grades.ordered",
         "estimation.grades.scaling",
         "estimation.averages",
+        "estimation.benchmark",
         "api",
     )
 

@@ -1,6 +1,7 @@
 """The histories and printed figures of Tasche (2012), and the other published tables."""
 
 import csv
+import json
 
 from tests.support.tools import ROOT
 
@@ -52,3 +53,15 @@ APPENDIX_B = {
         (15.6, 2.3), (15.6, 2.3), (15.6, 2.3),
     ],
 }  # fmt: skip
+
+
+CURVE_VALUES = json.loads((ROOT / "tests/estimation/published/curve_values.json").read_text())
+NOTCHES = [
+    "AAA",
+    *(
+        letters + sign
+        for letters in ("AA", "A", "BBB", "BB", "B", "CCC")
+        for sign in ("+", "", "-")
+    ),
+    *("CC", "C"),
+]

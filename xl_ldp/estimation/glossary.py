@@ -56,6 +56,12 @@ MEANINGS = {
     "any_pd": "The PD, as a fraction from 0 to 1: 0.001 for 10 bps.",
     "portfolio_pd": "The portfolio's PD, as a fraction between 0 and 1.",
     "target": "A portfolio PD to scale them to on the odds, as a fraction from 0 to 1.",
+    "reference": (
+        "For each grade, a PD such as the assigned one, never falling, or an agency's label such "
+        "as BBB+. Their steps are the curve's, before the data bend it. Without it they are even."
+    ),
+    "all_defaults": "The portfolio's defaults in all years together, 0 or more.",
+    "expected_defaults": "The defaults that the benchmark's PDs expect in those obligor-years.",
     "accuracy_ratio": "The accuracy ratio (Gini), as a fraction from 0 to below 1.",
     "scaling": (
         '"linear" multiplies the PDs by one factor, "upward" does so only if that raises them, '

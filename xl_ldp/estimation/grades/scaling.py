@@ -48,7 +48,10 @@ def scale_pds(n: Numbers, pds: Numbers, target: float, method: str = "linear") -
 
 def scale_odds(weights: ArrayLike, pds: ArrayLike, target: float) -> GradePDs:
     """The method "odds" for valid input. A target of 0 or 1 goes to every grade."""
-    log_odds = special.logit(pds)
+    return scale_log_odds(weights, special.logit(pds), target)
+
+
+def scale_log_odds(weights: ArrayLike, log_odds: Array, target: float) -> GradePDs:
     sizes = np.asarray(weights, dtype=np.float64)
     if target in (0, 1):
         return GradePDs([target] * len(log_odds))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 
+from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.findings import Finding
@@ -10,7 +11,6 @@ from xl_ldp.tables.judging.aggregates import Series, as_aggregate, members
 from xl_ldp.tables.words.headings import heading, is_statistic, names_a_sum, plain
 from xl_ldp.tables.words.ratings import (
     agency_order,
-    agency_rank,
     is_default,
     is_grade,
     is_pd_range,

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables import count_findings as findings
 from xl_ldp.tables.account import Account, Misfit, listed
 from xl_ldp.tables.layouts.entries import TOTAL, YEARLY, Table
@@ -10,7 +11,6 @@ from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Cell
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, is_total
-from xl_ldp.tables.words.ratings import agency_rank
 
 
 def join(tables: list[Table], plan: Plan, account: Account) -> None:

@@ -1,6 +1,7 @@
 """Reads the rows under a header into entries, passing over notes and setting totals aside."""
 
 from xl_ldp.estimation.errors import InputError, RangeError
+from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.estimation.inputs import MAX_GRADES, MAX_PERIODS
 from xl_ldp.tables.history import MAX_PORTFOLIOS, check_batch_size
 from xl_ldp.tables.layouts.entries import NEEDED, TOTAL, Entry, Table, is_listed
@@ -12,7 +13,6 @@ from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, is_statistic, is_total, spelling_key
 from xl_ldp.tables.words.numbers import Column, is_number
-from xl_ldp.tables.words.ratings import agency_rank
 
 FEWEST_UNDER_A_TOTAL = 3  # a year may well equal the sum of two others
 _SHORTEST_NOTE = 25  # characters; less text in place of the counts is a placeholder

@@ -2,27 +2,16 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from xl_ldp.estimation.grades.agencies import MARKS, agency_rank, parse_rating
 from xl_ldp.tables.words.headings import heading, plain
 from xl_ldp.tables.words.numbers import without_footnote
 from xl_ldp.tables.words.values import is_missing, text_of
 
-_LETTERS = {
-    "AAA": 0, "AA": 1, "A": 2, "BBB": 3, "BAA": 3, "BB": 4, "BA": 4, "B": 5,
-    "CCC": 6, "CAA": 6, "CC": 7, "CA": 7, "C": 8, "SD": 9, "RD": 9, "D": 9,
-}  # fmt: skip
-_NOTCHES = {"+": 0, "1": 0, "HIGH": 0, "H": 0, "": 1, "2": 1, "-": 2, "3": 2, "LOW": 2, "L": 2}
-_RATING = re.compile(
-    r"([A-D]{1,3}|[SR]D)\s*\(?(HIGH|LOW|[HL123]|\+|-(?![A-D])|)\)?"
-    r"(?:\s*(?:[-/]|TO)\s*([A-D]{1,3}[123+-]?)|\s*(?:AND|OR|&) (BELOW|LOWER|ABOVE|BETTER|WORSE))?"
-)
-# An agency's marks: provisional, on watch, structured finance, unsolicited, public information
-_MARKS = re.compile(r"^\(P\) ?|(?:\s*(?:/?\*[+-]|/\*|\((?i:sf|u|pi|exp|hyb|p)\)|(?i:sf)|u|pi))+$")
 _WORST_INVESTMENT_GRADE = 11
 _DEFAULT = re.compile(
     r"[sr]?d( [sr]?d)*|ddd?|def|\d+ d|(\d+ |selective |restricted )?default(ed)?( .*)?"
@@ -83,8 +72,8 @@ def is_default(label: str) -> bool:
 
 def without_marks(label: str) -> str:
     """AA- for "AA- (sf)" or "AA- *-". A label that is no agency's rating stays as it is."""
-    bare = _MARKS.sub("", label)
-    return bare if bare != label and (_rating(bare) or bare in ("NR", "WR", "WD")) else label
+    bare = MARKS.sub("", label)
+    return bare if bare != label and (parse_rating(bare) or bare in ("NR", "WR", "WD")) else label
 
 
 def rating_of(value: object) -> str:
@@ -96,19 +85,6 @@ def is_rating(value: object) -> bool:
     """On an agency's scale."""
     label = rating_of(value)
     return agency_rank(label) is not None or is_default(label) or is_withdrawal(label)
-
-
-def _rating(label: str) -> re.Match[str] | None:
-    text = _MARKS.sub("", label).upper().rstrip(".")
-    text = unicodedata.normalize("NFKC", text) if text > "\uff00" else text  # full-width letters
-    rating = _RATING.fullmatch(re.sub("[\u2212\u2013]", "-", text))
-    return rating if rating and rating[1] in _LETTERS else None
-
-
-def agency_rank(label: str) -> int | None:
-    """0 for AAA+, and higher for worse. A range such as CCC/C ranks as its first grade."""
-    rating = _rating(label)
-    return None if rating is None else 3 * _LETTERS[rating[1]] + _NOTCHES[rating[2]]
 
 
 def agency_order(labels: Sequence[str]) -> list[int] | None:
@@ -153,7 +129,7 @@ def in_scale_order(labels: Iterable[str]) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def reach(label: str) -> Reach | None:
-    if (rating := _rating(label)) and (rank := agency_rank(label)) is not None:
+    if (rating := parse_rating(label)) and (rank := agency_rank(label)) is not None:
         if rating[4]:
             upward = rating[4] in ("ABOVE", "BETTER")
             return Reach("agency", 0 if upward else rank, rank if upward else math.inf)

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from itertools import pairwise, starmap
 
+from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.estimation.inputs import MAX_GRADES
 from xl_ldp.tables.layouts.header import Head
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, plain
 from xl_ldp.tables.words.numbers import is_number, rough_count
-from xl_ldp.tables.words.ratings import agency_rank, is_grade
+from xl_ldp.tables.words.ratings import is_grade
 
 MOSTLY = 0.6  # of a column's filled cells
 _WHY = {  # by a meaning of the heading
