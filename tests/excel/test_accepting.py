@@ -22,7 +22,7 @@ from xl_ldp.workbook.verify import verify_report
 
 FINDINGS, YOUR_REASON = "ldp_findings_table", "Your reason for accepting it"
 REASON = "=2020 was a downturn; <b>see</b> the memo"
-FOUND = [("no_downturn", REASON), ("fit_limited", None)]
+FOUND = [("no_downturn", REASON)]
 ANSWER = "verdict: pass, with 1 accepted finding"
 REVIEWER = "Validation, 3 March"
 
@@ -79,7 +79,7 @@ def test_without_macros(report, monkeypatch):
     monkeypatch.setattr("builtins.input", lambda prompt: "")
     assert main(["estimate", str(with_reason(report))]) == 0
     assert cells(opened[0])["Summary!A5"].endswith(ANSWER)
-    assert on_the_sheet(Book(opened[0]).rows(FINDINGS))[:2] == FOUND
+    assert on_the_sheet(Book(opened[0]).rows(FINDINGS))[:1] == FOUND
 
 
 @pytest.fixture
@@ -132,9 +132,9 @@ def test_the_digest_covers_a_reason(report, tmp_path):
 @pytest.mark.parametrize(
     ("row", "says"),
     [
-        ([None, None, None, None, "gap"], r"gap \(Findings!D8\) is blank"),
-        ([None, None, None, "Why", "gup"], "code in Findings!E8 is 'gup'"),
-        ([None, None, None, "Why", "engines_disagree"], "Findings!D8 .* cannot be accepted"),
+        ([None, None, None, None, "gap"], r"gap \(Findings!D7\) is blank"),
+        ([None, None, None, "Why", "gup"], "code in Findings!E7 is 'gup'"),
+        ([None, None, None, "Why", "engines_disagree"], "Findings!D7 .* cannot be accepted"),
     ],
 )
 def test_a_bad_row_names_its_cell(report, row, says):

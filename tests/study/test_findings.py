@@ -1,10 +1,14 @@
 """Choices that need a written reason, on both sides of their thresholds, and accepting them."""
 
 import pytest
+from rich.text import Text
 
 import xl_ldp as ldp
 from tests.support.figures import MOODYS
 from tests.support.studies import SCALE, graded, history, margin, studied, study
+from xl_ldp.estimation.errors import ConvergenceError
+from xl_ldp.estimation.exact import fitting
+from xl_ldp.report.as_text import to_text
 
 N, K = [250] * 15, [0] * 12 + [1, 0, 0]
 PLAIN = history(N, K)
@@ -72,6 +76,35 @@ def test_those_cases_lie_on_either_side_of_ten_per_cent():
         for median in (0.00125, 0.00135)
     )
     assert raised > 1.1 > spared
+
+
+def test_a_history_that_ends_before_the_crisis_misses_it():
+    assert open_codes(since(1993)) == ["no_downturn"] and open_codes(since(1994)) == []
+
+
+def test_the_floor_does_not_count_against_an_assigned_pd():
+    unfloored = ldp.neutral_bayes(SAFE.pool_sizes, SAFE.defaults, 0.1, 0.18, 0.6)
+    assert open_codes(SAFE, assigned=0.0003) == []
+    assert open_codes(SAFE, assigned=0.89 * unfloored) == ["assigned_below_final"]
+
+
+def test_an_unused_fit_that_fails_is_no_finding(monkeypatch):
+    def failing(counts, rho, theta, fit=fitting.max_likelihood):
+        if rho is None:
+            raise ConvergenceError.of("The maximum of the likelihood")
+        return fit(counts, rho, theta)
+
+    monkeypatch.setattr(fitting, "max_likelihood", failing)
+    result = studied(PLAIN)
+    assert result.findings == () and result.estimates[0].note == "Not computed"
+
+
+def test_the_terminal_prints_the_settings_that_were_used():
+    books = [history(N, K, "Banks"), history(*MOODYS, "Firms")]
+    own = {"Banks": {"theta": 0.35}, "Firms": {"correlations": "estimated"}}
+    lines = [part.plain for part in to_text(study(books, portfolios=own)) if isinstance(part, Text)]
+    banks, firms = (line for line in lines if line.startswith("Settings"))
+    assert "theta 0.35," in banks and "theta 0.4278 (estimated)" in firms
 
 
 def test_periods_that_are_no_calendar_years_miss_no_crisis():

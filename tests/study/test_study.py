@@ -35,15 +35,28 @@ def test_the_headline():
     ("counts", "settings", "words"),
     [
         (FICTITIOUS, {"u": 0.01}, "the cap u = 0.01 lowers the neutral estimate by 36.6%"),
-        (FICTITIOUS, {}, "rho lies on the boundary"),
-        (FICTITIOUS, {}, "theta is not identified"),
-        (CRISIS, {}, "theta lies on the boundary"),
         (([100] * 4, [0] * 4), {}, "only 4 observed years"),
-        (([100, 0, 100], [0, 0, 1]), {}, "No obligors in 2002"),
+        (([100, 0, 100], [0, 0, 1]), {}, "No obligors in 2007"),
     ],
 )
 def test_warnings(counts, settings, words):
     assert words in " ".join(study(history(*counts), **settings).portfolios[0].warnings)
+
+
+@pytest.mark.parametrize(
+    ("counts", "quantity", "note"),
+    [
+        (FICTITIOUS, "ml_rho", "On the boundary"),
+        (FICTITIOUS, "ml_theta", "Not identified"),
+        (CRISIS, "ml_theta", "On the boundary"),
+        (([*range(50, 650, 50)], [1] + [0] * 11), "neutral_bayes", "The cap takes 4.5%"),
+    ],
+)
+def test_the_limits_of_an_unused_fit_are_notes_beside_its_figures(counts, quantity, note):
+    (result,) = study(history(*counts)).portfolios
+    notes = {e.quantity: e.note for e in result.estimates if e.correlations == "estimated"}
+    assert notes[quantity] == note
+    assert not [f for f in result.findings if f.level == "remark" and "estimated" in f.text]
 
 
 def test_engines_that_disagree_are_reported_but_many_figures_allow_more():

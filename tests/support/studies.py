@@ -5,7 +5,9 @@ from xl_ldp.tables.history import Grade
 
 
 def history(n, k, name="test"):
-    return ldp.History(name, tuple(range(2001, 2001 + len(n))), tuple(n), tuple(k))
+    """From 2001, or from so much later that it reaches the crisis."""
+    first = max(2001, 2009 - len(n))
+    return ldp.History(name, tuple(range(first, first + len(n))), tuple(n), tuple(k))
 
 
 def graded(grades, name="test"):

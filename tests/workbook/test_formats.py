@@ -83,7 +83,7 @@ def test_format_1_goes_on_in_the_present_format_with_all_its_inputs(tmp_path):
 
 def test_a_later_release_with_other_rules_verifies_and_prints_a_signed_report(report, monkeypatch):
     monkeypatch.setattr("xl_ldp.workbook.saved.report.__version__", "9.0.0")
-    monkeypatch.setattr("xl_ldp.study.verdict.rules.CRISIS_END", 1990)
+    monkeypatch.setattr("xl_ldp.study.verdict.rules.CRISIS", {1990})
     monkeypatch.setattr("xl_ldp.study.verdict.rules.MIN_YEARS", 20)
     monkeypatch.setattr("xl_ldp.study.batch.available_workers", lambda: 1)
     outcome = verify_report(report)

@@ -17,9 +17,14 @@ def to_text(results: Results) -> Iterator[RenderableType]:
     for result in results.portfolios:
         if result.headline:
             yield from _details(result, results.settings)
-    yield plain(f"Settings: {_settings(results.settings)}")
-    for result in results.portfolios:
+    used = [_settings(result) for result in results.portfolios]
+    all_alike = len(set(used)) == 1
+    if all_alike:
+        yield plain(used[0])
+    for result, settings in zip(results.portfolios, used, strict=True):
         yield plain("")
+        if not all_alike:
+            yield plain(settings)
         yield from _answer(result)
 
 
@@ -61,15 +66,21 @@ def _answer(result: PortfolioResult) -> Iterator[RenderableType]:
         yield plain(f"  {word} ({finding.code}): {finding.text}", colour)
 
 
-def _settings(settings: Settings) -> str:
+def _settings(result: PortfolioResult) -> str:
+    """Those that its final PD used."""
+    settings = result.settings
     names = ["rho", "theta", "u", "method"]
     if settings.monte_carlo:
         names += ["sampler", "runs", "draws", "seed"]
     names += [name for name in PORTFOLIO_SETTINGS if name in settings.chosen - {*names}]
-    return ", ".join(
-        f"{name} {getattr(settings, name)}" + ("" if name in settings.chosen else " (default)")
+    used = {
+        name: f"{getattr(settings, name)}{'' if name in settings.chosen else ' (default)'}"
         for name in names
-    )
+    }
+    chain, beside = result.calibration, result.comparisons
+    if chain and beside and beside.correlations == "estimated":
+        used |= {"rho": f"{chain.rho:.4g} (estimated)", "theta": f"{chain.theta:.4g} (estimated)"}
+    return "Settings: " + ", ".join(f"{name} {value}" for name, value in used.items())
 
 
 def _bps(pd: float | None) -> str:
@@ -94,13 +105,14 @@ def _estimates(result: PortfolioResult, settings: Settings) -> Iterator[Renderab
     shown = 3 if settings.monte_carlo else 1
     for correlations in ("estimated", "given"):
         headings = ("Exact", "MC mean", "MC std. dev.")[:shown]
-        table = new_table(f"With {correlations} correlations", *headings)
+        table = new_table(f"With {correlations} correlations", *headings, "")
         for e in (e for e in result.estimates if e.correlations == correlations):
             factor = scale(e.is_correlation)
             exact, mean = _number(e.exact, factor), _number(e.mc_mean, factor)
             table.add_row(
                 f"{e.label} ({unit(e.is_correlation)})",
                 *(exact, mean, _number(e.mc_sd, factor, 4))[:shown],
+                e.note,
             )
         yield from (plain(""), table)
 

@@ -6,13 +6,15 @@ from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact import bounds, fitting
 from xl_ldp.estimation.exact.convergence import Converged
 from xl_ldp.estimation.exact.posterior import Posterior, Posteriors
-from xl_ldp.estimation.inputs import Counts
-from xl_ldp.estimation.priors import CONSERVATIVE
+from xl_ldp.estimation.inputs import MAX_RHO, MAX_THETA, Counts
+from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
 from xl_ldp.estimation.results import Fit
 from xl_ldp.study.results import Correlations, Estimate
 from xl_ldp.study.settings import Settings
 
 CONSTRAINING_LEVEL = 0.99  # the constrained estimate caps the PD at this upper bound
+CAP_EFFECT = 0.01  # the share of an estimate that the cap u may take off without a note
+_BOUNDARIES = {"ml_rho": (0, MAX_RHO), "ml_theta": (0, MAX_THETA)}
 CORRELATIONS: tuple[Correlations, ...] = ("estimated", "given")
 
 Figure = tuple[str, float | None]  # quantity and gamma
@@ -45,6 +47,7 @@ class Block:
     correlations: Correlations
     fit: Fit | None = None
     values: dict[Figure, Converged] = field(default_factory=dict)
+    uncapped: dict[str, float] = field(default_factory=dict)  # estimates that the cap u lowers
     failure: str = ""
 
     @property
@@ -56,12 +59,23 @@ class Block:
     def estimates(self, settings: Settings) -> list[Estimate]:
         known = fitted_values(self.fit) if self.fit else {}
         known |= {figure: converged.value for figure, converged in self.values.items()}
-        why = "Not computed" if self.failure else "Not identified"
         return [
-            Estimate(self.correlations, *figure, value, note=why if value is None else None)
+            Estimate(self.correlations, *figure, value, note=self._note(figure[0], value))
             for figure in figures(self.correlations, settings)
             for value in [known.get(figure)]
         ]
+
+    def cap_effect(self, quantity: str) -> float:
+        return 1 - self.values[quantity, None].value / self.uncapped[quantity]
+
+    def _note(self, quantity: str, value: float | None) -> str | None:
+        if value is None:
+            return "Not computed" if self.failure else "Not identified"
+        if value in _BOUNDARIES.get(quantity, ()):
+            return "On the boundary"
+        if quantity in self.uncapped:
+            return f"The cap takes {self.cap_effect(quantity):.1%}"
+        return None
 
 
 def exact_block(
@@ -91,8 +105,11 @@ def _fill(
     posteriors: Posteriors,
 ) -> None:
     neutral = posteriors(counts, settings.u, rho, theta)
-    block.values["neutral_bayes", None] = neutral.mean()
-    block.values["conservative_bayes", None] = neutral.under(CONSERVATIVE).mean()
+    for quantity, prior in (("neutral_bayes", NEUTRAL), ("conservative_bayes", CONSERVATIVE)):
+        capped = block.values[quantity, None] = neutral.under(prior).mean()
+        uncapped = neutral.uncapped.under(prior).mean().value
+        if capped.value < (1 - CAP_EFFECT) * uncapped:
+            block.uncapped[quantity] = uncapped
     for gamma in sorted({*settings.gammas, CONSTRAINING_LEVEL}):
         bound = bounds.upper_bound(counts, gamma, rho, theta, settings.poisson)
         block.values["upper_bound", gamma] = bound

@@ -1,6 +1,7 @@
 """What stands behind a portfolio's headline PD, and the estimates that challenge it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -14,7 +15,7 @@ from xl_ldp.estimation.exact.likelihood_bounds import likelihood_bounds
 from xl_ldp.estimation.exact.posterior import Posterior, Posteriors
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.priors import CONSERVATIVE, JEFFREYS, NEUTRAL
-from xl_ldp.estimation.results import Fit
+from xl_ldp.estimation.results import Fit, Interval
 from xl_ldp.study.appendix import Block
 from xl_ldp.study.calibration import headline_pd
 from xl_ldp.study.results import Evidence, LikelihoodBound, PriorMean
@@ -43,11 +44,12 @@ def study_evidence(
     belief = posteriors(counts, settings.u, rho, theta)
     headline = partial(headline_pd, settings=settings, posteriors=posteriors)
 
-    def attempt(compute: Callable[[], Iterable[Item]]) -> tuple[Item, ...]:
+    def attempt(what: str, compute: Callable[[], Iterable[Item]]) -> tuple[Item, ...]:
         try:
             return tuple(compute())
-        except ConvergenceError as error:
-            remarks.append(FIGURES_MISSING(what="Part of the evidence is", error=error))
+        except ConvergenceError:
+            why = f"Full accuracy was not reached for {what}. The final PD is not affected."
+            remarks.append(FIGURES_MISSING(what="Part of the evidence is", error=why))
             return ()
 
     def prior_means() -> Iterator[PriorMean]:
@@ -58,20 +60,21 @@ def study_evidence(
             yield PriorMean("expert", posteriors(counts, 1.0, rho, theta, expert).mean().value)
 
     return Evidence(
-        attempt(lambda: [(level, belief.quantile(level)) for level in QUANTILES]),
-        attempt(lambda: _density(belief)),
-        attempt(
-            lambda: [
-                profile.profile_interval(counts, fit, parameter, INTERVAL_LEVEL)
-                for parameter in profile.PARAMETERS
-                if fit
-            ]
-        ),
-        attempt(belief.point_in_time),
-        attempt(lambda: scenarios(counts, rho, theta, headline)),
-        attempt(prior_means),
-        attempt(lambda: _likelihood_bounds(counts, used, settings)),
+        attempt("the quantiles", lambda: [(level, belief.quantile(level)) for level in QUANTILES]),
+        attempt("the density", lambda: _density(belief)),
+        tuple(_intervals(counts, fit)) if fit else (),
+        attempt("the point-in-time PDs", belief.point_in_time),
+        attempt("the sensitivity", lambda: scenarios(counts, rho, theta, headline)),
+        attempt("the other priors", prior_means),
+        attempt("the likelihood bounds", lambda: _likelihood_bounds(counts, used, settings)),
     )
+
+
+def _intervals(counts: Counts, fit: Fit) -> Iterator[Interval]:
+    """They belong to the fit of both correlations, whose limits are no finding."""
+    for parameter in profile.PARAMETERS:
+        with suppress(ConvergenceError):
+            yield profile.profile_interval(counts, fit, parameter, INTERVAL_LEVEL)
 
 
 def _density(belief: Posterior) -> Iterable[tuple[float, float]]:

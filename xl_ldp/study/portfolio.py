@@ -32,11 +32,10 @@ from xl_ldp.study.review.comparing import with_review
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import in_bps
 from xl_ldp.study.verdict import alternatives, rules
-from xl_ldp.study.verdict.findings import CAP_LOWERS, FIGURES_MISSING, FIT_LIMITED
+from xl_ldp.study.verdict.findings import CAP_LOWERS
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
 
-CAP_EFFECT = 0.01  # the share of an estimate that the cap u may take off without a remark
 BENCHMARK_LEVEL = 0.9
 
 
@@ -46,12 +45,9 @@ def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
     given = appendix.exact_block(counts, "given", settings, posteriors)
     estimated = appendix.exact_block(counts, "estimated", settings, posteriors)
     blocks = estimated, given
-    remarks: list[Finding] = []
-    for block in blocks:
-        remarks += _block_remarks(counts, block, settings, posteriors)
-
     chain, comparisons = _calibrate(portfolio, given, estimated, posteriors)
     used = given if comparisons.correlations == "given" else estimated
+    remarks = [*_cap_remark(used, settings)]
     headline = _headline(counts, chain, settings)
     chain = replace(chain, confidence=_confidence(counts, chain, headline, settings))
     order = order_grades(history)
@@ -150,30 +146,15 @@ def _confidence(
         return None
 
 
-def _block_remarks(
-    counts: Counts, block: appendix.Block, settings: Settings, posteriors: Posteriors
-) -> Iterator[Finding]:
-    if block.failure:
-        what = "Some figures with estimated correlations are"
-        yield FIGURES_MISSING(what=what, error=block.failure)
-    if block.fit is None:
-        return
-    if notes := list(block.fit.notes):
-        if block.fit.rho is None:
-            notes.append("There are no bounds or Bayesian estimates with estimated correlations.")
-        yield FIT_LIMITED(notes=" ".join(notes))
-    if block.fit.rho is None or block.failure:
-        return
-    lowered = []
-    uncapped = posteriors(counts, settings.u, *block.pair).uncapped
-    for kind, prior in (("neutral", NEUTRAL), ("conservative", CONSERVATIVE)):
-        capped = block.values[f"{kind}_bayes", None].value
-        free = uncapped.under(prior).mean().value
-        if capped < (1 - CAP_EFFECT) * free:
-            lowered.append(f"the {kind} estimate by {1 - capped / free:.1%} (from {in_bps(free)})")
+def _cap_remark(used: appendix.Block, settings: Settings) -> Iterator[Finding]:
+    lowered = [
+        f"the {quantity.removesuffix('_bayes')} estimate by {used.cap_effect(quantity):.1%} "
+        f"(from {in_bps(uncapped)})"
+        for quantity, uncapped in used.uncapped.items()
+    ]
     if lowered:
         estimates = " and ".join(lowered)
-        yield CAP_LOWERS(correlations=block.correlations, u=settings.u, estimates=estimates)
+        yield CAP_LOWERS(correlations=used.correlations, u=settings.u, estimates=estimates)
 
 
 def _convergence(block: appendix.Block) -> Convergence:

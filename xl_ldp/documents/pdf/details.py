@@ -203,6 +203,9 @@ def _on_the_estimates(result: PortfolioResult, simulated: bool) -> str:
         words += "The report was made without Monte Carlo."
     if any(estimate.exact is None for estimate in result.estimates):
         words += " A dash stands for a figure that the data do not identify, or that is missing."
+    for e in result.estimates:
+        if e.note and e.exact is not None:
+            words += f" {e.label}, with {e.correlations} correlations: {e.note.lower()}."
     return words
 
 

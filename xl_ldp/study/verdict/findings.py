@@ -35,10 +35,10 @@ SHORT_HISTORY = Kind(
 NO_DOWNTURN = Kind(
     "no_downturn",
     "review",
-    "The first observed year is after 2009, so the financial crisis is missing (ECB 236, 237).",
-    "The history starts in {first}, after the crisis of 2008 and 2009, so its long-run average of "
-    "{average} may reflect good years only. Add earlier years, or enter an adjustment and say why "
-    "it is enough, or say which of these years were a downturn.",
+    "Neither 2008 nor 2009 is observed, so the financial crisis is missing (ECB 236, 237).",
+    "The history of {first} to {last} lacks the crisis of 2008 and 2009, so its long-run average "
+    "of {average} may reflect good years only. Add those years, or enter an adjustment and say "
+    "why it is enough, or say which of these years were a downturn.",
 )
 GAP = Kind(
     "gap",
@@ -75,7 +75,7 @@ CAP_BINDS = Kind(
 CAP_LOWERS = Kind(
     "cap_lowers",
     "remark",
-    "The cap u lowers a Bayesian estimate by over 1%.",
+    "With the correlations that are used, the cap u lowers a Bayesian estimate by over 1%.",
     "With {correlations} correlations, the cap u = {u:g} lowers {estimates}.",
 )
 LEVEL_NOT_REACHED = Kind(
@@ -173,12 +173,6 @@ ESTIMATED_LOWER = Kind(
     "The estimated correlations give a final PD of {as_estimated}, below the {as_given} of the "
     "given ones, which the data do not reject. Use the given ones, or justify the lower PD.",
 )
-FIT_LIMITED = Kind(
-    "fit_limited",
-    "remark",
-    "A maximum likelihood estimate is not identified, or lies on a boundary.",
-    "{notes}",
-)
 
 # The expert's prior
 
@@ -213,9 +207,9 @@ ASSIGNED_BELOW_FINAL = Kind(
     "assigned_below_final",
     "review",
     "The portfolio's assigned PD, entered or the mean of its grades', is under 90% of its final "
-    "PD (ECB 234).",
-    "{assigned} is only {share} of the final PD of {final}. A back-test on few defaults seldom "
-    "shows that. Raise it, or say why the lower PD is prudent enough.",
+    "PD before the floor (ECB 234).",
+    "{assigned} is only {share} of the final PD{unfloored} of {final}. A back-test on few defaults "
+    "seldom shows that. Raise it, or say why the lower PD is prudent enough.",
 )
 ASSIGNED_REJECTED = Kind(
     "assigned_rejected",

@@ -17,8 +17,8 @@ from xl_ldp.tables.history import History
 MIN_YEARS = 5
 MATERIAL = 0.1  # a difference from the final PD, as a share of it, that needs an explanation
 REJECTION = 5.99  # the 95% quantile of chi-squared with two degrees of freedom
-CRISIS_END = 2009
-_LAST_CALENDAR_YEAR = 2999  # a larger number just labels a period
+CRISIS = {2008, 2009}
+_CALENDAR_YEARS = range(1900, 3000)  # any other number just labels a period
 _MOST_LISTED = 8  # years
 _GUESS_REMEDY = "Check that guess. Then confirm it on the sheet Reading, or overrule it in a plan."
 
@@ -56,8 +56,8 @@ def _history(history: History, chain: Calibration) -> Iterator[Finding]:
     first, last = observed[0], observed[-1]
     if len(observed) < MIN_YEARS:
         yield kinds.SHORT_HISTORY(years=counted(len(observed), "observed year"))
-    if CRISIS_END < first <= _LAST_CALENDAR_YEAR:
-        yield kinds.NO_DOWNTURN(first=first, average=in_bps(chain.long_run_average))
+    if first in _CALENDAR_YEARS and CRISIS.isdisjoint(observed):
+        yield kinds.NO_DOWNTURN(first=first, last=last, average=in_bps(chain.long_run_average))
     if gaps := [year for year in history.years if first < year < last and year not in observed]:
         yield kinds.GAP(years=_listed(gaps), observed=counted(len(observed), "year"))
     if ends := [year for year in history.years if not first <= year <= last]:
@@ -205,11 +205,13 @@ def _assigned_pds(result: PortfolioResult, chain: Calibration) -> Iterator[Findi
                 level=test.level,
             )
     pd = assigned_pd(result.history)
-    if pd is not None and pd < (1 - MATERIAL) * chain.final_pd:
+    # The floor is for risk weights and expected loss alone: CRR Article 160(1).
+    if pd is not None and pd < (1 - MATERIAL) * chain.before_floor:
         yield kinds.ASSIGNED_BELOW_FINAL(
             assigned=_assigned(None, pd, derived=result.history.assigned_pd is None),
-            share=f"{pd / chain.final_pd:.1%}",
-            final=in_bps(chain.final_pd),
+            share=f"{pd / chain.before_floor:.1%}",
+            unfloored=" before the floor" if chain.before_floor < chain.final_pd else "",
+            final=in_bps(chain.before_floor),
         )
 
 
