@@ -5,9 +5,9 @@ and then the docstring here. Arguments may only be appended.
 """
 
 import textwrap
-from collections.abc import Sequence
 
-from xl_ldp.estimation import averages, estimators, evidence
+from xl_ldp.estimation import averages, estimators, evidence, inputs
+from xl_ldp.estimation.exact.posterior import Posterior
 from xl_ldp.estimation.grades import backtests, basel, curves, ordered, prudent, scaling
 from xl_ldp.estimation.results import FALL_FLAG
 from xl_ldp.excel.formulas import arguments as a
@@ -19,16 +19,14 @@ from xl_ldp.excel.formulas.declarations import (
     twin_of,
     worksheet_function,
 )
-from xl_ldp.study import appendix
+from xl_ldp.excel.formulas.spilling import ByGrade, Spill
+from xl_ldp.study import appendix, calibration
+from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.settings import choose_settings
-from xl_ldp.tables.grade_ranges import read_grade_counts, read_grade_totals, read_grade_values
-from xl_ldp.tables.ranges import aligned, read_numbers, read_two_ranges
-from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.ranges import Vectors, read_vectors
 from xl_ldp.version import __version__
 
 __all__ = ["DECLARED"]  # complete only once this module has run
-
-Spill = Sequence[Sequence[object]]
 
 
 def _or_na(value: float | None) -> float | str:
@@ -41,9 +39,10 @@ def _across(text: str, cells: int) -> list[str]:
     return parts + [""] * (cells - len(parts))
 
 
-def _like(n: Sheet, *series: Sequence[object]) -> Spill:
-    """Grades run across where the obligors did, and else down."""
-    return series if len(n.rows) == 1 < len(n.rows[0]) else list(zip(*series, strict=True))
+def _totals(grades: Vectors) -> tuple[list[int], list[int]]:
+    """Each grade's obligor-years and defaults."""
+    counts = prudent.as_grades(grades.values["n"], grades.values["k"], inputs.MAX_OBLIGOR_YEARS)
+    return [grade.obligors for grade in counts], [grade.defaults for grade in counts]
 
 
 @twin_of(estimators.upper_bound)
@@ -55,8 +54,8 @@ def LDP_UPPERBOUND(
     theta: a.Theta = 0.0,
     method: a.Form = "binomial",
 ) -> float:
-    counts = read_two_ranges(n, k).counts
-    return estimators.upper_bound(counts.n, counts.k, gamma, rho, theta, method=method)
+    counts = read_vectors("year", n=n, k=k).values
+    return estimators.upper_bound(counts["n"], counts["k"], gamma, rho, theta, method=method)
 
 
 @twin_of(estimators.neutral_bayes)
@@ -108,6 +107,17 @@ def LDP_LONG_RUN_AVERAGE(range: a.Range) -> float:
 @twin_of(averages.average_sd)
 def LDP_AVERAGE_SD(n: a.Pools, pd: a.AnyPD, rho: a.Rho = 0.0, theta: a.Theta = 0.0) -> float:
     return averages.average_sd(n, pd, rho, theta)
+
+
+@worksheet_function
+def LDP_FINAL_PD(
+    range: a.Range, rho: a.Rho, theta: a.Theta, exposure_class: a.ExposureClass = "corporate"
+) -> float:
+    """The final PD that Estimate gives under otherwise default settings: the best estimate and
+    margin C, at least the floor. It has no margins A and B, and no verdict."""
+    settings = choose_settings({"rho": rho, "theta": theta, "exposure_class": exposure_class})
+    portfolio = Portfolio(range, settings)
+    return calibration.calibrate(portfolio, settings.rho, settings.theta, Posterior).final_pd
 
 
 @worksheet_function
@@ -170,9 +180,10 @@ def LDP_SENSITIVITY(
 
 
 @twin_of(ordered.ordered_pds)
-def LDP_ORDERED_PDS(n: a.TotalObligors, k: a.TableDefaults, target: a.Target = None) -> Spill:
+def LDP_ORDERED_PDS(n: a.TotalObligors, k: a.TableDefaults, target: a.Target = None) -> ByGrade:
     """Spills a PD for each grade."""
-    return _like(n, list(ordered.ordered_pds(*read_grade_totals(n, k), target)))
+    grades = read_vectors("grade", tables=True, n=n, k=k)
+    return ByGrade(grades, ordered.ordered_pds(*_totals(grades), target))
 
 
 @twin_of(prudent.most_prudent)
@@ -183,12 +194,13 @@ def LDP_MOST_PRUDENT(
     rho: a.Rho = 0.0,
     theta: a.Theta = 0.0,
     years: a.CohortYears = 1,
-) -> Spill:
+) -> ByGrade:
     """Spills the PDs, and beside them a flag for any that is below a better grade's."""
-    grades = prudent.as_grades(*read_grade_counts(n, k))
-    pds = prudent.prudent_pds(grades, gamma, rho, theta, years)
+    grades = read_vectors("grade", tables=True, n=n, k=k)
+    counts = prudent.as_grades(grades.values["n"], grades.values["k"])
+    pds = prudent.prudent_pds(counts, gamma, rho, theta, years)
     falls = pds.falls
-    return _like(n, list(pds), [FALL_FLAG * (i in falls) for i in range(len(pds))])
+    return ByGrade(grades, pds, [FALL_FLAG if i in falls else "" for i in range(len(pds))])
 
 
 @twin_of(prudent.cohort_bound)
@@ -206,9 +218,11 @@ def LDP_COHORT_BOUND(
 @twin_of(scaling.scale_pds)
 def LDP_SCALE_PDS(
     n: a.GradeObligors, pds: a.GradePDs, target: a.PortfolioPD, method: a.Scaling = "linear"
-) -> Spill:
+) -> ByGrade:
     """Spills a PD for each grade."""
-    return _like(n, list(scaling.scale_pds(read_grade_values(n, "n"), pds, target, method)))
+    grades = read_vectors("grade", n=n, pds=pds)
+    scaled = scaling.scale_pds(grades.values["n"], grades.values["pds"], target, method)
+    return ByGrade(grades, scaled)
 
 
 @twin_of(curves.quasi_moment_matching)
@@ -217,24 +231,28 @@ def LDP_QMM(
     pd: a.PortfolioPD,
     accuracy_ratio: a.AccuracyRatio,
     k: a.PlacingDefaults = None,
-) -> Spill:
+) -> ByGrade:
     """Spills a PD for each grade."""
-    pools = read_grade_values(n, "n")
-    return _like(n, list(curves.quasi_moment_matching(pools, pd, accuracy_ratio, k)))
+    grades = read_vectors("grade", n=n, k=k)
+    pools, defaults = grades.values["n"], grades.values.get("k")
+    return ByGrade(grades, curves.quasi_moment_matching(pools, pd, accuracy_ratio, defaults))
 
 
 @twin_of(curves.cap_curve)
-def LDP_CAP_CURVE(n: a.GradeObligors, pd: a.PortfolioPD, accuracy_ratio: a.AccuracyRatio) -> Spill:
+def LDP_CAP_CURVE(
+    n: a.GradeObligors, pd: a.PortfolioPD, accuracy_ratio: a.AccuracyRatio
+) -> ByGrade:
     """Spills a PD for each grade, and beside them a note on how far their mean misses pd."""
-    pds = curves.cap_curve(read_grade_values(n, "n"), pd, accuracy_ratio)
-    return _like(n, list(pds), [" ".join(pds.notes), *[""] * (len(pds) - 1)])
+    grades = read_vectors("grade", n=n)
+    pds = curves.cap_curve(grades.values["n"], pd, accuracy_ratio)
+    return ByGrade(grades, pds, [" ".join(pds.notes), *[""] * (len(pds) - 1)])
 
 
 @twin_of(curves.accuracy_ratio)
 def LDP_ACCURACY_RATIO(
     n: a.GradeObligors, k: a.GradeDefaults = None, pds: a.ImpliedPDs = None
 ) -> float:
-    return curves.accuracy_ratio(read_grade_values(n, "n"), k, pds=pds)
+    return curves.accuracy_ratio(**read_vectors("grade", n=n, k=k, pds=pds).values)
 
 
 @twin_of(basel.basel_correlation)
@@ -258,13 +276,12 @@ def LDP_JEFFREYS_TEST(n: a.Exposed, k: a.Defaults, pd: a.AssignedPD) -> float:
 def LDP_BINOMIAL_TEST(
     n: a.YearlyObligors,
     k: a.YearlyDefaults,
-    pd: a.AssignedPD,
+    pd: a.TestedPD,
     rho: a.Rho = 0.0,
     theta: a.Theta = 0.0,
 ) -> float:
-    pools, defaults = aligned(n, k, "year")  # not a history, which needs a survivor
-    counts = read_numbers(n, pools, "n", True), read_numbers(k, defaults, "k", True)
-    return backtests.binomial_test(*counts, pd, rho, theta)
+    counts = read_vectors("year", n=n, k=k).values
+    return backtests.binomial_test(counts["n"], counts["k"], pd, rho, theta)
 
 
 @twin_of(backtests.critical_count)

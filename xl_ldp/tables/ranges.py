@@ -1,18 +1,27 @@
-"""The ranges and arrays that formulas pass, through the same reader as files."""
+"""The ranges that formulas pass: a whole history, or vectors with a row for each year or grade.
+
+Vectors are paired by position, from the first row below any heading to the last filled one.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.account import Account, Question
+from xl_ldp.tables.account import Question
 from xl_ldp.tables.history import History, raise_if_all_failed
-from xl_ldp.tables.judging.assembly import assemble
 from xl_ldp.tables.layouts.entries import NEEDED
-from xl_ldp.tables.layouts.header import Header, Pair, holds_count
 from xl_ldp.tables.layouts.plain_block import read_plain_block
-from xl_ldp.tables.layouts.rows import read_rows
-from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.reader import read_formula_range
-from xl_ldp.tables.sheet import Cell, Sheet
-from xl_ldp.tables.words.headings import heading
-from xl_ldp.tables.words.numbers import Column, as_typed_count
+from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_total
+from xl_ldp.tables.words.numbers import Column, as_typed_count, is_number
+from xl_ldp.tables.words.ratings import agency_order, is_grade, is_rating
+from xl_ldp.tables.words.values import is_missing
+
+FEWEST_UNDER_A_TOTAL = 3  # a year or a grade may well equal the sum of two others
+_COUNTS = ("n", "k")
 
 
 def read_range(sheet: Sheet) -> History:
@@ -35,68 +44,192 @@ def read_range(sheet: Sheet) -> History:
     return histories[0]
 
 
-def read_two_ranges(n: Sheet, k: Sheet) -> History:
-    """Obligors and defaults given apart, each as a cell, a row or a column."""
-    pools, defaults = aligned(n, k, "year")
-    joined = _Joined([[a.value, b.value] for a, b in zip(pools, defaults, strict=True)])
-    if len(pools) > 3 and (plain := read_plain_block(joined.rows, "range")):
-        return plain
-    joined.places = [
-        (n.place(*a[1:]), k.place(*b[1:])) for a, b in zip(pools, defaults, strict=True)
+class Vectors(NamedTuple):
+    values: dict[str, list[Any]]  # by argument. A table by year has a list for each grade.
+    positions: list[int]  # of those rows, between which there may be blank ones and totals
+    across: bool
+
+
+class _Range(NamedTuple):
+    name: str
+    sheet: Sheet  # with a row for each year or grade
+    columns: list[int]
+    labels: list[str]
+    top: int  # the first row below the headings
+    filled: list[int]
+
+
+def read_vectors(unit: str, *, tables: bool = False, **given: Sheet | None) -> Vectors:
+    """`unit` is "year" or "grade". With `tables`, n and k may have a column for each year."""
+    sheets = {name: s if name in _COUNTS else without_notes(s) for name, s in given.items() if s}
+    across = len(sheets["n"].rows) == 1 < sheets["n"].width
+    sheets = {name: s.flip() if len(s.rows) == 1 < s.width else s for name, s in sheets.items()}
+    if tables and sheets["n"].width > 1 and _are_dated([s.flip() for s in sheets.values()]):
+        sheets = {name: sheet.flip() for name, sheet in sheets.items()}
+    dated = tables and _are_dated([*sheets.values()])
+    numbered = tables and _are_numbered(sheets["n"], sheets["k"])
+    ranges = [_outline(name, sheet, dated, numbered) for name, sheet in sheets.items()]
+    _require_same_columns(ranges, tables, dated)
+    spans = _paired(ranges, unit)
+    positions = [
+        position
+        for position, rows in enumerate(zip(*spans, strict=True))
+        if not _is_left_out(ranges, rows, unit)
     ]
-    table = read_rows(joined, Header(-1, [Pair("", 0, 1)]), Plan())
-    histories = assemble([table], "range", Plan(), Account()).histories
-    raise_if_all_failed(histories)
-    return histories[0]
+    used = [(each, [span[p] for p in positions]) for each, span in zip(ranges, spans, strict=True)]
+    values = {each.name: _read(each, rows) for each, rows in used}
+    labels = [[each.labels[row] for row in rows] for each, rows in used if each.labels]
+    _require_best_first(labels)
+    if not any(is_grade(own[-1]) for own in labels):
+        _refuse_sum(values, unit, ranges[0].sheet.place(used[0][1][-1], ranges[0].columns[0]))
+    if len(ranges[0].columns) == 1:
+        values = {name: [value for (value,) in rows] for name, rows in values.items()}
+    return Vectors(values, positions, across)
 
 
-class _Joined(Sheet):
-    places: list[tuple[str, str]]
-
-    def place(self, row: int, column: int) -> str:
-        return self.places[row][column]
+def holds_number(value: object) -> bool:
+    """Or ought to, as a cell with an error."""
+    return isinstance(value, float | Fault) or is_number(as_typed_count(value))
 
 
-def aligned(n: Sheet, k: Sheet, unit: str) -> tuple[list[Cell], list[Cell]]:
-    pools, defaults = line_of(n, "n"), line_of(k, "k")
-    every_n, every_k = _cells(n), _cells(k)
-    if len(every_n) == len(every_k):  # side by side, so a blank at one end is a missing count
-        ends = [max(cell[1:]) for cell in (pools[0], pools[-1], defaults[0], defaults[-1])]
-        return every_n[min(ends) : max(ends) + 1], every_k[min(ends) : max(ends) + 1]
-    if len(pools) != len(defaults):
+def without_notes(sheet: Sheet) -> Sheet:
+    """Some formulas spill a line of notes beside or below their PDs."""
+    for turned in (sheet, sheet.flip()) if min(len(sheet.rows), sheet.width) > 1 else ():
+        *_, before, last = (any(map(holds_number, line)) for line in zip(*turned.rows, strict=True))
+        if before and not last:
+            cut = turned.window(range(len(turned.rows)), range(turned.width - 1))
+            return cut if turned is sheet else cut.flip()
+    return sheet
+
+
+def _are_dated(sheets: Sequence[Sheet]) -> bool:
+    """Whether years head the columns. They would pass for counts, but not in both n and k."""
+    headings = [value for sheet in sheets for value in sheet.row(0)[1:]]
+    return bool(headings) and all(years.is_dated(value) or is_total(value) for value in headings)
+
+
+def _are_numbered(n: Sheet, k: Sheet) -> bool:
+    """Whether both start with the same column of grades, under a corner that is no number."""
+    in_n, in_k = ([sheet.at(row, 0) for row in range(1, len(sheet.rows))] for sheet in (n, k))
+    return in_n == in_k and any(in_n) and not holds_number(n.at(0, 0))
+
+
+def _outline(name: str, sheet: Sheet, dated: bool, numbered: bool) -> _Range:
+    def holds(value: object) -> bool:
+        return holds_number(value) or (name == "reference" and is_rating(value))
+
+    rows = [sheet.row(row) for row in range(len(sheet.rows))]
+    labelled = sheet.width > 1 and (numbered or not any(holds(row[0]) for row in rows[dated:]))
+    columns = [c for c in range(labelled, sheet.width) if c == 0 or not is_total(rows[0][c])]
+    filled = [r for r in range(dated, len(rows)) if any(holds(rows[r][c]) for c in columns)]
+    if not filled:
+        found = next(value for row in rows for value in row if value is not None)
+        raise InputError(f"{name} is {found!r:.60}, which is not a number. Enter a number.")
+    texts = [r for r in range(filled[0]) if not all(is_missing(rows[r][c]) for c in columns)]
+    title = rows[texts[-1]][columns[0]] if texts and not dated and name in _COUNTS else None
+    if heading(title).role in {"n", "k", "year", "rate"} - {name} and len(str(title)) < 20:
         raise InputError(
-            f"n has {len(pools):,} values but k has {len(defaults):,}. Give one of each for "
-            f"every {unit}; for no defaults, enter 0."
+            f"{name} is headed {title!r} ({sheet.place(texts[-1], columns[0])}). "
+            "Give the obligors as n and the defaults as k."
         )
-    return pools, defaults
+    labels = [as_label(row[0]) for row in rows] if labelled else []
+    return _Range(name, sheet, columns, labels, texts[-1] + 1 if texts else 0, filled)
 
 
-def _cells(sheet: Sheet) -> list[Cell]:
-    return [sheet.cell(r, c) for r, row in enumerate(sheet.rows) for c in range(len(row))]
-
-
-def line_of(sheet: Sheet, name: str) -> list[Cell]:
-    """A row or column, without its heading and without the blanks and notes at its ends."""
-    if len(sheet.rows) > 1 and len(sheet.rows[0]) > 1:
+def _require_same_columns(ranges: Sequence[_Range], tables: bool, dated: bool) -> None:
+    for each in ranges:
+        if len(each.columns) != (len(ranges[0].columns) if tables else 1):
+            shape = "n and k in the same shape" if tables else "one cell, one row or one column"
+            raise InputError(f"{each.name} has {len(each.columns):,} columns. Give {shape}.")
+    if not dated:
+        return
+    in_n, in_k = ([years.as_year(each.sheet.at(0, c)) for c in each.columns] for each in ranges)
+    if in_n != in_k:
+        raise InputError("n and k have different years. Give both the same years.")
+    found = [year for year in in_n if year is not None]
+    if {later - earlier for earlier, later in pairwise(found)} not in (set(), {1}, {-1}):
         raise InputError(
-            f"{name} has {len(sheet.rows):,} rows and {len(sheet.rows[0]):,} columns. "
-            "Give one cell, one row or one column."
+            f"The years {found[0]} to {found[-1]} do not follow one another. Give every year, "
+            "with 0 obligors where there are none."
         )
-    cells = _cells(sheet)
-    counted = [i for i, cell in enumerate(cells) if holds_count(as_typed_count(cell.value))]
-    if not counted:
-        read_numbers(sheet, cells[:1], name)  # says what the cell holds instead
-    above = [cell for cell in cells[: counted[0]] if cell.value is not None][-1:]
-    for value, row, column in above if name in ("n", "k") else ():
-        if heading(value).role in {"n", "k", "year", "rate"} - {name} and len(str(value)) < 20:
+
+
+def _paired(ranges: Sequence[_Range], unit: str) -> list[range]:
+    """The rows of each range that belong together."""
+    if len({len(each.sheet.rows) for each in ranges}) == 1:  # side by side
+        first = min(each.filled[0] for each in ranges)
+        top = min(max(each.top for each in ranges), first)
+        return [range(top, max(each.filled[-1] for each in ranges) + 1)] * len(ranges)
+    spans = [range(each.top, each.filled[-1] + 1) for each in ranges]
+    has_bare = any(len(each.filled) == len(each.sheet.rows) for each in ranges)
+    if has_bare and len({*map(len, spans)}) > 1:  # as an array beside a whole column
+        spans = [range(each.filled[0], each.filled[-1] + 1) for each in ranges]
+    for each, span in zip(ranges, spans, strict=True):
+        if len(span) != len(spans[0]):
             raise InputError(
-                f"{name} is headed {value!r} ({sheet.place(row, column)}). "
-                "Give the obligors as n and the defaults as k."
+                f"n has {len(spans[0]):,} values but {each.name} has {len(span):,}. "
+                f"Select the same rows of both, with one for every {unit}; for none, enter 0."
             )
-    return cells[counted[0] : counted[-1] + 1]
+    return spans
+
+
+def _is_left_out(ranges: Sequence[_Range], rows: Sequence[int], unit: str) -> bool:
+    """A row that is labelled as a total, is blank throughout, or repeats the years' heading."""
+    pairs = [*zip(ranges, rows, strict=True)]
+    if any(each.labels and is_total(each.labels[row]) for each, row in pairs):
+        return True
+    if holds_number(ranges[0].sheet.at(rows[0], ranges[0].columns[0])):
+        return False
+    cells = [each.sheet.at(row, column) for each, row in pairs for column in each.columns]
+    is_heading = unit == "year" and heading(cells[0]).role == "n"
+    return (is_heading or all(map(is_missing, cells))) and not any(map(holds_number, cells))
+
+
+def _read(each: _Range, rows: Sequence[int]) -> list[list[Any]]:
+    cells = [each.sheet.cell(row, column) for row in rows for column in each.columns]
+    if not cells:
+        raise InputError(f"{each.name} holds only totals. Select the rows that they add up.")
+    values: Sequence[object] = [cell.value for cell in cells]
+    if each.name != "reference" or any(map(holds_number, values)):
+        values = read_numbers(each.sheet, cells, each.name, counts=each.name in _COUNTS)
+    width = len(each.columns)
+    return [[*values[start : start + width]] for start in range(0, len(values), width)]
+
+
+def _require_best_first(labels: Sequence[list[str]]) -> None:
+    if any(own != labels[0] for own in labels):
+        raise InputError("The ranges label their grades differently. Give all in the same order.")
+    if labels and (order := agency_order(labels[0])) and order != sorted(order):
+        raise InputError(
+            f"The grades run from {labels[0][0]} to {labels[0][-1]}. Sort them with the best first."
+        )
+
+
+def _refuse_sum(values: dict[str, list[list[Any]]], unit: str, place: str) -> None:
+    tables = [values[name] for name in _COUNTS if name in values]
+    if _ends_in_sum([[*zip(*table, strict=True)] for table in tables]):
+        remedy = "add a row of zeros below it" if unit == "year" else "select its label with n"
+        raise InputError(
+            f"The last row ({place}) equals the sum of the {len(tables[0]) - 1} above it, so it is "
+            f"ambiguous: a total, or a {unit}? Leave a total out. If it is a {unit}, {remedy}."
+        )
+    if _ends_in_sum(tables):
+        raise InputError(
+            "The last column equals the sum of the others, so it is ambiguous: a total, or a "
+            "year? Leave a total out. If it is a year, add a column of zeros beside it."
+        )
+
+
+def _ends_in_sum(tables: Sequence[Sequence[Sequence[float]]]) -> bool:
+    """Whether every line of n, and of k, ends in the sum of enough others."""
+    *parts, _ = map(sum, zip(*tables[0], strict=True))
+    enough = len(parts) >= FEWEST_UNDER_A_TOTAL and sum(map(bool, parts)) > 1
+    return enough and all(sum(line[:-1]) == line[-1] for table in tables for line in table)
 
 
 def read_numbers(sheet: Sheet, cells: list[Cell], name: str, counts: bool = False) -> list[float]:
+    if len(plain := [cell.value for cell in cells if type(cell.value) is float]) == len(cells):
+        return plain
     if counts:
         cells = [Cell(as_typed_count(value), row, column) for value, row, column in cells]
     column = Column((cell.value for cell in cells), counts=counts)

@@ -46,6 +46,11 @@ SAME_AS_PYTHON = {
         *MOODYS, 0.18, 0.6, u=0.1
     ),
     "LDP_ML(A1:C22,,0.6)": lambda: fit_row(ldp.max_likelihood(*MOODYS, theta=0.6)),
+    "LDP_FINAL_PD(A1:C22,0.2,0.5)": lambda: (
+        ldp.run_study(ldp.History("", MOODYS_YEARS, *MOODYS), rho=0.2, theta=0.5, monte_carlo=False)
+        .portfolios[0]
+        .calibration.final_pd
+    ),
     "LDP_NAIVE(A1:C22)": lambda: 54 / 53630,
     "LDP_POSTERIOR_QUANTILE(A1:C22,0.95,0.1,0.18,0.6)": lambda: ldp.posterior_quantile(
         *MOODYS, 0.95, *MODEL
@@ -158,7 +163,6 @@ FAILURES = {
     'LDP_UPPERBOUND(1000,1,0.9,"")': ("#VALUE!", "rho is blank"),
     'LDP_UPPERBOUND(1000,1,"high")': ("#VALUE!", "high"),
     "LDP_UPPERBOUND(1000,1,0.9,TRUE)": ("#VALUE!", "rho"),
-    "LDP_UPPERBOUND(1000,1,E1:E3)": ("#VALUE!", "gamma has 3 cells"),
     "LDP_UPPERBOUND(B2:B22,C2:C21,0.9)": ("#VALUE!", "21"),
     "LDP_MOST_PRUDENT(E1:E3,F1:F2,0.9)": ("#VALUE!", "3"),
     "LDP_COHORT_BOUND(100,2.9,5,0.9)": ("#NUM!", "2.9"),

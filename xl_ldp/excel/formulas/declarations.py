@@ -6,10 +6,13 @@ import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any, Literal, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel.com_calls import answer, expose
+from xl_ldp.excel.formulas.spilling import ByGrade, laid_out, spill
+from xl_ldp.tables.ranges import holds_number
 from xl_ldp.tables.sheet import Sheet, tidy
 
 Body = Callable[..., object]
@@ -17,6 +20,9 @@ Body = Callable[..., object]
 OMITTED = object()
 CACHED_CALLS, CACHED_LENGTH = 4096, 8000  # the length holds the longest history
 LONGEST_TEXT = 255  # in a returned array. Some versions of Excel show #VALUE! for a longer one.
+# xlwings names these errors. Newer ones, such as #SPILL!, arrive as their number above the base.
+_NAMED_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
+_ERROR_BASE, _ERROR_NUMBERS = 0x800A0000 - 2**32, range(2000, 2100)
 
 
 class Argument(NamedTuple):
@@ -24,6 +30,8 @@ class Argument(NamedTuple):
 
     read: Callable[[Sheet, str], object]
     help: str
+    takes: Literal["range", "number", "word"] = "range"  # one value spills over a range
+    not_beside: str = ""  # a range whose rows it would seem to belong to, but does not
 
 
 @dataclass(frozen=True)
@@ -88,23 +96,87 @@ def worksheet_function(body: Body) -> Body:
 
 
 def _compute(name: str, given: str) -> Any:
-    grids, values = json.loads(given), {}
-    for parameter in DECLARED[name].parameters:
-        if parameter.name not in grids:
-            continue
-        sheet = Sheet(grids[parameter.name] or [[None]], addressed=False)
-        if all(tidy(value) is None for row in sheet.rows for value in row):
-            remedy = ", or leave the argument out" * parameter.optional
-            raise InputError(f"{parameter.name} is blank. Fill in the cell{remedy}.")
-        values[parameter.name] = parameter.argument.read(sheet, parameter.name)
-    result = _BODIES[name](**values)
+    sheets = {
+        key: Sheet(grid or [[None]], addressed=False) for key, grid in json.loads(given).items()
+    }
+    arguments = {parameter.name: parameter.argument for parameter in DECLARED[name].parameters}
+    several = {
+        key: sheet
+        for key, sheet in sheets.items()
+        if arguments[key].takes != "range" and sheet.size > 1 and not _is_blank(sheet)
+    }
+    fixed = {key: sheet for key, sheet in sheets.items() if key not in several}
+    if error := _passed_on(name, fixed):
+        return error
+    values = _read(name, fixed)
+
+    def with_cells(cells: dict[str, object]) -> object:
+        own = {key: Sheet([[value]], addressed=False) for key, value in cells.items()}
+        return _passed_on(name, own) or answer(lambda: _BODIES[name](**values, **_read(name, own)))
+
+    for key, sheet in several.items():
+        if other := arguments[key].not_beside:
+            _refuse_beside(key, sheet, other, sheets[other])
+    words = [key for key in several if arguments[key].takes == "word"]
+    result = spill(with_cells, several, words) if several else _BODIES[name](**values)
+    if isinstance(result, ByGrade):
+        result = laid_out([result])
     if isinstance(result, list | tuple):
         return [[_within_limit(cell) for cell in row] for row in result]
     return result
 
 
+def _is_blank(sheet: Sheet) -> bool:
+    return all(tidy(value) is None for row in sheet.rows for value in row)
+
+
+def _passed_on(name: str, sheets: dict[str, Sheet]) -> str:
+    """The first error among the cells, as a failure."""
+    for key, sheet in sheets.items():
+        for value in chain(*sheet.rows):
+            if type(value) is int and value - _ERROR_BASE in _ERROR_NUMBERS:
+                shown = f"#{value - _ERROR_BASE}!"
+            elif value in _NAMED_ERRORS:
+                shown = str(value)
+            else:
+                continue
+            position = [p.name for p in DECLARED[name].parameters].index(key) + 1
+            return (
+                f"{shown} Argument {position} of {name} holds an error, which is passed on. "
+                "Correct the cell that it comes from."
+            )
+    return ""
+
+
+def _read(name: str, sheets: dict[str, Sheet]) -> dict[str, object]:
+    values = {}
+    for parameter in DECLARED[name].parameters:
+        if not (sheet := sheets.get(parameter.name)):
+            continue
+        if _is_blank(sheet):
+            remedy = ", or leave the argument out" * parameter.optional
+            raise InputError(f"{parameter.name} is blank. Fill in the cell{remedy}.")
+        values[parameter.name] = parameter.argument.read(sheet, parameter.name)
+    return values
+
+
+def _refuse_beside(name: str, sheet: Sheet, other: str, beside: Sheet) -> None:
+    def extent(own: Sheet) -> tuple[int, int]:
+        lines = own.rows, own.flip().rows
+        rows, columns = (sum(any(map(holds_number, line)) for line in way) for way in lines)
+        return rows, columns
+
+    if extent(sheet) == extent(beside) != (1, 1):
+        raise InputError(
+            f"{name} has a value for each of {other}, but this function adds up all of {other} for "
+            f"each {name}. For a result from each row alone, enter the formula for one row and "
+            f"fill it down. Else TRANSPOSE {name}."
+        )
+
+
 def _within_limit(cell: object) -> object:
-    if isinstance(cell, str) and len(cell) > LONGEST_TEXT:
+    """A failure stays whole, since VBA puts an error in its place."""
+    if isinstance(cell, str) and len(cell) > LONGEST_TEXT and not cell.startswith("#"):
         return textwrap.shorten(cell, LONGEST_TEXT, placeholder=" ...")
     return cell
 

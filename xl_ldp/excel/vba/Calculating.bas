@@ -9,6 +9,7 @@ Private Const MOST_REASONS As Long = 5000
 Private reasons As Collection
 Private explaining As Boolean
 Private firstReason As String
+Private askedRow As Long, askedColumn As Long ' the cell of a spill that is being explained
 
 Public Function Given(Optional ByRef argument As Variant) As Variant
     If IsMissing(argument) Then
@@ -21,27 +22,20 @@ Public Function Given(Optional ByRef argument As Variant) As Variant
 End Function
 
 Public Function Answer(ByVal functionName As String, ByVal arguments As Variant) As Variant
-    Dim i As Long, values As Variant, passedOn As Variant, result As Variant
+    Dim i As Long, values As Variant, result As Variant
     On Error GoTo Failed
     values = Array()
     If UBound(arguments) >= 0 Then ReDim values(0 To UBound(arguments))
     For i = 0 To UBound(arguments)
         values(i) = ValuesOf(arguments(i))
-        passedOn = FirstError(values(i))
-        If IsError(passedOn) Then
-            Remember "Argument " & (i + 1) & " of " & functionName & " holds an error, which is " & _
-                "passed on. Correct the cell that it comes from."
-            Answer = passedOn
-            Exit Function
-        End If
     Next i
     result = Calculated(functionName, values)
-    If Complaint(result) = "" Then
-        If IsArray(result) Then MarkUnavailable result
+    If IsArray(result) Then
+        MarkErrors result
         Answer = result
     Else
-        Remember Complaint(result)
-        If Left$(result, 5) = "#NUM!" Then Answer = CVErr(xlErrNum) Else Answer = CVErr(xlErrValue)
+        If IsError(AsShown(result)) Then Remember ReasonIn(result)
+        Answer = AsShown(result)
     End If
     Exit Function
 Failed:
@@ -62,31 +56,48 @@ Private Function ValuesOf(ByRef argument As Variant) As Variant
     ValuesOf = ForPython(part)
 End Function
 
-Private Function FirstError(ByRef values As Variant) As Variant
-    Dim entry As Variant
-    If IsError(values) Then FirstError = values
-    If Not IsArray(values) Then Exit Function
-    For Each entry In values
-        If IsError(entry) Then
-            FirstError = entry
-            Exit Function
-        End If
-    Next entry
+' Python sends an error as its name or number, and then the reason: "#NUM! why" or "#2045! why".
+Private Function AsShown(ByRef sent As Variant) As Variant
+    Dim word As String
+    AsShown = sent
+    If VarType(sent) <> vbString Then Exit Function
+    word = Left$(sent, InStr(sent & " ", " ") - 1)
+    Select Case word
+        Case "#NULL!": AsShown = CVErr(xlErrNull)
+        Case "#DIV/0!": AsShown = CVErr(xlErrDiv0)
+        Case "#VALUE!": AsShown = CVErr(xlErrValue)
+        Case "#REF!": AsShown = CVErr(xlErrRef)
+        Case "#NAME?": AsShown = CVErr(xlErrName)
+        Case "#NUM!": AsShown = CVErr(xlErrNum)
+        Case "#N/A": AsShown = CVErr(xlErrNA)
+        Case Else
+            If word Like "[#]20##!" Then AsShown = CVErr(CLng(Mid$(word, 2, 4)))
+    End Select
 End Function
 
-' A single row arrives with one dimension.
-Private Sub MarkUnavailable(ByRef result As Variant)
-    Dim r As Long, c As Long, lastColumn As Long
-    lastColumn = -1
-    If IsTable(result) Then lastColumn = UBound(result, 2)
-    For r = 0 To UBound(result, 1)
-        If lastColumn < 0 Then
-            If CStr(result(r)) = "#N/A" Then result(r) = CVErr(xlErrNA)
-        End If
+Private Function ReasonIn(ByVal sent As String) As String
+    ReasonIn = Mid$(sent, InStr(sent & " ", " ") + 1)
+    If ReasonIn = "" Then ReasonIn = UsualReason(CStr(AsShown(sent)))
+End Function
+
+' A single row arrives with one dimension. The reason is that of the cell asked about, or the first.
+Private Sub MarkErrors(ByRef result As Variant)
+    Dim r As Long, c As Long, lastRow As Long, lastColumn As Long
+    Dim hasRows As Boolean, sent As Variant, shown As Variant, reason As String
+    hasRows = IsTable(result)
+    If hasRows Then lastRow = UBound(result, 1)
+    If hasRows Then lastColumn = UBound(result, 2) Else lastColumn = UBound(result)
+    For r = 0 To lastRow
         For c = 0 To lastColumn
-            If CStr(result(r, c)) = "#N/A" Then result(r, c) = CVErr(xlErrNA)
+            If hasRows Then sent = result(r, c) Else sent = result(c)
+            shown = AsShown(sent)
+            If IsError(shown) Then
+                If hasRows Then result(r, c) = shown Else result(c) = shown
+                If reason = "" Or (explaining And r = askedRow And c = askedColumn) Then reason = ReasonIn(sent)
+            End If
         Next c
     Next r
+    If reason <> "" Then Remember reason
 End Sub
 
 Private Function KeyOf(ByVal target As Range) As String
@@ -109,7 +120,7 @@ End Sub
 ' was remembered serves for the formulas that Evaluate cannot take, such as very long ones,
 ' and for R1C1 mode, in which it would take C2:C9 for eight columns.
 Public Function Explanation(ByRef argument As Variant) As String
-    Dim target As Range, content As String, again As Variant, defined As Name
+    Dim target As Range, corner As Range, content As String, again As Variant, defined As Name
     If explaining Then Exit Function
     If Not IsObject(argument) Then
         Explanation = "Give LDP_WHY a reference to the cell that shows the error."
@@ -120,7 +131,10 @@ Public Function Explanation(ByRef argument As Variant) As String
         Explanation = "That cell shows no error."
         Exit Function
     End If
-    content = WholeResult(target).Cells(1, 1).Formula
+    Set corner = WholeResult(target).Cells(1, 1)
+    content = corner.Formula
+    askedRow = target.Row - corner.Row
+    askedColumn = target.Column - corner.Column
     If InStr(1, content, "LDP_", vbTextCompare) = 0 Then
         Explanation = "That cell holds no LDP formula. Look at the cells that it refers to."
         Exit Function
@@ -137,7 +151,7 @@ Public Function Explanation(ByRef argument As Variant) As String
     again = target.Value2
     If Application.ReferenceStyle = xlA1 Then again = target.Worksheet.Evaluate(content)
     explaining = False
-    If firstReason = "" And IsError(again) Then firstReason = reasons.Item(KeyOf(target))
+    If firstReason = "" And IsError(again) Then firstReason = reasons.Item(KeyOf(corner))
     On Error GoTo 0
     If firstReason = "" Then firstReason = UsualReason(CStr(target.Value2))
     Explanation = firstReason
