@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xl_ldp.estimation.errors import Cancelled, InputError
 from xl_ldp.study.batch import Progress, run_batch
-from xl_ldp.study.entries import with_assigned
+from xl_ldp.study.preparing import with_assigned
 from xl_ldp.study.results import Results
 from xl_ldp.tables.files.frames import is_frame
 from xl_ldp.tables.history import History, Reading, completed

@@ -16,8 +16,8 @@ from xl_ldp.estimation.exact.posterior import Posteriors
 from xl_ldp.estimation.grades import basel
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
-from xl_ldp.study.entries import Category, Portfolio
-from xl_ldp.study.results import Amount, Calibration, GradeResult
+from xl_ldp.study.entries import Portfolio
+from xl_ldp.study.results import Amount, Calibration, Category, GradeResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import History
 

@@ -1,21 +1,16 @@
 """What a user enters for one portfolio, and the portfolios that result: one for each study."""
 
-import difflib
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple, TypeVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.grades.order import order_grades
-from xl_ldp.study.review.results import LastYear
-from xl_ldp.study.settings import EXPERT_FIGURES, Settings
+from xl_ldp.study.changes import EarlierReview
+from xl_ldp.study.results import Category
+from xl_ldp.study.settings import Settings
 from xl_ldp.study.verdict.acceptances import Acceptance
-from xl_ldp.study.verdict.findings import ASSIGNED_UNTESTED, OWN_SETTING
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.history import History, check_batch_size, raise_if_all_failed, split_by_grade
-
-Category = Literal["adjustment", "A", "B"]
+from xl_ldp.tables.history import History
 
 
 @dataclass(frozen=True)
@@ -62,6 +57,17 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
+class LastYear:
+    """What last year's report says of one portfolio."""
+
+    history: History | None = None  # None if the portfolio is new
+    estimated: "Portfolio | None" = None  # with its settings and entries, if it has a final PD
+    final_pd: float | None = None
+    grade_pds: Mapping[str, float] = field(default_factory=dict)  # final ones, by name
+    earlier: tuple[EarlierReview, ...] = ()  # oldest first, up to last year's
+
+
+@dataclass(frozen=True)
 class Portfolio:
     """All that one study needs. The history holds the assigned PDs, and any error."""
 
@@ -77,159 +83,3 @@ class Portfolio:
     def names(self) -> tuple[str, ...]:
         """Those by which an acceptance may mean it."""
         return (self.history.name, self.part.whole) if self.part else (self.history.name,)
-
-
-Kind = TypeVar("Kind", bound=Entry)
-
-
-def portfolios_to_study(
-    histories: Sequence[History],
-    settings: Settings,
-    entries: Iterable[Entry] = (),
-    acceptances: Sequence[Acceptance] = (),
-) -> tuple[Portfolio, ...]:
-    """Raises if there is nothing to estimate, or if an entry would go unused."""
-    check_batch_size(len(histories))
-    parts = split_by_grade(histories) if settings.by_grade else histories
-    origins = [
-        (whole, position)
-        for whole in histories
-        for position in (range(len(whole.grades)) if settings.by_grade and whole.grades else [None])
-    ]
-    named = by_portfolio(entries, histories, [part.name for part in parts])
-    whole_names = {whole.name for whole in histories}
-    portfolios = []
-    for part, (whole, position) in zip(parts, origins, strict=True):
-        try:
-            if position is None:
-                portfolio = _with_entries(part, settings, named[part.name])
-            else:
-                own = [] if part.name in whole_names else named[part.name]
-                shared = _with_entries(whole, settings, named[whole.name])
-                portfolio = _grade_of(shared, position, part, own)
-            _ = portfolio.settings.expert  # raises if its figures are missing or impossible
-        except InputError as error:
-            portfolio = Portfolio(replace(part, error=part.error or error), settings)
-        portfolios.append(replace(portfolio, part=_part_of(whole, position)))
-    raise_if_all_failed([portfolio.history for portfolio in portfolios])
-    return _with_acceptances(portfolios, acceptances)
-
-
-def _part_of(whole: History, position: int | None) -> Part | None:
-    if position is None:
-        return None
-    grade, best_first = whole.grades[position], order_grades(whole).rated
-    return Part(whole.name, grade.name, best_first.index(grade) if grade in best_first else None)
-
-
-def _with_acceptances(
-    portfolios: Sequence[Portfolio], acceptances: Sequence[Acceptance]
-) -> tuple[Portfolio, ...]:
-    """One that names no portfolio of the batch goes to all, where it will be remarked on."""
-    known = {name for portfolio in portfolios for name in portfolio.names}
-    named = defaultdict(list)
-    for acceptance in acceptances:
-        named[acceptance.portfolio if acceptance.portfolio in known else None].append(acceptance)
-    return tuple(
-        replace(each, acceptances=tuple(a for name in (*each.names, None) for a in named[name]))
-        for each in portfolios
-    )
-
-
-def by_portfolio(
-    entries: Iterable[Kind], histories: Sequence[History], other_names: Iterable[str] = ()
-) -> dict[str, list[Kind]]:
-    names = dict.fromkeys([*(history.name for history in histories), *other_names])
-    named = defaultdict(list)
-    for entry in entries:
-        name = entry.portfolio or (histories[0].name if len(histories) == 1 else "")
-        if name not in names:
-            raise InputError(
-                f"The portfolio in {entry.cells['portfolio']} is {repr(name) if name else 'blank'}"
-                f", which matches none in the data. {_nearest(name, names)} Correct or delete "
-                "that entry."
-            )
-        named[name].append(entry)
-    return named
-
-
-def _nearest(name: str, names: Collection[str]) -> str:
-    def likeness(other: str) -> float:
-        return difflib.SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
-
-    return f"The {'nearest' if name else 'first'} name is {max(names, key=likeness)!r}."
-
-
-def _of_kind(kind: type[Kind], entries: Iterable[Entry]) -> list[Kind]:
-    return [entry for entry in entries if isinstance(entry, kind)]
-
-
-def _with_entries(history: History, settings: Settings, entries: Sequence[Entry]) -> Portfolio:
-    for unfit in _of_kind(Unfit, entries):
-        raise unfit.error
-    rows = _of_kind(OwnSettings, entries)
-    if len(rows) > 1:
-        raise InputError(
-            f"{history.name} has two rows of settings, in {rows[0].cells['portfolio']} and "
-            f"{rows[1].cells['portfolio']}. Merge them into one."
-        )
-    own, places = (rows[0].values, rows[0].places) if rows else ({}, {})
-    remarks = (
-        OWN_SETTING(name=name, own=value, shared=getattr(settings, name))
-        for name, value in own.items()
-        if name in settings.chosen - settings.own and value != getattr(settings, name)
-    )
-    margins = _of_kind(Margin, entries)
-    return Portfolio(
-        with_assigned(history, entries), settings.with_own(own, places), (*margins,), (*remarks,)
-    )
-
-
-def with_assigned(history: History, entries: Iterable[Entry]) -> History:
-    names = [grade.name for grade in history.grades]
-    found: dict[str, Assigned] = {}
-    for entry in _of_kind(Assigned, entries):
-        if entry.grade and entry.grade not in names:
-            remedy = _nearest(entry.grade, names) if names else "It has no grades: leave it blank."
-            raise InputError(
-                f"The grade in {entry.cells['grade']} is {entry.grade!r}, which {history.name} "
-                f"does not have. {remedy}"
-            )
-        if (first := found.setdefault(entry.grade, entry)) is not entry:
-            raise InputError(
-                f"{history.name} has two assigned PDs for {entry.grade or 'the whole portfolio'}, "
-                f"in {first.cells['pd']} and {entry.cells['pd']}. Delete one."
-            )
-    pds = {grade: entry.pd for grade, entry in found.items()}
-    grades = (replace(g, assigned_pd=pds.get(g.name, g.assigned_pd)) for g in history.grades)
-    return replace(history, grades=tuple(grades), assigned_pd=pds.get("", history.assigned_pd))
-
-
-def _grade_of(whole: Portfolio, position: int, part: History, own: Sequence[Entry]) -> Portfolio:
-    """A grade that is estimated on its own inherits its portfolio's entries."""
-    for margin in whole.margins:
-        if not margin.relative:
-            raise InputError(
-                f"The size in {margin.cells['size']} is absolute, which cannot suit every grade "
-                f"of {whole.history.name}. Make it relative, or enter it for one grade's own "
-                f"history, such as {part.name!r}."
-            )
-    its_own = {name for row in _of_kind(OwnSettings, own) for name in row.values}
-    for name in EXPERT_FIGURES:
-        if name in whole.settings.chosen - its_own:
-            raise InputError(
-                f"{whole.settings.places.get(name, name)} cannot suit every grade of "
-                f"{whole.history.name}. Enter an expert's figures for one grade's own history, "
-                f"such as {part.name!r}."
-            )
-    assigned = whole.history.grades[position].assigned_pd
-    if assigned is not None and (again := _of_kind(Assigned, own)):
-        raise InputError(
-            f"{part.name} has two assigned PDs: its grade's, and the one in "
-            f"{again[0].cells['pd']}. Delete one."
-        )
-    grade = _with_entries(replace(part, assigned_pd=assigned), whole.settings, own)
-    findings = [*whole.findings, *grade.findings]
-    if whole.history.assigned_pd is not None:
-        findings.append(ASSIGNED_UNTESTED())
-    return replace(grade, margins=whole.margins + grade.margins, findings=tuple(findings))

@@ -18,9 +18,9 @@ from xl_ldp.estimation.priors import CONSERVATIVE, JEFFREYS, NEUTRAL
 from xl_ldp.estimation.results import Fit, Interval
 from xl_ldp.study.appendix import Block
 from xl_ldp.study.calibration import headline_pd
+from xl_ldp.study.findings import FIGURES_MISSING
 from xl_ldp.study.results import Evidence, LikelihoodBound, PriorMean
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.verdict.findings import FIGURES_MISSING
 from xl_ldp.tables.findings import Finding
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)

@@ -15,9 +15,10 @@ from xl_ldp.estimation.grades.backtests import binomial_test
 from xl_ldp.estimation.inputs import MAX_RHO, Counts
 from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
 from xl_ldp.study import appendix, calibration
+from xl_ldp.study.backtests import backtests
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.evidence import study_evidence
-from xl_ldp.study.grades.backtests import backtests
+from xl_ldp.study.findings import CAP_LOWERS
 from xl_ldp.study.grades.order import order_grades
 from xl_ldp.study.grades.pds import study_grades
 from xl_ldp.study.results import (
@@ -32,7 +33,6 @@ from xl_ldp.study.review.comparing import with_review
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import in_bps
 from xl_ldp.study.verdict import alternatives, rules
-from xl_ldp.study.verdict.findings import CAP_LOWERS
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
 

@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, get_args
 
 from xl_ldp.estimation.results import Interval, Scenario
-from xl_ldp.study.entries import Category
-from xl_ldp.study.review.results import Change, Review
+from xl_ldp.study.backtests import Backtest
+from xl_ldp.study.changes import Change, Review
+from xl_ldp.study.findings import NOT_ESTIMATED
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import counted
-from xl_ldp.study.verdict.findings import NOT_ESTIMATED
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Category = Literal["adjustment", "A", "B"]
 Correlations = Literal["estimated", "given"]
 Verdict = Literal["pass", "review", "fail"]
 
@@ -125,27 +126,6 @@ class Comparisons:
     why_not_estimated: str | None  # what keeps the estimated rho from use
     likelihood_ratio: float | None  # twice the gain in log-likelihood from estimating both
     expert_p_value: float | None  # of the expert's 95% quantile, over the whole history
-
-
-@dataclass(frozen=True)
-class Backtest:
-    """An assigned PD against the whole history, and against the latest year."""
-
-    grade: str | None  # None for the whole portfolio
-    assigned_pd: float
-    derived: bool  # whether it is the mean of the grades', by obligor-years
-    obligor_years: int
-    defaults: int
-    p_value: float | None  # P[X >= defaults], with rho and theta
-    level: float
-    latest_year: int
-    latest_obligors: int
-    latest_defaults: int
-    jeffreys_p_value: float
-
-    @property
-    def rejected(self) -> bool:
-        return self.p_value is not None and self.p_value < self.level
 
 
 @dataclass(frozen=True)

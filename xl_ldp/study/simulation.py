@@ -14,9 +14,9 @@ from xl_ldp.estimation.monte_carlo.samplers import Sampler
 from xl_ldp.study import appendix
 from xl_ldp.study.appendix import CONSTRAINING_LEVEL, CORRELATIONS, Figure
 from xl_ldp.study.entries import Portfolio
+from xl_ldp.study.findings import ENGINES_DISAGREE, FEW_DRAWS
 from xl_ldp.study.results import Correlations, Estimate, PortfolioResult
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.verdict.findings import ENGINES_DISAGREE, FEW_DRAWS
 from xl_ldp.tables.findings import Finding
 
 MIN_EFFECTIVE_SIZE = 100

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from xl_ldp.study.entries import Entry, Portfolio, portfolios_to_study
+from xl_ldp.study.entries import Entry, Portfolio
+from xl_ldp.study.preparing import portfolios_to_study
 from xl_ldp.study.settings import Settings, choose_settings
 from xl_ldp.study.verdict.acceptances import Acceptance, checked, distinct
 from xl_ldp.tables.history import History, Reading

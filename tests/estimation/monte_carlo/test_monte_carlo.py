@@ -11,7 +11,7 @@ from xl_ldp.estimation.monte_carlo import likelihood
 from xl_ldp.estimation.monte_carlo.draws import Run
 from xl_ldp.study import simulation
 from xl_ldp.study.batch import run_batch
-from xl_ldp.study.entries import portfolios_to_study
+from xl_ldp.study.preparing import portfolios_to_study
 from xl_ldp.study.settings import choose_settings
 from xl_ldp.study.workers import Pool
 from xl_ldp.tables.history import History

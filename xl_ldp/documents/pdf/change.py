@@ -5,8 +5,8 @@ from xl_ldp.documents.pdf.charts import BLUE, ORANGE, TEAL, Step
 from xl_ldp.documents.pdf.details import put_backtests
 from xl_ldp.documents.pdf.story import Column, Story, bps
 from xl_ldp.documents.pdf.text import NOTE
+from xl_ldp.study.changes import Change, GradeChange, Review
 from xl_ldp.study.results import PortfolioResult
-from xl_ldp.study.review.results import Change, GradeChange, Review
 from xl_ldp.workbook.styles import NAVY
 
 

@@ -6,7 +6,8 @@ from itertools import zip_longest
 from xl_ldp.documents.pdf import charts
 from xl_ldp.documents.pdf.story import NOTHING, Cell, Column, Story, bps, chance, share
 from xl_ldp.documents.pdf.text import STRONG, VERDICT_COLOURS, coloured
-from xl_ldp.study.results import Backtest, Estimate, GradeResult, PortfolioResult
+from xl_ldp.study.backtests import Backtest
+from xl_ldp.study.results import Estimate, GradeResult, PortfolioResult
 from xl_ldp.study.units import counted, scale, unit
 
 _FEW_YEARS = 6  # more of them are set in two halves

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from xl_ldp.documents.proof.cells import FRACTION, put_headings
 from xl_ldp.documents.proof.grid import TOLERANCE, Grid
-from xl_ldp.study.entries import Category
-from xl_ldp.study.results import Calibration, PortfolioResult
+from xl_ldp.study.results import Calibration, Category, PortfolioResult
 from xl_ldp.study.units import BPS, in_bps, pair
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Formula

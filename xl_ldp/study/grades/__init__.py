@@ -1,1 +1,1 @@
-"""A portfolio's grades: their order, their PDs, and the back-tests of assigned ones."""
+"""A portfolio's grades: their scale, their order and their PDs."""

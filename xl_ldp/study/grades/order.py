@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from xl_ldp.estimation.grades import curves
-from xl_ldp.study.verdict.findings import GRADE_ORDER
+from xl_ldp.study.findings import GRADE_ORDER
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History
 from xl_ldp.tables.words.ratings import agency_order, is_unrated, numbered_order

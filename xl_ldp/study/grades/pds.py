@@ -10,11 +10,12 @@ from xl_ldp.estimation.grades.ordered import ordered_pds
 from xl_ldp.estimation.grades.scaling import scale_odds
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.results import FALL_FLAG
+from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.calibration import risk_weight
+from xl_ldp.study.findings import FIGURES_MISSING, PRUDENT_PD_FALLS, PRUDENT_PD_LOW
 from xl_ldp.study.grades.order import Order
-from xl_ldp.study.results import Backtest, Calibration, GradeResult
+from xl_ldp.study.results import Calibration, GradeResult
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.verdict.findings import FIGURES_MISSING, PRUDENT_PD_FALLS, PRUDENT_PD_LOW
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.grades.backtests import backtests
-from xl_ldp.study.results import Backtest, GradeResult, PortfolioResult
+from xl_ldp.study.backtests import Backtest, backtests
+from xl_ldp.study.changes import Change, CountChange, GradeChange, Review
+from xl_ldp.study.entries import LastYear, Portfolio
+from xl_ldp.study.results import GradeResult, PortfolioResult
 from xl_ldp.study.review import findings, years
 from xl_ldp.study.review.bridge import Bridge, bridge
 from xl_ldp.study.review.differences import changed_counts, changed_entries
-from xl_ldp.study.review.results import Change, CountChange, GradeChange, LastYear, Review
 from xl_ldp.study.review.years import last_year_of, observed
 from xl_ldp.study.units import BPS, counted, in_bps
 from xl_ldp.study.verdict import rules

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from xl_ldp.study.changes import CountChange, EntryChange
 from xl_ldp.study.entries import Margin, Portfolio
-from xl_ldp.study.review.results import CountChange, EntryChange
 from xl_ldp.study.review.years import NOBODY, Yearly, last_year_of, observed
 from xl_ldp.study.settings import EXPERT_FIGURES, PORTFOLIO_SETTINGS
 from xl_ldp.study.units import BPS, percent

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from xl_ldp.study.entries import Entry, Portfolio, portfolios_to_study
-from xl_ldp.study.review.results import EarlierReview, LastYear
+from xl_ldp.study.changes import EarlierReview
+from xl_ldp.study.entries import Entry, LastYear, Portfolio
+from xl_ldp.study.preparing import portfolios_to_study
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import History, split_by_grade
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact import bounds
 from xl_ldp.estimation.exact.posterior import Posteriors
+from xl_ldp.study import findings as kinds
 from xl_ldp.study.calibration import calibrate
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import Calibration, Correlations
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import in_bps, pair, percent
-from xl_ldp.study.verdict import findings as kinds
 from xl_ldp.study.verdict.rules import MATERIAL
 from xl_ldp.tables.findings import Finding
 

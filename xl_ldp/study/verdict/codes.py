@@ -1,7 +1,7 @@
 """Every kind of finding, by its code."""
 
+from xl_ldp.study import findings as of_studies
 from xl_ldp.study.review import findings as of_reviews
-from xl_ldp.study.verdict import findings as of_studies
 from xl_ldp.tables import count_findings as of_counts
 from xl_ldp.tables import findings as of_all_data
 from xl_ldp.tables.findings import Kind

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from xl_ldp.estimation.grades.backtests import jeffreys_test
+from xl_ldp.study import findings as kinds
+from xl_ldp.study.backtests import SIGNIFICANCE, assigned_pd
 from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.grades.backtests import SIGNIFICANCE, assigned_pd
 from xl_ldp.study.results import Calibration, Comparisons, PortfolioResult
 from xl_ldp.study.settings import FLOORS
 from xl_ldp.study.units import counted, in_bps, pair, percent
-from xl_ldp.study.verdict import findings as kinds
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xl_ldp.study import findings as kinds
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import PortfolioResult
-from xl_ldp.study.verdict import findings as kinds
 from xl_ldp.study.verdict.acceptances import Scope, scopes_of
 from xl_ldp.study.verdict.rules import with_inversions
 from xl_ldp.tables.findings import Finding

@@ -68,7 +68,9 @@ class Draft(Account):
         longer = self.given.extended_by(entries)
         settling = replace(
             entries,
-            columns={role: self.plan.columns.get(role, own) for role, own in entries.columns.items()},
+            columns={
+                role: self.plan.columns.get(role, own) for role, own in entries.columns.items()
+            },
             drop={heading: longer.drop[heading] for heading in entries.drop},
             **{key: getattr(longer, key) for key in LIST_KEYS if getattr(entries, key) is not None},
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from os import PathLike
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.entries import portfolios_to_study
+from xl_ldp.study.preparing import portfolios_to_study
 from xl_ldp.study.review import findings
 from xl_ldp.study.review.bridge import final_pds
 from xl_ldp.study.review.last_report import Owner, studied

@@ -5,7 +5,8 @@ from typing import get_args
 
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import as_list, as_switch
-from xl_ldp.study.entries import Category, Margin
+from xl_ldp.study.entries import Margin
+from xl_ldp.study.results import Category
 from xl_ldp.study.units import BPS
 from xl_ldp.workbook.blocks import FIGURE, SHARE, Row
 from xl_ldp.workbook.sheets.inputs.fields import Field, as_cell, as_mapping, from_bps, number

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from xl_ldp.study.entries import Category
-from xl_ldp.study.results import Calibration, Comparisons, PortfolioResult
+from xl_ldp.study.results import Calibration, Category, Comparisons, PortfolioResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import in_bps, pair, percent
 from xl_ldp.study.verdict.rules import REJECTION

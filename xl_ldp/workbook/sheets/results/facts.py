@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from xl_ldp.study.grades.backtests import assigned_pd
+from xl_ldp.study.backtests import assigned_pd
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.units import pair
 from xl_ldp.workbook.blocks import COUNT, FIGURE, SHARE, YEAR, Approximate, Column, Row, Table

@@ -5,9 +5,9 @@ It is one table, since the ribbon rewrites tables in place, and only the last on
 
 from collections.abc import Iterator
 
+from xl_ldp.study.changes import STEP_LABELS, Change, Review
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.review import years
-from xl_ldp.study.review.results import STEP_LABELS, Change, Review
 from xl_ldp.study.units import counted
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import COUNT, FIGURE, Approximate, Column, Row, Table

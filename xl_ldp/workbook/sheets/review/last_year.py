@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS, MAX_PERIODS, as_number, as_whole
+from xl_ldp.study.changes import EarlierReview
 from xl_ldp.study.entries import Entry, Portfolio
 from xl_ldp.study.review import years
 from xl_ldp.study.review.last_report import LastReport, Owner
-from xl_ldp.study.review.results import EarlierReview
 from xl_ldp.study.units import BPS
 from xl_ldp.study.verdict.acceptances import Acceptance
 from xl_ldp.tables.findings import Finding

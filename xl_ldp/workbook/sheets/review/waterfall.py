@@ -3,7 +3,7 @@ not draw Excel's own waterfall. Formulas pick the chosen portfolio's steps from 
 
 from typing import Any
 
-from xl_ldp.study.review.results import STEP_LABELS
+from xl_ldp.study.changes import STEP_LABELS
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import FIGURE, Block, Formula, Place
 from xl_ldp.workbook.sheets import plots

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import get_args
 
+from xl_ldp.study.findings import GRADE_MEAN_DIFFERS
 from xl_ldp.study.results import PortfolioResult, Verdict
 from xl_ldp.study.units import counted, in_bps
-from xl_ldp.study.verdict.findings import GRADE_MEAN_DIFFERS
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import FIGURE, SHARE, Column, Formula, Row, Table
 from xl_ldp.workbook.inputs import Inputs

@@ -1,13 +1,34 @@
 """The bank's assigned PDs against the defaults that were seen."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.grades.backtests import binomial_test, jeffreys_test
-from xl_ldp.study.results import Backtest
 from xl_ldp.tables.history import Grade, History
 
 SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """An assigned PD against the whole history, and against the latest year."""
+
+    grade: str | None  # None for the whole portfolio
+    assigned_pd: float
+    derived: bool  # whether it is the mean of the grades', by obligor-years
+    obligor_years: int
+    defaults: int
+    p_value: float | None  # P[X >= defaults], with rho and theta
+    level: float
+    latest_year: int
+    latest_obligors: int
+    latest_defaults: int
+    jeffreys_p_value: float
+
+    @property
+    def rejected(self) -> bool:
+        return self.p_value is not None and self.p_value < self.level
 
 
 def assigned_pd(history: History) -> float | None:

@@ -1,15 +1,10 @@
-"""What a yearly review starts from, and what it finds. Probabilities are fractions."""
+"""What a yearly review finds. Probabilities are fractions."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
+from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.units import BPS, in_bps
-from xl_ldp.tables.history import History
-
-if TYPE_CHECKING:  # these modules hold the values below
-    from xl_ldp.study.entries import Portfolio
-    from xl_ldp.study.results import Backtest
 
 STEP_LABELS = {  # in the order in which the steps are taken
     "release": "Release of xl-ldp",
@@ -24,17 +19,6 @@ class EarlierReview(NamedTuple):
     digest: str
     final_pd: float
     reviewer: str
-
-
-@dataclass(frozen=True)
-class LastYear:
-    """What last year's report says of one portfolio."""
-
-    history: History | None = None  # None if the portfolio is new
-    estimated: "Portfolio | None" = None  # with its settings and entries, if it has a final PD
-    final_pd: float | None = None
-    grade_pds: Mapping[str, float] = field(default_factory=dict)  # final ones, by name
-    earlier: tuple[EarlierReview, ...] = ()  # oldest first, up to last year's
 
 
 @dataclass(frozen=True)
@@ -96,7 +80,7 @@ class EntryChange(NamedTuple):
 class Review:
     change: Change | None = None  # None if there is no final PD of last year to start from
     years: tuple[int, ...] = ()  # the new ones that were observed
-    backtests: "tuple[Backtest, ...]" = ()  # of last year's final PDs, on those years
+    backtests: tuple[Backtest, ...] = ()  # of last year's final PDs, on those years
     grades: tuple[GradeChange, ...] = ()
     counts: tuple[CountChange, ...] = ()
     entries: tuple[EntryChange, ...] = ()
