@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from xl_ldp.estimation.inputs import as_switch
-from xl_ldp.study.entries import Entry, by_portfolio
+from xl_ldp.study.entries import Entry
+from xl_ldp.study.preparing import by_portfolio
 from xl_ldp.tables.findings import GIVEN_GUESS, GIVEN_WARNING, Finding, Kind, Level
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.parsing import plan_from_toml
