@@ -1,7 +1,6 @@
 """Reading a file, running a study and saving its workbook, from Python."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from os import PathLike
@@ -148,6 +147,7 @@ def run_study(
     plan: GivenPlan = None,
     previous: str | PathLike[str] | None = None,
     accepted: Sequence[Mapping[str, str]] | None = None,
+    force: bool = False,
     **settings: Any,
 ) -> Results:
     """Studies each portfolio, as `xl-ldp run` does.
@@ -157,7 +157,8 @@ def run_study(
     Args:
         source: A data file, a filled template or a pandas DataFrame, or one or more `History`.
         monte_carlo: Whether to check the exact figures by simulation, which takes far longer.
-        workbook: The path of a report to write, ending in .xlsx.
+        workbook: The path of a report to write, ending in .xlsx. It replaces only an untouched
+            report of the same counts.
         progress: Is called with the share that is done, from 0 to 1.
         cancelled: As soon as it returns true, the run raises `Cancelled`.
         workers: The number of processes, from 1 to 64. By default one for each core, up to 8.
@@ -172,6 +173,7 @@ def run_study(
             entries are carried over, and so are the years that the source lacks.
         accepted: Findings to accept. Each has `code` and `reason`, and perhaps `portfolio` and
             `subject`; without these it holds for all.
+        force: Whether `workbook` may replace any other file too, unless that is an input.
         settings: first_year, and for obligor records month, until, records, default_grades and
             date_order, as in `read_histories`. For all portfolios, beating a template's: rho (the
             asset correlation, not the factor loading), theta, u, floor, estimator, correlations,
@@ -202,9 +204,11 @@ def run_study(
     def estimating(done: float) -> None:
         progress(1 - (1 - read) * (1 - done) if read else done)
 
-    if workbook:
-        check_output(Path(workbook), False, source, previous)
+    given_files = [source, plan, previous]
+    output = saving.ReportOutput(Path(workbook), given_files, force) if workbook else None
     inputs, _ = open_source(source, how, previous, reading)
+    if output:
+        output.check_against(inputs, source)
     inputs = inputs.with_settings(settings, {})
     if previous is not None and margins:
         inputs, margins = carrying.with_new_margins(inputs, margins), None
@@ -212,8 +216,8 @@ def run_study(
     inputs = inputs.with_accepted(acceptances.from_python([] if accepted is None else accepted))
     chosen = inputs.settings(monte_carlo)
     results = run_batch(inputs.portfolios(chosen), chosen, estimating, cancelled, workers)
-    if workbook:
-        saving.save(Path(workbook), workbook_bytes(inputs, results))
+    if output and (elsewhere := output.save(workbook_bytes(inputs, results)).warning):
+        raise InputError(elsewhere)  # or the caller would go on with another's file
     return results
 
 
@@ -230,19 +234,6 @@ def open_source(
     last = open_last(previous)
     new = _read(source, carrying.carried_plan(last).overridden_by(plan), progress)
     return carrying.continued(last, new), reading_of(new).notes
-
-
-def check_output(output: Path, force: bool, source: object, previous: object) -> None:
-    """Neither the source nor last year's report is ever replaced."""
-    if isinstance(previous, str | PathLike):
-        with suppress(OSError):  # one of them is not there
-            if output.samefile(previous):
-                raise InputError(
-                    f"{output} is last year's report, which is never overwritten. Choose another "
-                    "name."
-                )
-    path = Path(source) if isinstance(source, str | PathLike) else None
-    saving.check_output(output, True, force, path)
 
 
 def _read(source: "Source", plan: Plan, progress: Progress) -> Reading | Inputs:

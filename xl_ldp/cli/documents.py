@@ -5,10 +5,9 @@ from typing import Annotated
 
 import typer
 
-from xl_ldp.cli.terminal import option, progress_bar, say
+from xl_ldp.cli.terminal import Force, option, progress_bar, say_written
 
 Report = Annotated[Path, typer.Argument(metavar="REPORT.xlsx", help="A workbook with results.")]
-Force = Annotated[bool, option("Replace the output if it exists.", "--force")]
 
 _QUIET_SECONDS = 5
 
@@ -25,9 +24,7 @@ def pdf(
 
     with progress_bar("Checking", _QUIET_SECONDS) as progress:
         written = write_pdf(report, output, force, progress)
-    if written.warning:
-        say(f"Warning: {written.warning}")
-    say(f"Wrote {written.path}")
+    say_written(*written)
 
 
 def proof(
@@ -43,7 +40,7 @@ def proof(
 
     with progress_bar("Checking", _QUIET_SECONDS) as progress:
         written = write_proof(report, output, portfolio, force, progress)
-    say(f"Wrote {written.path}")
+    say_written(*written)
 
 
 COMMANDS = (pdf, proof)

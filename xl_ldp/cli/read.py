@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from xl_ldp.cli import reading_options as reading
-from xl_ldp.cli.terminal import option, progress_bar, say, show
+from xl_ldp.cli.terminal import Force, option, progress_bar, say_written, show
 from xl_ldp.estimation.errors import InputError
 
 
@@ -24,7 +24,7 @@ def read(
     default_grade: reading.DefaultGrades = None,
     date_order: reading.DateOrder = None,
     as_json: Annotated[bool, option("Print JSON instead of tables.", "--json")] = False,
-    force: Annotated[bool, option("Replace the output if it exists.", "--force")] = False,
+    force: Force = False,
 ) -> None:
     """Show how DATA is read, and write the plan that says so. Nothing is estimated."""
     from xl_ldp.report.as_json import reading_to_json
@@ -35,9 +35,8 @@ def read(
     from xl_ldp.workbook.loading import chosen_plan, read_input, reading_of
 
     def write_plan(survey: Survey, question: InputError | None = None) -> None:
-        if output:
-            saving.save(output, commented(survey, question).to_toml().encode())
-            say(f"Wrote {output}")
+        if target:
+            say_written(*target.save(commented(survey, question).to_toml().encode()))
 
     chosen = chosen_plan(
         plan,
@@ -49,8 +48,7 @@ def read(
         default_grades=default_grade,
         date_order=date_order,
     )
-    if output:
-        saving.check_output(output, None, force, source, suffix=".toml")
+    target = saving.Output(output, [source, plan], force, ".toml") if output else None
     try:
         with progress_bar("Reading", quiet_seconds=2) as progress:
             found = reading_of(read_input(source, chosen, progress))

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from xl_ldp.cli import reading_options as reading
-from xl_ldp.cli.terminal import Force, option, progress_bar, say, show
+from xl_ldp.cli.terminal import Force, option, progress_bar, say, say_written, show
 from xl_ldp.estimation.errors import InputError
 
 
@@ -77,7 +77,7 @@ def run(
     force: Force = False,
 ) -> None:
     """Estimate every portfolio in INPUT, print the results and write the workbook."""
-    from xl_ldp.api import check_output, open_source
+    from xl_ldp.api import open_source
     from xl_ldp.report.as_json import to_json
     from xl_ldp.report.as_text import to_text
     from xl_ldp.study.batch import run_batch
@@ -101,10 +101,11 @@ def run(
         default_grades=default_grade,
         date_order=date_order,
     )
-    target = output or saving.free_name(Path(), f"{source.stem}-results")
-    check_output(target, force, source, previous)
+    path = output or saving.free_name(Path(f"{source.stem}-results.xlsx"))
+    target = saving.ReportOutput(path, [source, plan, previous], force)
     with progress_bar("Reading", quiet_seconds=2) as progress:
         inputs, notes = open_source(source, chosen, previous, progress)
+    target.check_against(inputs, source)
     inputs = inputs.with_settings(flags, {name: "--" + name.replace("_", "-") for name in flags})
     inputs = inputs.with_accepted(from_flags(accept or ()))
     settings = inputs.settings(monte_carlo=not exact_only)
@@ -116,18 +117,16 @@ def run(
         results = run_batch(portfolios, settings, progress, workers=workers)
     content = workbook_bytes(inputs, results)
     try:
-        check_output(target, force, source, previous)
-    except InputError as error:  # it changed during the run, whose results must not be lost
-        say(str(error))
-        target = saving.free_name(target.parent if target.parent.is_dir() else Path(), target.stem)
-    saving.save(target, content)
+        written = target.save(content)
+    except InputError as error:  # its folder may have gone, and the results must not be lost
+        written = saving.Written(saving.save_new(Path(path.name), content), str(error))
     if as_json:
         print(to_json(results, inputs.account.plan))
     else:
         show(to_text(results))
     if failed := sum(result.verdict == "fail" for result in results.portfolios):
         say(f"{failed} of {len(results.portfolios)} portfolios failed.")
-    say(f"Wrote {target}")
+    say_written(*written)
     if failed:
         raise typer.Exit(1)
 

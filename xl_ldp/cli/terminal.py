@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,7 +12,7 @@ from rich.console import Console, RenderableType
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 from rich.text import Text
 
-Force = Annotated[bool, typer.Option("--force", help="Replace the output even if it was edited.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the output, unless it is an input.")]
 
 
 def option(help: str, *names: str) -> Any:
@@ -21,6 +22,12 @@ def option(help: str, *names: str) -> Any:
 def say(message: str) -> None:
     sys.stdout.flush()  # so that a log of both streams has them in order
     print("".join(c if c.isprintable() or c == "\n" else " " for c in message), file=sys.stderr)
+
+
+def say_written(path: Path, warning: str) -> None:
+    if warning:
+        say(f"Warning: {warning}")
+    say(f"Wrote {path}")
 
 
 def show(parts: Iterable[RenderableType]) -> None:

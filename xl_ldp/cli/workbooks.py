@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from xl_ldp.cli.terminal import Force, option, progress_bar, say
+from xl_ldp.cli.terminal import Force, option, progress_bar, say, say_written
 
 _MOST_DIFFERENCES = 50
 
@@ -17,12 +17,13 @@ def template(
 ) -> None:
     """Write the template, to fill in and then run."""
     from xl_ldp.workbook import saving
-    from xl_ldp.workbook.examples import starting_inputs
-    from xl_ldp.workbook.writer import workbook_bytes
+    from xl_ldp.workbook.examples import EXAMPLES, starting_inputs
+    from xl_ldp.workbook.writer import untouched_mark, workbook_bytes
 
-    saving.check_output(output, False, force)
-    saving.save(output, workbook_bytes(starting_inputs(example)))
-    say(f"Wrote {output}. Fill in its Inputs sheet, then use: xl-ldp run")
+    target = saving.Output(output, force=force, mark=untouched_mark(with_results=False))
+    target.require_counts(*map(starting_inputs, [None, *EXAMPLES]))
+    say_written(*target.save(workbook_bytes(starting_inputs(example))))
+    say("Fill in its Inputs sheet, then use: xl-ldp run")
 
 
 def verify(report: Annotated[Path, typer.Argument(metavar="REPORT.xlsx")]) -> None:

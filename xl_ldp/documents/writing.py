@@ -3,24 +3,18 @@
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 from xl_ldp.documents.pdf.document import pdf_bytes
 from xl_ldp.documents.proof.book import proof_bytes
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.batch import Progress
 from xl_ldp.study.results import PortfolioResult, Results
-from xl_ldp.workbook import saving
 from xl_ldp.workbook.saved.report import SavedReport, open_report
+from xl_ldp.workbook.saving import Output, Written
 
 File = str | PathLike[str]
 
 _NAMES_LISTED = 12
-
-
-class Written(NamedTuple):
-    path: Path
-    warning: str = ""  # to be shown to the user
 
 
 def write_pdf(
@@ -33,10 +27,10 @@ def write_pdf(
     """Writes the printed report, by default as REPORT.pdf."""
     saved = _opened(report)
     path = Path(output or Path(report).with_suffix(".pdf"))
-    saving.check_output(path, None, force, Path(report), ".pdf")
+    target = Output(path, [report], force, ".pdf")
     content, warning = pdf_bytes(saved, saved.checked_results(progress, cancelled))
-    saving.save(path, content)
-    return Written(path, warning)
+    written = target.save(content)
+    return Written(written.path, f"{written.warning} {warning}".strip())
 
 
 def write_proof(
@@ -53,14 +47,13 @@ def write_proof(
     """
     saved = _opened(report)
     path = Path(output or Path(report).with_name(f"{Path(report).stem}-proof.xlsx"))
-    saving.check_output(path, None, force, Path(report))
+    target = Output(path, [report], force)
     result = _chosen(saved.checked_results(progress, cancelled), portfolio)
     source = (
         f"The report is {saved.file_name}, estimated at {saved.time} UTC. The digest of its "
         f"inputs is {saved.digest}."
     )
-    saving.save(path, proof_bytes(result, source))
-    return Written(path)
+    return target.save(proof_bytes(result, source))
 
 
 def _opened(report: File) -> SavedReport:

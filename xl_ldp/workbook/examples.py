@@ -14,7 +14,7 @@ MOODYS = History(
      2994, 3128, 3015, 2977, 3025, 3082, 3108, 3133, 3048, 2966),
     (0, 1, 0, 0, 0, 0, 0, 0, 1, 1, 4, 4, 14, 0, 0, 2, 0, 0, 14, 11, 2),
 )  # fmt: skip
-_EXAMPLES = {
+EXAMPLES = {
     "moodys": (MOODYS, "Moody's (2011), Exhibits 17 and 42, as in Table 4 of Tasche (2012)."),
     "fictitious": (FICTITIOUS, "Invented data: Table 3 of Tasche (2012)."),
 }
@@ -23,5 +23,5 @@ _EXAMPLES = {
 def starting_inputs(example: str | None) -> Inputs:
     if not example:
         return Inputs()
-    history, source = _EXAMPLES[as_choice(example, "The example", list(_EXAMPLES))]
+    history, source = EXAMPLES[as_choice(example, "The example", list(EXAMPLES))]
     return replace(Inputs.from_histories([history]), fields={"source": source})

@@ -74,10 +74,10 @@ def test_results_that_are_out_of_date(last, cell, value):
 def test_the_output_is_never_last_years_report(last, tmp_path):
     before = last.read_bytes()
     (tmp_path / "link.xlsx").hardlink_to(last)
-    assert "is last year's report" in refusal(last, workbook=tmp_path / "link.xlsx")
+    assert "never overwritten" in refusal(last, workbook=tmp_path / "link.xlsx")
     data = data_file(tmp_path / "data.csv", [(2007, 9, 0)])
     done = xl_ldp("run", data, "--previous", last, "-o", "last.xlsx", "--force", cwd=tmp_path)
-    assert done.returncode == 2 and "is last year's report" in done.stderr
+    assert done.returncode == 2 and "never overwritten" in done.stderr
     assert last.read_bytes() == before
 
 

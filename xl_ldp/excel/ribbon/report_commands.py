@@ -86,15 +86,16 @@ def new_errors(sent_before: Sent, sent_after: Sent) -> list[list[int]]:
 
 @command
 def would_replace(path: str, source: str) -> bool:
-    saving.check_output(Path(path), with_results=True, force=True, source=Path(source))
-    return Path(path).exists()
+    return saving.Output(Path(path), [source], force=True).path.exists()
 
 
 @command
 def place(finished: str, path: str, frozen: str | None) -> bool:
     if not Path(finished).is_file():
         raise InputError("Excel did not save the copy. Use File > Save a Copy instead.")
-    saving.save(Path(path), _for_a_reader(Path(finished).read_bytes(), frozen))
+    content = _for_a_reader(Path(finished).read_bytes(), frozen)
+    if elsewhere := saving.Output(Path(path), force=True).save(content).warning:
+        raise InputError(elsewhere)
     return True
 
 

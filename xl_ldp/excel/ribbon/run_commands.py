@@ -8,7 +8,6 @@ import shutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel import folders
@@ -43,7 +42,7 @@ class _Run:
 @dataclass
 class _Task:
     job: Job[Made]
-    destination: Path | None  # without one, the file opens as a new workbook
+    destination: saving.Output | None  # without one, the file opens as a new workbook
 
 
 _current: list[_Run | _Task] = []  # at most one
@@ -90,7 +89,7 @@ def start(sent: Sent, monte_carlo: bool) -> bool:
     return True
 
 
-def start_task(work: Callable[[Progress], Made], destination: Path | None = None) -> None:
+def start_task(work: Callable[[Progress], Made], destination: saving.Output | None = None) -> None:
     _require_idle()
     _current.append(_Task(Job(work), destination))
 
@@ -124,15 +123,15 @@ def _failed(cause: object) -> list[str]:
     return ["failed", f"The run failed, and no result has changed. {cause}"]
 
 
-def _handed_over(made: Made, destination: Path | None) -> list[str]:
+def _handed_over(made: Made, destination: saving.Output | None) -> list[str]:
     content = made.file.read_bytes()
     if destination is None:
         return ["made", made.message, scratch_file(made.file.name, content)]
     try:
-        saving.save(destination, content)
+        path, warning = destination.save(content)
     except InputError as error:
         return _failed(error)
-    return ["saved", f"It is saved as {destination}.\n\n{made.message}".strip()]
+    return ["saved", f"It is saved as {path}. {warning}".strip() + f"\n\n{made.message}".rstrip()]
 
 
 @command
@@ -189,10 +188,8 @@ def rescue() -> str:
     """Saves the results as a workbook of their own, and gives its path."""
     run, results = _finished()
     folders.rescue_folder().mkdir(parents=True, exist_ok=True)
-    stem = f"xl-ldp results {datetime.datetime.now():%Y-%m-%d %H%M}"
-    path = saving.free_name(folders.rescue_folder(), stem)
-    saving.save(path, workbook_bytes(run.inputs, results))
-    return str(path)
+    name = f"xl-ldp results {datetime.datetime.now():%Y-%m-%d %H%M}.xlsx"
+    return str(saving.save_new(folders.rescue_folder() / name, workbook_bytes(run.inputs, results)))
 
 
 @command

@@ -31,21 +31,25 @@ def start_review(book_name: str, sent: Sent, data: str) -> bool:
 
 @command
 def pdf_would_replace(destination: str) -> bool:
-    saving.check_output(Path(destination), None, force=True, suffix=".pdf")
-    return Path(destination).exists()
+    return _pdf_output(destination).path.exists()
+
+
+def _pdf_output(destination: str) -> saving.Output:
+    """By force, since the ribbon asks before it replaces a file."""
+    return saving.Output(Path(destination), force=True, suffix=".pdf")
 
 
 @command
 def local_pdf() -> str:
     """For a user who chose a place on the web, which Python cannot reach."""
     folders.rescue_folder().mkdir(parents=True, exist_ok=True)
-    return str(saving.free_name(folders.rescue_folder(), "PD report", ".pdf"))
+    return str(saving.free_name(folders.rescue_folder() / "PD report.pdf"))
 
 
 @command
 def start_pdf(book_name: str, sent: Sent, destination: str) -> bool:
     work = partial(tasks.pdf, _as_file(book_name, sent), _folder("made") / "PD report.pdf")
-    run_commands.start_task(work, Path(destination))
+    run_commands.start_task(work, _pdf_output(destination))
     return True
 
 

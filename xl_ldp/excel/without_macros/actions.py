@@ -4,7 +4,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from xl_ldp.documents.writing import write_pdf
@@ -21,16 +20,15 @@ from xl_ldp.workbook.review.carrying import carried_plan
 from xl_ldp.workbook.review.opening import open_last
 from xl_ldp.workbook.writer import workbook_bytes
 
-_SOME_FAILED, _REFUSED = 1, 2  # exit codes; the first still leaves a report
+_REFUSED = 2  # an exit status
 
 
 def estimate(source: Path) -> bool:
     """A workbook whose plan was edited is read again first, so that the report follows it."""
     _announce("Estimating", source)
-    report = _free_place(source.parent, f"{source.stem}-results")
     old = open_workbook(source)
     if not old or not contents.why_read_again(old.named):
-        status = _command("run", source, "--output", report)
+        status, report = _run(source)
         if status == _REFUSED and not old:
             _offer_the_sheet(source)
         return _deliver(report, status)
@@ -38,8 +36,8 @@ def estimate(source: Path) -> bool:
     if (fresh := _read_again(source, old)) is None:
         return False
     with tempfile.TemporaryDirectory() as folder:
-        saving.save(copy := Path(folder, source.name), workbook_bytes(fresh))
-        status = _command("run", copy, "--output", report)
+        copy = saving.save_new(Path(folder, source.name), workbook_bytes(fresh))
+        status, report = _run(copy, home=source.parent)
     return _deliver(report, status)
 
 
@@ -53,8 +51,7 @@ def read_again(workbook: Path) -> bool:
 
 def review(previous: Path, data: Path) -> bool:
     _announce(f"Reviewing {previous.name} with", data)
-    report = _free_place(data.parent, f"{data.stem}-results")
-    status = _command("run", data, "--previous", previous, "--output", report)
+    status, report = _run(data, "--previous", previous.absolute())
     if status == _REFUSED:
         _offer_the_sheet(data, previous)
     return _deliver(report, status)
@@ -119,29 +116,37 @@ def _ask(asking: Inputs, folder: Path, data: Path) -> None:
 
 
 def _save_and_show(inputs: Inputs, folder: Path, stem: str) -> bool:
-    path = _free_place(folder, stem)
-    saving.save(path, workbook_bytes(inputs))
-    print(f"Wrote {path}.")
-    return desktop.show(path)
+    return desktop.show(_save(folder / f"{stem}.xlsx", workbook_bytes(inputs)))
 
 
-def _free_place(folder: Path, stem: str) -> Path:
+def _save(path: Path, content: bytes) -> Path:
     """In the user's folder for results, if the given one takes no files."""
-    with suppress(InputError):
-        saving.check_output(path := saving.free_name(folder, stem), True, False)
-        return path
-    folders.rescue_folder().mkdir(parents=True, exist_ok=True)
-    return saving.free_name(folders.rescue_folder(), stem)
+    try:
+        saved = saving.save_new(path, content)
+    except InputError:
+        folders.rescue_folder().mkdir(parents=True, exist_ok=True)
+        saved = saving.save_new(folders.rescue_folder() / path.name, content)
+    print(f"It is saved as {saved}.")
+    return saved
 
 
-def _command(*arguments: str | Path) -> int:
+def _run(source: Path, *options: str | Path, home: Path | None = None) -> tuple[int, Path | None]:
+    """The command's exit status, and its report, by default beside the source.
+
+    The report gets its name only when it is finished, so that no two shortcuts choose the same.
+    """
     python = [sys.executable, "-PE" if sys.flags.ignore_environment else "-P"]
-    return subprocess.run([*python, "-m", "xl_ldp", *arguments], check=False).returncode
+    command = [*python, "-m", "xl_ldp", "run", source.absolute(), *options]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        status = subprocess.run(command, cwd=folder, check=False).returncode
+        for made in Path(folder).glob("*.xlsx"):
+            return status, _save((home or source.parent) / made.name, made.read_bytes())
+    return status, None
 
 
-def _deliver(report: Path, status: int) -> bool:
+def _deliver(report: Path | None, status: int) -> bool:
     """Writes the PDF beside the report, and opens the report."""
-    if status not in (0, _SOME_FAILED) or not report.exists():
+    if report is None:
         return False
     is_printed = _write_pdf(report)  # first, since Excel may lock the report
     return desktop.show(report) and is_printed and status == 0
@@ -149,7 +154,7 @@ def _deliver(report: Path, status: int) -> bool:
 
 def _write_pdf(report: Path) -> bool:
     try:
-        written = write_pdf(report, saving.free_name(report.parent, report.stem, ".pdf"))
+        written = write_pdf(report, saving.free_name(report.with_suffix(".pdf")))
     except InputError as error:
         print(f"The report is written, but not its PDF. {error}")
         return False
