@@ -11,10 +11,10 @@ from xl_ldp.estimation.errors import Cancelled, InputError
 from xl_ldp.study.batch import Progress, run_batch
 from xl_ldp.study.preparing import with_assigned
 from xl_ldp.study.results import Results
+from xl_ldp.tables.commenting import commented
 from xl_ldp.tables.files.frames import is_frame
+from xl_ldp.tables.fitting import refuse_entries_for_records
 from xl_ldp.tables.history import History, Reading, completed
-from xl_ldp.tables.plan.commenting import commented
-from xl_ldp.tables.plan.fitting import refuse_entries_for_records
 from xl_ldp.tables.plan.parsing import OPTIONS
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import saving
@@ -98,7 +98,6 @@ def read_histories(
     inputs, _ = open_input(path, chosen)
     histories, entries = [], inputs.entries
     for history in inputs.reading.histories:
-        history = replace(history, warnings=(*history.guesses, *history.warnings))
         try:
             histories.append(
                 with_assigned(history, (e for e in entries if e.portfolio == history.name))

@@ -1,11 +1,10 @@
 """Each reason for review, in a portfolio that has it and in a near one that does not."""
 
-from dataclasses import replace
-
 import pytest
 
 from tests.support.figures import FICTITIOUS, MOODYS
 from tests.support.studies import SCALE, graded, history, margin, studied
+from xl_ldp.tables.findings import GIVEN_GUESS
 
 MOODYS, FICTITIOUS = history(*MOODYS), history(*FICTITIOUS)
 CALM = history([200] * 10, [0, 1, 0, 0, 2, 0, 0, 1, 0, 0])
@@ -79,7 +78,10 @@ REASONS = {  # its words, then a portfolio and settings that raise it, and ones 
         (graded(SCALE), assigned(BB=0.001)),
         (graded(SCALE), assigned(BB=0.0028)),  # below 5%, which three grades share
     ),
-    "Took a guess. Check": ((replace(CALM, guesses=("Took a guess.",)), {}), (CALM, {})),
+    "Took a guess. Check": (
+        (CALM.with_findings([GIVEN_GUESS(text="Took a guess.")]), {}),
+        (CALM, {}),
+    ),
     "may be reversed": (
         (named("3rd", "2nd", "1st", scale=dict(reversed(SCALE.items()))), {}),
         (named("1st", "2nd", "3rd"), {}),

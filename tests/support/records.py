@@ -6,6 +6,7 @@ from collections import Counter
 from datetime import date
 from pathlib import Path
 
+from tests.support.tables import guesses_of
 from xl_ldp.tables import sources
 from xl_ldp.workbook.loading import chosen_plan
 
@@ -28,7 +29,7 @@ def counts(text, **options):
 
 
 def guesses(text, **options):
-    return " ".join(read(text, **options).histories[0].guesses)
+    return " ".join(guesses_of(read(text, **options).histories[0]))
 
 
 def codes(text, **options):

@@ -40,7 +40,15 @@ def assert_reads_back(histories):
             again.years,
             by_grade(again),
         )
-        assert {*again.guesses} <= {*first.guesses}
+        assert {*guesses_of(again)} <= {*guesses_of(first)}
+
+
+def guesses_of(history):
+    return [finding.text for finding in history.findings if finding.is_guess]
+
+
+def remarks_of(history):
+    return [finding.text for finding in history.findings if not finding.is_guess]
 
 
 def by_grade(history):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.tables import assert_reads_back
+from tests.support.tables import assert_reads_back, guesses_of, remarks_of
 from xl_ldp import InputError, read_histories
 from xl_ldp.tables.account import Question
 from xl_ldp.tables.words.ratings import agency_order, is_unrated
@@ -38,7 +38,7 @@ def test_read(name):
     if "grades" in case:
         rated = [grade.name for grade in histories[0].grades if not is_unrated(grade.name)]
         assert [rated[i] for i in agency_order(rated) or range(len(rated))] == case["grades"]
-    said = " ".join(text for h in histories for text in (*h.warnings, *h.guesses))
+    said = " ".join(text for h in histories for text in (*remarks_of(h), *guesses_of(h)))
     if "warns" in case:
         assert re.search(case["warns"], said)
     else:
@@ -52,7 +52,7 @@ def test_read(name):
 def test_refused(name):
     case = CASES[name]
     if name == "year-end-obligors.csv":  # right after all, if the defaults are the next year's
-        assert case["warning_will_do"] and re.search(case["says"], read(name)[0].guesses[0])
+        assert case["warning_will_do"] and re.search(case["says"], guesses_of(read(name)[0])[0])
     else:
         with pytest.raises(InputError, match=case["says"]):
             read(name)

@@ -1,7 +1,5 @@
 """Random histories, dressed as analysts dress them, are never misread in silence."""
 
-from dataclasses import replace
-
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -129,7 +127,7 @@ def test_the_shortcut_for_formulas_agrees_with_the_reader():
         if quick := read_plain_block(rows, "range"):
             taken.append(rows)
             (full,) = read_sheets([Sheet(rows)], "range").histories
-            assert quick == replace(full, guesses=())
+            assert quick == full.with_findings(f for f in full.findings if not f.is_guess)
 
     run()
     assert len(taken) > 20

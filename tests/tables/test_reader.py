@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.support import office
-from tests.support.tables import read, reading, sheets_of, summary
+from tests.support.tables import guesses_of, read, reading, remarks_of, sheets_of, summary
 from xl_ldp import InputError
 from xl_ldp.tables.account import Question
 from xl_ldp.tables.files.frames import frame_sheet
@@ -37,13 +37,13 @@ YEARLY = "year,n,k|2019,400,1|2020,410,2"
 def test_several_sheets(sheets, expected):
     histories = read(sheets)
     assert summary(histories) == expected and histories[0].years[0] == 2019
-    assert not any(history.guesses or history.warnings for history in histories)
+    assert not any(guesses_of(history) or remarks_of(history) for history in histories)
 
 
 @pytest.mark.parametrize("heads", ["year,foo,bar", "year,obligors,cumulative defaults"])
 def test_a_sheet_of_counts_is_never_dropped_in_silence(heads):
     (history,) = read({"Banks": YEARLY, "Funds": f"{heads}|2019,90,0|2020,95,1"})
-    assert "Left out the sheet 'Funds'" in history.guesses[0]
+    assert "Left out the sheet 'Funds'" in guesses_of(history)[0]
 
 
 def test_a_sheet_for_each_quarter_is_refused():
@@ -67,7 +67,7 @@ def test_a_named_column_is_sure():
     text = "Month,heads at year end,defaults within 5 years,rating|1,400,1,A|2,410,2,B"
     named = {"obligors": "HEADS at year end", "defaults": "defaults within 5 years"}
     (history,) = read(text, year="month", grade="", **named)
-    assert summary([history]) == "400/1 410/2" and not (history.guesses or history.grades)
+    assert summary([history]) == "400/1 410/2" and not (guesses_of(history) or history.grades)
 
 
 def test_a_named_heading_may_stand_under_each_year():
@@ -115,21 +115,21 @@ def test_the_templates_rows_can_be_taken_as_they_stand():
 def test_assigned_pds(heading, cells, unit):
     found = reading(f"grade,{heading},n,k|A,{cells[0]},100,0|B,{cells[1]},200,1|D,1,5,5")
     assert [grade.assigned_pd for grade in found.histories[0].grades] == [0.0005, 0.002]
-    assert f"Read the assigned PDs as {unit}." in found.notes and not found.histories[0].guesses
+    assert f"Read the assigned PDs as {unit}." in found.notes and not guesses_of(found.histories[0])
 
 
 def test_another_pd_column_is_used_only_if_named_and_then_its_latest():
     text = "year,PD,n,k|2020,0.002,410,2|2019,0.003,400,1"
     assert read(text)[0].assigned_pd is None
     (history,) = read(text, assigned_pd="PD")
-    assert history.assigned_pd == 0.002 and "latest" in history.warnings[0]
+    assert history.assigned_pd == 0.002 and "latest" in remarks_of(history)[0]
     with pytest.raises(InputError, match="line 2, column 2 is 5, read as fractions"):
         read("year,Assigned PD,n,k|2020,5,410,2")
 
 
 def test_each_grade_takes_its_pd_and_the_guesses_along():
     parts = split_by_grade(read("grade,Assigned PD,heads,k|A,0.001,100,0|B,0.002,200,1"))
-    assert [(part.assigned_pd, len(part.guesses)) for part in parts] == [(0.001, 1), (0.002, 1)]
+    assert [(part.assigned_pd, len(guesses_of(part))) for part in parts] == [(0.001, 1), (0.002, 1)]
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_what_a_workbook_shows(tmp_path, kind):
     )
     (history,) = read_sheets(sheets, "").histories
     assert notes == ["Passed over the hidden sheet 'Old'."]
-    assert "hidden or filtered out on the sheet 'Sheet' too: 3." in history.guesses[0]
+    assert "hidden or filtered out on the sheet 'Sheet' too: 3." in guesses_of(history)[0]
     assert [grade.assigned_pd for grade in history.grades] == [0.0005, 0.002]
 
 
@@ -181,7 +181,7 @@ FRAMES = {
 def test_frames(frame):
     (history,) = read_sheets([frame_sheet(frame)], "frame").histories
     assert (history.years, summary([history])) == ((2019, 2020), "300/1 320/2")
-    assert not history.guesses
+    assert not guesses_of(history)
 
 
 def test_a_missing_value_in_a_frame_is_blank():

@@ -10,7 +10,7 @@ from tests.support.tools import ROOT
 from xl_ldp.study.batch import run_batch
 from xl_ldp.study.verdict.codes import KINDS
 from xl_ldp.tables.files.loading import load_sheets
-from xl_ldp.tables.findings import Finding
+from xl_ldp.tables.findings import GIVEN_GUESS, Finding
 from xl_ldp.tables.reader import read_sheets
 from xl_ldp.workbook.examples import FICTITIOUS
 from xl_ldp.workbook.formats import FORMAT_VERSION
@@ -24,7 +24,10 @@ FINDINGS_PAGE = ROOT / "docs" / "findings.md"
 
 def report():
     firms = read_sheets(load_sheets(GRADED.encode())[0], "Firms").histories[0]
-    histories = [replace(firms, guesses=("Took 'Names' for the obligors.",)), FICTITIOUS]
+    histories = [
+        firms.with_findings([GIVEN_GUESS(text="Took 'Names' for the obligors.")]),
+        FICTITIOUS,
+    ]
     inputs = Inputs.from_histories(histories, ["Read the sheet 'Counts'."]).with_entries(
         {FICTITIOUS.name: {"exposure_class": "sovereign", "estimator": "bound", "level": 0.9}},
         [{"portfolio": "Firms", "category": "A", "size": 0.1, "relative": True, "reason": "Gaps"}],

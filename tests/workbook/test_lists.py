@@ -5,6 +5,7 @@ import pytest
 
 import xl_ldp as ldp
 from tests.support.studies import SCALE, graded, history, margin, study
+from tests.support.tables import guesses_of
 from tests.support.workbooks import cells
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.verify import verify_report
@@ -106,4 +107,4 @@ def test_a_guess_about_typed_counts_gets_a_row_to_confirm(filled, tmp_path):
     reason = ldp.run_study(path, monte_carlo=False, workbook=report).portfolios[0].reasons[0]
     assert "'Other'" in reason and cells(report)["Reading!C6"] in reason
     pasted = filled(Inputs=typed, Reading=[[None, None, reason, "yes"]])
-    assert not ldp.read_histories(pasted)[0].guesses
+    assert not guesses_of(ldp.read_histories(pasted)[0])

@@ -12,6 +12,7 @@ import pytest
 import xl_ldp as ldp
 from tests.support.command import xl_ldp
 from tests.support.records import table
+from tests.support.tables import guesses_of, remarks_of
 from tests.support.tools import ROOT
 from xl_ldp.workbook.loading import open_input
 from xl_ldp.workbook.verify import verify_report
@@ -69,10 +70,12 @@ def test_edits_show(report, tmp_path):
     book["Reconciliation"]["D7"] = 5
     book.save(tmp_path / "edited.xlsx")
     assert "Reconciliation" in verify_report(tmp_path / "edited.xlsx").differences[0]
-    assert not ldp.read_histories(tmp_path / "edited.xlsx")[0].warnings
+    assert not remarks_of(ldp.read_histories(tmp_path / "edited.xlsx")[0])
     book["Inputs"]["D6"] = 9
     book.save(tmp_path / "edited.xlsx")
-    assert "not those of the records" in ldp.read_histories(tmp_path / "edited.xlsx")[0].warnings[0]
+    assert (
+        "not those of the records" in remarks_of(ldp.read_histories(tmp_path / "edited.xlsx")[0])[0]
+    )
 
 
 def test_a_grade_that_happens_to_be_the_sum_of_others_stays(tmp_path):
@@ -85,7 +88,7 @@ def test_a_grade_that_happens_to_be_the_sum_of_others_stays(tmp_path):
 def test_the_example_gives_a_final_pd_for_each_grade():
     for result in ldp.run_study(EXAMPLE, monte_carlo=False, workers=1).portfolios:
         pds = [grade.final_pd for grade in result.grades]
-        assert len(pds) == 5 and pds == sorted(pds) and not result.history.guesses
+        assert len(pds) == 5 and pds == sorted(pds) and not guesses_of(result.history)
 
 
 def test_flags(tmp_path):
@@ -153,17 +156,17 @@ def test_other_sheets_and_hidden_rows(tmp_path):
     book = openpyxl.load_workbook(path)
     book.create_sheet("About").append(["Extract of the rating system", "Version 2", "x", "y"])
     book.save(path)
-    assert not ldp.read_histories(path)[0].guesses
+    assert not guesses_of(ldp.read_histories(path)[0])
     book["Data"].row_dimensions[5].hidden = True
     counts = book.create_sheet("Counts")
     for row in (["Year", "Obligors", "Defaults"], [2018, 400, 1], [2019, 410, 0]):
         counts.append(row)
     book.save(path)
     (history,) = ldp.read_histories(path)
-    assert history.pool_sizes == (400, 410) and "records on 'Data'" in history.guesses[0]
+    assert history.pool_sizes == (400, 410) and "records on 'Data'" in guesses_of(history)[0]
     (history,) = ldp.read_histories(path, records="snapshots")
     assert history.pool_sizes == (2,)
-    assert "hidden" in history.guesses[0] and "'Counts'" in history.guesses[1]
+    assert "hidden" in guesses_of(history)[0] and "'Counts'" in guesses_of(history)[1]
 
 
 def test_assigned_pds(tmp_path):

@@ -29,8 +29,9 @@ def read(
     """Show how DATA is read, and write the plan that says so. Nothing is estimated."""
     from xl_ldp.report.as_json import reading_to_json
     from xl_ldp.report.reading_as_text import reading_to_text
-    from xl_ldp.tables.plan.commenting import commented
-    from xl_ldp.tables.plan.survey import Survey
+    from xl_ldp.tables.account import survey_of
+    from xl_ldp.tables.commenting import commented
+    from xl_ldp.tables.survey import Survey
     from xl_ldp.workbook import saving
     from xl_ldp.workbook.loading import chosen_plan, read_input, reading_of
 
@@ -53,7 +54,7 @@ def read(
         with progress_bar("Reading", quiet_seconds=2) as progress:
             found = reading_of(read_input(source, chosen, progress))
     except InputError as error:
-        if survey := getattr(error, "survey", None):
+        if survey := survey_of(error):
             write_plan(survey, error)
         raise
     if as_json:

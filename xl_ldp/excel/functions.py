@@ -139,7 +139,7 @@ def LDP_SUMMARY(range: a.Range, rho: a.Rho = 0.0, theta: a.Theta = 0.0, u: a.Cap
             for e in estimated
         ),
         ["Cap u", *[settings.u] * 2],
-        *(_across(f"Warning: {warning}", cells=3) for warning in range.warnings),
+        *(_across(f"Warning: {f.text}", cells=3) for f in range.findings if not f.is_guess),
     ]
 
 

@@ -10,10 +10,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from xl_ldp.estimation.errors import InputError
+from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.plan.survey import Survey
-from xl_ldp.tables.plan.writing import lines_of
+from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.survey import Survey
 
 GUESS = "Guess: "
 
@@ -34,19 +34,37 @@ class Account:
         return tuple(dict.fromkeys((*self.notes, *texts)))
 
 
-class Misfit(InputError):
+class Refusal(InputError):
+    """It has what was known of the data by then, so that the user can be shown the columns."""
+
+    survey: Survey | None = None
+
+
+class _OutOfRange(Refusal, RangeError):
+    pass
+
+
+class Misfit(Refusal):
     """The table holds something else than yearly counts."""
 
 
-class Question(InputError):
-    """The user must say which of the `headings` takes each of the `roles`."""
+class Question(Refusal):
+    """Any of the `answers` settles it. The `problem` is its message without flags and lines."""
 
-    problem = ""
-    headings: tuple[str, ...] = ()
-    roles: tuple[str, ...] = ()
-    about = ""  # a heading that is to take one of the roles, if that is what is asked
-    answers: tuple[str, ...] = ()  # lines of a plan, any of which would be an answer
-    survey = Survey()  # what was known by then
+    def __init__(self, message: str, problem: str = "", answers: Iterable[Plan] = ()) -> None:
+        super().__init__(message)
+        self.problem, self.answers = problem, tuple(answers)
+
+
+def surveyed(error: InputError, survey: Survey) -> Refusal:
+    if not isinstance(error, Refusal):
+        error = (_OutOfRange if isinstance(error, RangeError) else Refusal)(*error.args)
+    error.survey = survey
+    return error
+
+
+def survey_of(error: InputError) -> Survey | None:
+    return error.survey if isinstance(error, Refusal) else None
 
 
 def ask(
@@ -57,47 +75,30 @@ def ask(
     either: bool = False,
 ) -> Question:
     """`choices` gives the likely headings for each open role. With `either`, one role will do."""
+    offered = {
+        role: [*dict.fromkeys(likely)][:4] or ["HEADING"] for role, likely in choices.items()
+    }
     options = (" or " if either else ", and ").join(
-        " or ".join(option(role, text) for text in [*dict.fromkeys(likely)][:4] or ["HEADING"])
-        for role, likely in choices.items()
+        " or ".join(option(role, text) for text in texts) for role, texts in offered.items()
     )
-    answers = [
-        lines_of(columns={role: text})
-        for role, likely in choices.items()
-        for text in [*dict.fromkeys(likely)][:4] or ["HEADING"]
-    ]
-    question = Question(
+    answers = [Plan.of(columns={role: text}) for role, texts in offered.items() for text in texts]
+    message = (
         f"{problem} The columns are {listed(headings, 40)}. Say which is which with {options} "
-        f"(in Python, columns=). In a plan: {answers[0]}"
+        f"(in Python, columns=). In a plan: {' or '.join(map(str, answers))}"
     )
-    question.answers = tuple(answers)
-    question.problem, question.headings, question.roles = problem, tuple(headings), tuple(choices)
-    question.about = next(iter(choices.values()))[0] if either else ""
-    return question
+    return Question(message, problem, answers)
 
 
-def ask_for(problem: str, *answers: str) -> Question:
-    """A question that any of these lines of a plan would answer."""
-    question = Question(f"{problem} In a plan: {' or '.join(answers)}".replace("\n", "; "))
-    question.problem, question.answers = problem, answers
-    return question
+def ask_for(problem: str, *answers: Plan) -> Question:
+    return Question(f"{problem} In a plan: {' or '.join(map(str, answers))}", problem, answers)
 
 
 def choose(problem: str, key: str, values: Sequence[object]) -> Question:
     """A question about a key of the plan that has a flag of its own."""
     flags = " or ".join(f"--{key.replace('_', '-')} {value}" for value in values)
-    question = ask_for(
-        f"{problem} Say which with {flags} (in Python, {key}=).",
-        *(lines_of(**{key: value}) for value in values),
-    )
-    question.problem = problem
-    return question
-
-
-def with_survey(error: InputError, survey: Survey) -> InputError:
-    """So that the user can be shown the columns, whatever went wrong."""
-    vars(error)["survey"] = survey
-    return error
+    answers = [Plan.of(**{key: value}) for value in values]
+    asked = ask_for(f"{problem} Say which with {flags} (in Python, {key}=).", *answers)
+    return Question(str(asked), problem, answers)
 
 
 def option(role: str, heading: str) -> str:

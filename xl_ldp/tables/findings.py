@@ -3,33 +3,32 @@
 Code and tests match on the code, never on the text.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-Level = Literal["remark", "review", "error"]
+from xl_ldp.tables.plan.plan import Plan
 
-_OF_THE_READER = "reading_"
-_HOW_TO_CONFIRM = " To confirm it in a plan: "
+Level = Literal["remark", "review", "error"]
 
 
 @dataclass(frozen=True)
 class Finding:
     code: str
     level: Level
-    text: str
+    statement: str
     subject: str | None = None  # a grade or a column
     accepted: str | None = None  # the user's reason
-    confirmed_by: str = ""  # for a guess: the lines of a plan that say what the reader assumed
+    plan: Plan = field(default_factory=Plan, hash=False)  # what a guess assumes, which settles it
 
     @property
     def is_guess(self) -> bool:
         """A guess is settled in the plan. Any other doubt is accepted with a reason."""
-        return self.level == "review" and self.code.startswith(_OF_THE_READER)
+        return self.level == "review" and self.code.startswith("reading_")
 
     @property
-    def statement(self) -> str:
-        """The text without the lines that confirm it."""
-        return self.text.rpartition(_HOW_TO_CONFIRM)[0] or self.text
+    def text(self) -> str:
+        advice = f" To confirm it in a plan: {self.plan}" if self.plan else ""
+        return self.statement + advice
 
 
 @dataclass(frozen=True)
@@ -42,12 +41,10 @@ class Kind:
     wording: str  # a format string, which may use {subject}
 
     def __call__(
-        self, subject: str | None = None, /, *, confirmed_by: str = "", **figures: object
+        self, subject: str | None = None, /, *, plan: Plan | None = None, **figures: object
     ) -> Finding:
-        text = self.wording.format(subject=subject, **figures)
-        if confirmed_by:
-            text += _HOW_TO_CONFIRM + "; ".join(confirmed_by.splitlines())
-        return Finding(self.code, self.level, text, subject, confirmed_by=confirmed_by)
+        statement = self.wording.format(subject=subject, **figures)
+        return Finding(self.code, self.level, statement, subject, plan=plan or Plan())
 
 
 GIVEN_GUESS = Kind(

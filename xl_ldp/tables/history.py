@@ -6,9 +6,9 @@ from functools import cached_property
 
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import Counts, as_counts, check_grades
-from xl_ldp.tables.findings import GIVEN_GUESS, GIVEN_WARNING, Finding
-from xl_ldp.tables.plan.survey import Survey
+from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.records.reconciliation import Reconciliation
+from xl_ldp.tables.survey import Survey
 
 MAX_PORTFOLIOS = 2_000
 
@@ -37,29 +37,15 @@ class History:
     pool_sizes: tuple[int, ...] = ()
     defaults: tuple[int, ...] = ()
     grades: tuple[Grade, ...] = ()  # in the order of the source, but numbered ones sorted
-    warnings: tuple[str, ...] = ()
     error: InputError | None = field(default=None, compare=False)
-    guesses: tuple[str, ...] = ()  # what the reader assumed, until the user settles it
     assigned_pd: float | None = None
-    findings: tuple[Finding, ...] = ()  # the guesses and warnings, with their codes
+    findings: tuple[Finding, ...] = ()  # what the reader assumed or noticed
     ordered: bool = field(default=False, compare=False)  # the user gave the order of the grades
 
-    def __post_init__(self) -> None:
-        """The texts decide which findings there are, since a caller may give or edit only those."""
-        known = {(finding.text, finding.is_guess): finding for finding in self.findings}
-        warnings = [text for text in self.warnings if text not in self.guesses]
-        findings = (
-            *(known.get((text, True)) or GIVEN_GUESS(text=text) for text in self.guesses),
-            *(known.get((text, False)) or GIVEN_WARNING(text=text) for text in warnings),
-        )
-        object.__setattr__(self, "findings", findings)
-
     def with_findings(self, findings: Iterable[Finding]) -> "History":
-        """In place of those that it has."""
-        each = tuple(dict.fromkeys(findings))
-        guesses = tuple(finding.text for finding in each if finding.is_guess)
-        warnings = tuple(finding.text for finding in each if not finding.is_guess)
-        return replace(self, findings=each, guesses=guesses, warnings=warnings)
+        """In place of those that it has. The guesses come first."""
+        each = sorted(dict.fromkeys(findings), key=lambda finding: not finding.is_guess)
+        return replace(self, findings=tuple(each))
 
     @cached_property
     def counts(self) -> Counts:

@@ -5,17 +5,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.account import Account, listed, with_survey
+from xl_ldp.tables.account import Account, listed, surveyed
+from xl_ldp.tables.fitting import fit_headings, refuse_entries_for_records
 from xl_ldp.tables.history import History, Reading, raise_if_all_failed
 from xl_ldp.tables.judging.assembly import Assembly, assemble
 from xl_ldp.tables.judging.full_plan import FullPlan, require_listed_grades, with_listed_grades
 from xl_ldp.tables.judging.selection import LABELS
 from xl_ldp.tables.layouts.entries import Table
-from xl_ldp.tables.plan.fitting import fit_headings, refuse_entries_for_records
 from xl_ldp.tables.plan.plan import COUNT_ROLES, Plan, lists
-from xl_ldp.tables.plan.survey import SeenLabel, Survey
 from xl_ldp.tables.searching import columns_of, find_tables
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.survey import SeenLabel, Survey
 
 ROLES_NOTE = "Columns: "
 
@@ -35,13 +35,13 @@ def read_sheets(sheets: Sequence[Sheet], name: str, plan: Plan | None = None) ->
         assembly = _assembled(tables, name, plan, account)
         require_listed_grades(assembly.histories, tables, plan)
     except InputError as error:
-        raise with_survey(error, survey) from None
+        raise surveyed(error, survey) from None
     histories = [with_listed_grades(history, plan) for history in assembly.histories]
     full = FullPlan(plan, tables, histories, assembly.left_out)
     account.findings = [*map(full.settled, account.findings)]
     return Reading(
         tuple(
-            h.with_findings(map(full.settled, h.findings)) if h.guesses else h for h in histories
+            h.with_findings(map(full.settled, h.findings)) if h.findings else h for h in histories
         ),
         (*dict.fromkeys(_roles(table) for table in tables if table.headed), *account.lines()),
         survey=replace(survey, plan=full.plan, labels=_labels(tables, full.plan)),

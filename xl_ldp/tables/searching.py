@@ -19,8 +19,8 @@ from xl_ldp.tables.layouts.roles.label_kinds import holds_years
 from xl_ldp.tables.layouts.roles.labels import LabelColumns
 from xl_ldp.tables.layouts.rows import read_rows
 from xl_ldp.tables.plan.plan import Plan, lists
-from xl_ldp.tables.plan.survey import SeenColumn
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.survey import SeenColumn
 from xl_ldp.tables.words.values import is_private
 
 _TEMPLATE = ["Portfolio", "Grade", "Year", "Obligors", "Defaults"]  # as good as named

@@ -9,13 +9,12 @@ from typing import Any, BinaryIO
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import findings
-from xl_ldp.tables.account import Account, with_survey
+from xl_ldp.tables.account import Account, surveyed
 from xl_ldp.tables.files.frames import frame_sheet, is_frame
 from xl_ldp.tables.files.loading import explaining_failure, load_sheets, whole
 from xl_ldp.tables.files.text import find_encoding
+from xl_ldp.tables.fitting import choose_sheets, entries_for_records
 from xl_ldp.tables.history import Reading
-from xl_ldp.tables.plan.fitting import choose_sheets, entries_for_records
-from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.reader import ROLES_NOTE, read_sheets
 from xl_ldp.tables.records import reader as records
@@ -42,7 +41,7 @@ def read_file(
         )
     except InputError as error:
         if survey := getattr(error, "survey", None):
-            with_survey(error, replace(survey, file_name=path.name))
+            surveyed(error, replace(survey, file_name=path.name))
         raise
     return _with_full_plan(reading, path.name)
 
@@ -120,7 +119,9 @@ def _read_whole(
 
 def _is_plain(counts: Reading) -> bool:
     headed = any(note.startswith(ROLES_NOTE) for note in counts.notes)
-    return headed and not any(history.guesses or history.error for history in counts.histories)
+    return headed and not any(
+        any(f.is_guess for f in history.findings) or history.error for history in counts.histories
+    )
 
 
 def _counts(
@@ -147,7 +148,7 @@ def _with_full_plan(reading: Reading, file_name: str) -> Reading:
     plan: Plan = reading.survey.plan
     found = dict.fromkeys(finding for h in reading.histories for finding in h.findings)
     guesses = tuple(finding for finding in found if finding.is_guess)
-    for lines in dict.fromkeys(guess.confirmed_by for guess in guesses):
-        plan = plan.extended_by(plan_from_toml(lines))
+    for guess in guesses:
+        plan = plan.extended_by(guess.plan)
     survey = replace(reading.survey, plan=plan, file_name=file_name, guesses=guesses)
     return replace(reading, survey=survey)

@@ -10,17 +10,17 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import sources
 from xl_ldp.tables.files import workbooks
 from xl_ldp.tables.files.loading import explaining_failure, opened, whole
+from xl_ldp.tables.files.text import find_encoding
+from xl_ldp.tables.fitting import refuse_entries_for_records
 from xl_ldp.tables.history import Reading
-from xl_ldp.tables.plan.fitting import refuse_entries_for_records
 from xl_ldp.tables.plan.parsing import (
-    MAX_PLAN_BYTES,
     plan_from_mapping,
     plan_from_options,
     plan_from_toml,
 )
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.survey import Survey
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import read_names
 from xl_ldp.workbook.reading.earlier import FIRST_FORMAT_WITH_A_PLAN
@@ -28,6 +28,8 @@ from xl_ldp.workbook.sheets.inputs.histories import UNNAMED
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+MAX_PLAN_BYTES = 2**20
 
 GivenPlan = Plan | Mapping[str, Any] | str | PathLike[str] | None
 
@@ -55,7 +57,9 @@ def _plan_in(path: Path) -> Plan:
                     "has made."
                 )
             return inputs.own_plan
-    return plan_from_toml(content, path.name)
+    if len(content) > MAX_PLAN_BYTES:
+        raise InputError(f"{path.name} is over 1 MB, the limit for a plan. Check that it is one.")
+    return plan_from_toml(content.decode(find_encoding(content)[0], "replace"), path.name)
 
 
 def open_workbook(path: Path) -> Inputs | None:

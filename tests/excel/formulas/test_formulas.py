@@ -1,7 +1,5 @@
 """Formulas in cells, through the built add-in's VBA."""
 
-from dataclasses import replace
-
 import pytest
 
 import xl_ldp as ldp
@@ -9,6 +7,7 @@ from tests.support.figures import MOODYS, MOODYS_YEARS
 from xl_ldp.excel import functions
 from xl_ldp.excel.formulas import arguments, declarations
 from xl_ldp.excel.functions import DECLARED
+from xl_ldp.tables.findings import GIVEN_WARNING
 
 HISTORY = [["Year", "Obligors", "Defaults"], *map(list, zip(MOODYS_YEARS, *MOODYS, strict=True))]
 N, K, MODEL = [100, 400, 300], [0, 6, 0], (0.1, 0.18, 0.6)
@@ -122,7 +121,9 @@ def test_the_summary_labels_every_estimate(excel):
 
 def test_long_notes_stay_within_what_excel_takes_in_an_array(excel, monkeypatch):
     warning = " ".join(f"word{number}" for number in range(60))
-    history = replace(ldp.History("Banks", [2020, 2021], [100, 100], [0, 1]), warnings=(warning,))
+    history = ldp.History(
+        "Banks", [2020, 2021], [100, 100], [0, 1], findings=(GIVEN_WARNING(text=warning),)
+    )
     monkeypatch.setattr(arguments, "read_range", lambda sheet: history)
     last_row = excel.calculate("=LDP_SUMMARY({7,1})")[-1]
     assert " ".join(last_row).strip() == f"Warning: {warning}" and len(last_row) == 3

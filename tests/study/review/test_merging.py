@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.tables import remarks_of
 from xl_ldp import History, InputError
 from xl_ldp.study.review import years
 from xl_ldp.study.review.merging import last_years_names, merged
@@ -33,7 +34,7 @@ def test_new_data_replace_their_years_and_a_gap_is_a_year_that_they_lack():
     history = one(old, plain(2002, [21, 0, 41, 0, 61], [0, 0, 0, 0, 6]))
     assert history.years == (2001, 2002, 2003, 2004, 2005, 2006)
     assert (history.pool_sizes, history.defaults) == ((10, 21, 30, 41, 0, 61), (1, 0, 3, 0, 0, 6))
-    assert codes(history) == ["years_kept"] and "2001, 2003" in history.warnings[0]
+    assert codes(history) == ["years_kept"] and "2001, 2003" in remarks_of(history)[0]
 
 
 def test_data_with_every_year_are_taken_as_they_are():

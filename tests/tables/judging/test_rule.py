@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from tests.support.tables import read, reading, summary
+from tests.support.tables import guesses_of, read, reading, remarks_of, summary
 from xl_ldp import InputError, read_histories
 from xl_ldp.tables.account import Question
 
@@ -144,7 +144,7 @@ SURE = {
 def test_sure(text, expected):
     histories = read(text)
     assert summary(histories) == expected
-    assert not any(history.guesses or history.warnings for history in histories)
+    assert not any(guesses_of(history) or remarks_of(history) for history in histories)
 
 
 REMARKED = {
@@ -162,8 +162,8 @@ REMARKED = {
 @pytest.mark.parametrize(("text", "expected"), REMARKED.items())
 def test_a_documented_rule_is_a_remark(text, expected):
     (history,) = read(text)
-    assert summary([history]) == expected[0] and not history.guesses
-    (warning,) = history.warnings
+    assert summary([history]) == expected[0] and not guesses_of(history)
+    (warning,) = remarks_of(history)
     assert expected[1] in warning
 
 
@@ -226,8 +226,8 @@ STATED = {
 def test_a_guess_is_stated(text, expected):
     found = reading(text)
     assert summary(found.histories) == expected[0]
-    assert all(expected[1] in " ".join(history.guesses) for history in found.histories)
-    assert all(f"Guess: {guess}" in found.notes for guess in found.histories[0].guesses)
+    assert all(expected[1] in " ".join(guesses_of(history)) for history in found.histories)
+    assert all(f"Guess: {guess}" in found.notes for guess in guesses_of(found.histories[0]))
 
 
 @pytest.mark.parametrize(
@@ -242,15 +242,15 @@ def test_a_column_that_tells_against_the_counts_is_stated_until_they_are_named(n
     text = f"year,n,k,{name}|2019,400,1,{first}|2020,410,2,{second}"
     (history,) = read(text)
     assert summary([history]) == "400/1 410/2"
-    assert [repr(name) in guess for guess in history.guesses] == [True]
-    assert not read(text, obligors="n", defaults="k")[0].guesses
+    assert [repr(name) in guess for guess in guesses_of(history)] == [True]
+    assert not guesses_of(read(text, obligors="n", defaults="k")[0])
 
 
 @pytest.mark.parametrize("rate", ["inf", "-inf", "nan"])
 def test_an_unused_rate_that_is_no_number_stops_nothing(rate):
     counts = {"year": [2019, 2020], "n": [400, 410], "k": [1, 2]}
     (history,) = read_histories(pd.DataFrame(counts | {"default rate": [float(rate), 0.0049]}))
-    assert summary([history]) == "400/1 410/2" and not history.guesses
+    assert summary([history]) == "400/1 410/2" and not guesses_of(history)
 
 
 ASKED = {
@@ -274,9 +274,10 @@ def test_a_question_offers_its_answer(text, answer):
         read(text)
     for role, heading in columns.items():
         assert re.search(f'--column "?{role}={re.escape(heading)}', str(asked.value))
-        assert role in asked.value.roles and heading in asked.value.headings
+        assert any(role in answer.columns for answer in asked.value.answers)
+        assert repr(heading) in str(asked.value)
     histories = read(text, **columns)
-    assert summary(histories) == expected and not histories[0].guesses
+    assert summary(histories) == expected and not guesses_of(histories[0])
 
 
 REFUSED = {
@@ -340,7 +341,7 @@ ORDERS = {
 def test_the_order_of_grades(labels, expected):
     rows = (f"{label},{101 + i * i},0" for i, label in enumerate(labels.split(",")))
     (history,) = read("|".join(["grade,n,k", *rows]))
-    assert ",".join(grade.name for grade in history.grades) == expected and not history.guesses
+    assert ",".join(grade.name for grade in history.grades) == expected and not guesses_of(history)
 
 
 def test_falling_numbers_stay_so_when_the_first_year_lacks_a_grade():

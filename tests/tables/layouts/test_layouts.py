@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.figures import MOODYS, MOODYS_YEARS
+from tests.support.tables import remarks_of
 from xl_ldp import InputError
 from xl_ldp.tables.files.loading import load_sheets
 from xl_ldp.tables.reader import read_sheets
@@ -40,7 +41,7 @@ SAME = {
 def test_one_history_in_many_forms(text):
     (history,) = read(text)
     assert counts(history) == ((2007, 2008, 2009), (1200, 1300, 950), (0, 4, 1))
-    assert not history.warnings
+    assert not remarks_of(history)
 
 
 GRADED = {
@@ -71,7 +72,7 @@ def test_table_4_with_its_all_row():
     rows = [f"{year},{n},{k}" for year, n, k in zip(MOODYS_YEARS, *MOODYS, strict=True)]
     (history,) = read("|".join(["Year,Pool size,Defaults", *rows, "All,53630,54"]))
     assert history.describe().endswith("21 years (1990 to 2010), 53,630 obligor-years, 54 defaults")
-    assert not history.warnings
+    assert not remarks_of(history)
 
 
 def test_numbered_years_and_two_columns():
@@ -89,7 +90,7 @@ def test_a_missing_year_is_a_gap():
 
 
 def test_a_total_that_does_not_add_up_is_a_warning():
-    assert "says 31 obligors" in read("year,n,k|2001,10,0|2002,20,1|Total,31,1")[0].warnings[0]
+    assert "says 31 obligors" in remarks_of(read("year,n,k|2001,10,0|2002,20,1|Total,31,1")[0])[0]
 
 
 def test_one_bad_portfolio_leaves_the_others():

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.tables import guesses_of
 from xl_ldp import InputError, detect_plan, read_histories, run_study
 from xl_ldp.study.grades.order import order_grades
 
@@ -26,7 +27,7 @@ def as_in_the_case(histories, case):
 
 
 def guesses(histories):
-    return [guess for history in histories for guess in history.guesses]
+    return [guess for history in histories for guess in guesses_of(history)]
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.support.records import cohorts_of, month_end, read, table
 from xl_ldp import InputError
-from xl_ldp.tables.plan.commenting import commented
+from xl_ldp.tables.commenting import commented
 
 randoms = given(st.randoms(use_true_random=True))
 SCALES = ["AA", "A", "BBB", "BB"], ["1", "2", "3", "4"], ["Gold", "Blue", "Amber", "Red"]

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import xl_ldp as ldp
+from tests.support.tables import remarks_of
 
 
 @pytest.mark.parametrize(
@@ -23,4 +24,4 @@ import xl_ldp as ldp
 def test_case(name, pool_sizes, defaults, warns):
     (history,) = ldp.read_histories(Path(__file__).parent / "cases" / name)
     assert (history.pool_sizes, history.defaults) == (pool_sizes, defaults)
-    assert re.search(warns, " ".join(history.warnings))
+    assert re.search(warns, " ".join(f.text for f in history.findings))

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from tests.support.records import counts, guesses, read, table
+from tests.support.tables import guesses_of
 from xl_ldp import InputError
 from xl_ldp.tables.account import Question
 
@@ -166,7 +167,7 @@ def test_d_may_be_the_fourth_of_five_grades():
 def test_grades_run_best_first(best_first):
     (history,) = read(events(*best_first[::-1])).histories
     assert tuple(grade.name for grade in history.grades) == best_first
-    assert not history.guesses
+    assert not guesses_of(history)
 
 
 def test_an_agencys_marks_are_no_part_of_a_rating():

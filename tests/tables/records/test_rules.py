@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.records import codes, counts, facts, guesses, month_end, read, table
-from tests.support.tables import sheets_of
+from tests.support.tables import guesses_of, remarks_of, sheets_of
 from xl_ldp import InputError, Plan
 from xl_ldp.tables.account import Question
 from xl_ldp.tables.records.shapes.finding import find_records
@@ -282,7 +282,7 @@ def test_facilities_take_the_worst_grade_and_a_blank_is_unrated():
     (history,) = read(DATED + "x,31.12.2019,BB,\nx,31.12.2019,,\nw,31.12.2019,,\n").histories
     by_grade = {grade.name: grade.pool_sizes[0] for grade in history.grades}
     assert by_grade == {"A": 0, "BBB": 1, "BB": 2, "Unrated": 1}
-    assert "worst grade" in history.warnings[0]
+    assert "worst grade" in remarks_of(history)[0]
 
 
 def test_an_earlier_default_date_keeps_an_obligor_out_until_it_is_cleared():
@@ -315,4 +315,4 @@ def test_portfolios_that_number_their_own_obligors_stay_apart():
     ]
     banks, funds = read(table("obligor,date,rating,portfolio", rows)).histories
     assert (banks.defaults, funds.defaults) == ((2, 1), (0, 0))
-    assert "several portfolios at once" in banks.guesses[0]
+    assert "several portfolios at once" in guesses_of(banks)[0]

@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 import xl_ldp as ldp
 from tests.support.reading_sheet import ACCOUNT, COLUMNS, ENTRIES, FINDINGS, LABELS, Book
 from tests.support.studies import history, studied
+from tests.support.tables import guesses_of
 from tests.support.tools import ROOT
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.parsing import plan_from_mapping
 from xl_ldp.tables.plan.plan import Plan, label_key
-from xl_ldp.tables.plan.survey import SeenColumn, SeenLabel, Survey
+from xl_ldp.tables.survey import SeenColumn, SeenLabel, Survey
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import chosen_plan, open_input
 from xl_ldp.workbook.verify import verify_report
@@ -96,11 +97,11 @@ def test_a_guess_stays_one_until_it_is_confirmed(book, tmp_path):
     assert book.rows(COLUMNS)[2][:2] == ["Heads", "number of obligors (a guess)"]
     assert [row[:3] for row in book.rows(LABELS)] == [["AA", "grade", 2], ["BB", "grade", 2]]
     assert chosen_plan(book.path) == Plan()
-    assert ldp.read_histories(tmp_path / "banks.csv", plan=book.path)[0].guesses
+    assert guesses_of(ldp.read_histories(tmp_path / "banks.csv", plan=book.path)[0])
     plan = chosen_plan(book.confirm_all().save())
     assert plan == Plan(columns={"obligors": ("Heads",)}) and plan.confined
-    assert not ldp.read_histories(tmp_path / "banks.csv", plan=book.path)[0].guesses
-    assert not ldp.read_histories(book.path)[0].guesses
+    assert not guesses_of(ldp.read_histories(tmp_path / "banks.csv", plan=book.path)[0])
+    assert not guesses_of(ldp.read_histories(book.path)[0])
 
 
 def test_an_edit_that_was_not_applied_gives_no_report(book, tmp_path):

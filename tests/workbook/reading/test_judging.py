@@ -9,8 +9,9 @@ import xl_ldp as ldp
 from tests.support.reading_sheet import COUNTS, Book
 from tests.support.records import table
 from tests.support.studies import graded, history, studied, study
+from tests.support.tables import guesses_of, remarks_of
 from tests.support.tools import ROOT
-from xl_ldp.tables.findings import Finding, Kind
+from xl_ldp.tables.findings import GIVEN_WARNING, Finding, Kind
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import open_input
 from xl_ldp.workbook.writer import workbook_bytes
@@ -31,7 +32,7 @@ def names(history):
 
 def test_a_history_is_not_judged():
     result = studied(LOSS)
-    assert sum(result.history.defaults) == 9 and not result.history.guesses
+    assert sum(result.history.defaults) == 9 and not guesses_of(result.history)
     total = history([5, 5], [0, 1], "Total")
     assert [r.history.defaults for r in study([LOSS, total]).portfolios] == [(4, 5), (0, 1)]
 
@@ -60,10 +61,10 @@ def test_a_given_order_outlasts_sorting_but_not_a_new_grade(tmp_path):
 
 def test_findings_keep_their_codes_levels_and_subjects(tmp_path):
     guess = Kind("reading_column", "review", "", "Took {subject!r}.")
-    shared = guess("#N/A", confirmed_by='columns.grade = "#N/A"\nignore = ["=x"]')
+    shared = guess("#N/A", plan=ldp.Plan.of(columns={"grade": "#N/A"}, ignore=["=x"]))
     own = [Finding("years_kept", "remark", "Kept."), Finding("sparse", "review", "Few.", "07")]
     banks = LOSS.with_findings([shared, *own])
-    other = replace(history([9], [0]), warnings=("As text.",))
+    other = history([9], [0]).with_findings([GIVEN_WARNING(text="As text.")])
     other = other.with_findings([shared, *other.findings])
     path = saved(tmp_path, banks, other)
     assert [h.findings for h in ldp.read_histories(path)] == [banks.findings, other.findings]
@@ -86,8 +87,8 @@ def test_format_2_keeps_its_confirmations_of_typed_rows():
     """Version 1.1.0 wrote it, from rows that raise guesses, which were then confirmed."""
     histories = ldp.read_histories(ROOT / "tests" / "workbook" / "reading" / "format-2-typed.xlsx")
     assert [history.pool_sizes[0] for history in histories] == [350, 330, 90]
-    assert not [guess for history in histories for guess in history.guesses]
-    confirmed = [sum(w.startswith("Confirmed by") for w in h.warnings) for h in histories]
+    assert not [guess for history in histories for guess in guesses_of(history)]
+    confirmed = [sum(w.startswith("Confirmed by") for w in remarks_of(h)) for h in histories]
     assert confirmed == [0, 1, 1]
 
 

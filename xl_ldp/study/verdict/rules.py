@@ -27,7 +27,7 @@ def given_findings(portfolio: Portfolio) -> Iterator[Finding]:
     """Those of the reader and of the entries, which stand even if nothing can be estimated."""
     for finding in portfolio.history.findings:
         if finding.is_guess:
-            finding = replace(finding, text=f"{finding.text} {_GUESS_REMEDY}")
+            finding = replace(finding, statement=f"{finding.statement} {_GUESS_REMEDY}")
         yield finding
     yield from portfolio.findings
 

@@ -14,7 +14,6 @@ from xl_ldp.tables.history import History
 from xl_ldp.tables.judging.selection import filters_by_role
 from xl_ldp.tables.layouts.entries import Table
 from xl_ldp.tables.plan.plan import Plan, Texts, label_key, lists
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.words.numbers import rough_count
 from xl_ldp.tables.words.ratings import agency_order, is_unrated, numbered_order
 
@@ -56,12 +55,12 @@ def require_listed_grades(histories: Sequence[History], tables: list[Table], pla
     raise ask_for(
         f"{plan.where('grades')} lacks {listed(lacking)}. Give each label its place among the "
         "grades, best first, or another meaning.",
-        lines_of(grades=longer),
+        Plan.of(grades=longer),
         *(
-            lines_of(**{key: [*(getattr(plan, key) or ()), *lacking]})
+            Plan.of(**{key: [*(getattr(plan, key) or ()), *lacking]})
             for key in ("default_grades", "unrated", "withdrawn")
         ),
-        lines_of(drop={heading: [*plan.drop.get(heading, ()), *lacking]}),
+        Plan.of(drop={heading: [*plan.drop.get(heading, ()), *lacking]}),
     )
 
 
@@ -109,29 +108,32 @@ class FullPlan:
         return self._settled.get(finding, finding)
 
     def _with_lines(self, guess: Finding) -> Finding:
-        if guess.confirmed_by:
+        if guess.plan:
             return guess
         keys = findings.SETTLED_BY[guess.code]
-        if not (lines := "\n".join(filter(None, (self._line(key, guess) for key in keys)))):
+        lines = Plan()
+        for key in keys:
+            lines = lines.overridden_by(self._line(key, guess) or Plan())
+        if not lines:
             return findings.BEYOND_THE_PLAN(guess.subject, text=guess.text)
         kind = Kind(guess.code, guess.level, "", "{text}")
-        return kind(guess.subject, confirmed_by=lines, text=guess.text)
+        return kind(guess.subject, plan=lines, text=guess.text)
 
-    def _line(self, key: str, guess: Finding) -> str:
+    def _line(self, key: str, guess: Finding) -> Plan | None:
         plan, subject = self.plan, guess.subject or ""
         table, _, role = key.partition(".")
         if table == "columns":
             texts = plan.to_mapping().get("columns", {}).get(role)
             fits = texts is not None and (not subject or lists(plan.columns[role], subject))
-            return lines_of(columns={role: texts}) if fits else ""
+            return Plan.of(columns={role: texts}) if fits else None
         if table == "drop":
             values = plan.drop.get(self._headings[role])
-            return lines_of(drop={self._headings[role]: values}) if lists(values, subject) else ""
+            return Plan.of(drop={self._headings[role]: values}) if lists(values, subject) else None
         values = getattr(plan, key)
         if key == "ignore" and not subject:
-            return ""
+            return None
         fits = values and (not subject or lists(values, subject))
-        return lines_of(**{key: values}) if fits else ""
+        return Plan.of(**{key: values}) if fits else None
 
 
 def _heading_of(role: str, tables: list[Table], plan: Plan) -> str:

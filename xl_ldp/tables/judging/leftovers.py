@@ -8,7 +8,6 @@ from xl_ldp.tables.account import Account, Question, listed
 from xl_ldp.tables.layouts.entries import NEEDED, Table
 from xl_ldp.tables.layouts.header import filled_rows
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.words.numbers import rough_count
 
@@ -35,7 +34,7 @@ def leave_out(
     account.findings.append(
         findings.COUNTS_LEFT_OUT(
             sheet.name if whole else heading,
-            confirmed_by=lines_of(ignore=[sheet.name]) if whole else "",
+            plan=Plan.of(ignore=[sheet.name]) if whole else None,
             what=what,
             why=f" {why.replace(NEEDED, '')}".rstrip(),
         )

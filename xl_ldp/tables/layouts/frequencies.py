@@ -8,7 +8,6 @@ from xl_ldp.tables.layouts.entries import Entry, Table, keeps
 from xl_ldp.tables.layouts.header import Head, Header, Pair
 from xl_ldp.tables.layouts.roles.label_kinds import holds_years
 from xl_ldp.tables.plan.plan import Plan, lists
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.sheet import Cell
 from xl_ldp.tables.words.headings import MISFITS, plain
 from xl_ldp.tables.words.numbers import rough_count
@@ -143,7 +142,7 @@ def _meanings(heading: str, values: Sequence[str], plan: Plan) -> dict[str, bool
         choices += [[*meant, value] for value in unknown[:3] if value]
         raise ask_for(
             f"It is unclear whether {listed(unknown, 4)} under {heading!r} means default.",
-            *(lines_of(default_flags=flags) for flags in choices or [[]]),
+            *(Plan.of(default_flags=flags) for flags in choices or [[]]),
         )
     return {value: value in meant for value in values}
 
@@ -157,5 +156,5 @@ def _refuse_mostly_defaults(table: Table, heading: str) -> None:
         others = [value for value in table.outcomes if value not in meant]
         raise ask_for(
             f"If {listed(meant)} under {heading!r} means default, most obligors default.",
-            *(lines_of(default_flags=flags) for flags in (others, meant)),
+            *(Plan.of(default_flags=flags) for flags in (others, meant)),
         )

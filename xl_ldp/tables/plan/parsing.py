@@ -1,50 +1,29 @@
 """A plan from a TOML file, a mapping or the flags. Everything is checked here, at the door."""
 
-import codecs
-import datetime
 import difflib
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Integral, Real
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.files.text import find_encoding
 from xl_ldp.tables.plan.plan import (
-    DATE_ORDERS,
-    FORMS,
     KEYS,
     LABEL_KEYS,
-    LIST_KEYS,
     REGISTER_KEYS,
     ROLES,
     TABLE_KEYS,
     Plan,
-    Texts,
     label_key,
     lists,
 )
-from xl_ldp.tables.records import months
-from xl_ldp.tables.records.spellings import spelt
-from xl_ldp.tables.sheet import PADDING, as_label
 
-MAX_PLAN_BYTES = 2**20
 OPTIONS = ("columns", "month", "until", "records", "default_grades", "date_order", "first_year")
-_MAY_BE_SEVERAL = ("obligor", "date", "portfolio", "obligors", "defaults", "survivors")
 
 
-class _Wrong(Exception):
-    """A value is of no use. Its argument is the remedy."""
-
-
-def plan_from_toml(content: bytes | str, name: str = "The plan") -> Plan:
-    if len(content) > MAX_PLAN_BYTES:
-        raise InputError(f"{name} is over 1 MB, the limit for a plan. Check that it is one.")
-    if isinstance(content, bytes):
-        content = content.decode(find_encoding(content)[0], "replace")
+def plan_from_toml(content: str, name: str = "The plan") -> Plan:
     try:
         mapping = tomllib.loads(content)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -79,27 +58,20 @@ def plan_from_mapping(mapping: Mapping[str, Any], places: Mapping[str, str] | No
     """`places` says by dotted key how a message names an entry, with its line or cell."""
     plan, values = Plan(places=places or {}), dict[str, Any]()
 
-    def checked(key: str, value: object, read: Callable[[Any], object]) -> Any:
-        try:
-            return read(value)
-        except _Wrong as wrong:
-            raise InputError(f"{plan.where(key)} is {value!r:.80}. {wrong}") from None
-
     for key, value in mapping.items():
+        from xl_ldp.tables.plan.checking import checked
+
         _require_known(plan.where(key), key, KEYS, "key of a plan")
         if value is None:
             continue
-        if key not in TABLE_KEYS:
-            values[key] = checked(key, value, _texts if key in LIST_KEYS else _SCALARS[key])
-            continue
-        values[key] = {}
-        for name, each in checked(key, value, _table).items():
-            dotted = f"{key}.{name}"
+        values[key] = checked(value, plan.where(key), key)
+        for name, each in values[key].items() if key in TABLE_KEYS else ():
+            place = plan.where(f"{key}.{name}")
             if key == "columns":
-                _require_known(plan.where(dotted), name, ROLES, "role of a column")
+                _require_known(place, name, ROLES, "role of a column")
             if key == "register":
-                _require_known(plan.where(dotted), name, REGISTER_KEYS, "key of the register")
-            values[key][name] = checked(dotted, each, _reader_of(key, name))
+                _require_known(place, name, REGISTER_KEYS, "key of the register")
+            values[key][name] = checked(each, place, key, name)
     plan = replace(plan, **values)
     _require_one_meaning(plan)
     _require_whole_register(plan)
@@ -113,93 +85,6 @@ def _require_known(place: str, key: object, known: Collection[str], what: str) -
         if key in KEYS:
             advice = "Move that line above the first [table]."
         raise InputError(f"{place}: {key!r:.60} is not a {what}. {advice}")
-
-
-def _reader_of(key: str, name: str) -> Callable[[Any], object]:
-    if key == "rename":
-        return _text
-    if key in ("keep", "drop"):
-        return _texts
-    return _headings if name in _MAY_BE_SEVERAL else _heading
-
-
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if not isinstance(value, str | Real | datetime.date):
-        raise _Wrong("Give a text in quotes.")
-    return as_label(value).strip(PADDING)
-
-
-def _texts(value: Any) -> Texts:
-    several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-    try:
-        return tuple(map(_text, value if several else [value]))
-    except _Wrong:
-        raise _Wrong('Give a list of texts, such as ["A", "B"].') from None
-
-
-def _headings(value: object) -> Texts:
-    return tuple(" ".join(text.split()) for text in _texts("" if value is None else value) if text)
-
-
-def _heading(value: object) -> Texts:
-    if len(texts := _headings(value)) > 1:
-        raise _Wrong('Give one heading, or "" for none.')
-    return texts
-
-
-def _table(value: object) -> dict[str, object]:
-    if not isinstance(value, Mapping):
-        raise _Wrong('Give a table of names and values, as in columns.year = "FY".')
-    return {as_label(name): each for name, each in value.items()}
-
-
-def _one_of(*known: str) -> Callable[[object], str]:
-    def read(value: object) -> str:
-        if not isinstance(value, str) or value.strip().lower() not in known:
-            raise _Wrong(f"Give {' or '.join(known)}.")
-        return value.strip().lower()
-
-    return read
-
-
-def _within(allowed: range) -> Callable[[Any], int]:
-    def read(value: Any) -> int:
-        if (
-            isinstance(value, bool)
-            or not isinstance(value, Integral | float)
-            or value not in allowed
-        ):
-            raise _Wrong(f"Give a number from {allowed[0]} to {allowed[-1]}.")
-        return int(value)
-
-    return read
-
-
-def _encoding(value: object) -> str:
-    with suppress(LookupError, TypeError, ValueError):
-        "".encode(value)  # type: ignore[arg-type]
-        return codecs.lookup(str(value)).name
-    raise _Wrong("Give the name of an encoding, such as utf-8, cp1252, cp1251 or shift_jis.")
-
-
-def _date(value: object) -> datetime.date:
-    date = spelt(value)
-    days = {date.day_number(order, 12) for order in DATE_ORDERS} if date else set()
-    if len(days := days - {months.NO_DAY}) != 1:
-        raise _Wrong("Give a date such as 2024-12-31.")
-    return months.as_date(days.pop())
-
-
-_SCALARS: dict[str, Callable[[Any], object]] = {
-    "records": _one_of(*FORMS, "none"),
-    "date_order": _one_of(*DATE_ORDERS),
-    "encoding": _encoding,
-    "month": _within(range(1, 13)),
-    "first_year": _within(range(1, months.YEARS.stop)),
-    "until": _date,
-}
 
 
 def _require_one_meaning(plan: Plan) -> None:

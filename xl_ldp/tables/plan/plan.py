@@ -5,12 +5,16 @@ It holds meanings and no positions, so it also fits next year's longer file.
 
 import datetime
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any
 
+from xl_ldp.tables.plan import writing
+from xl_ldp.tables.sheet import Fault, error_fault
+from xl_ldp.tables.words.dates import is_date, possible_days
 from xl_ldp.tables.words.headings import spelling_key
+from xl_ldp.tables.words.values import text_of
 
 Texts = tuple[str, ...]
 
@@ -65,6 +69,27 @@ class Plan:
     # The dotted keys that come from last year's report. One that the data do not fit is left out.
     carried: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
+    @classmethod
+    def of(cls, **entries: Any) -> "Plan":
+        """From entries as a plan's file has them, but unchecked: one text may stand for a list."""
+
+        def texts(value: str | Iterable[str]) -> Texts:
+            return tuple(filter(None, [value]) if isinstance(value, str) else value)
+
+        for key, value in entries.items():
+            if key in LIST_KEYS and value is not None:
+                entries[key] = texts(value)
+            elif key in TABLE_KEYS and key != "rename":
+                entries[key] = {name: texts(each) for name, each in value.items()}
+        return cls(**entries)
+
+    def __bool__(self) -> bool:
+        return any(getattr(self, key) not in (None, {}) for key in KEYS)
+
+    def __str__(self) -> str:
+        """As a message quotes it."""
+        return "; ".join(self.lines())
+
     def to_mapping(self) -> dict[str, Any]:
         """The keys that are set, with the values that TOML and JSON give them."""
         mapping: dict[str, Any] = {}
@@ -78,9 +103,11 @@ class Plan:
 
     def to_toml(self) -> str:
         """The plan as a file, with its comments."""
-        from xl_ldp.tables.plan.writing import as_toml
+        return writing.as_toml(self.to_mapping(), self.comments)
 
-        return as_toml(self.to_mapping(), self.comments)
+    def lines(self) -> list[str]:
+        """One line of TOML for each of its `entries`."""
+        return [line for _, line in writing.entries(self.to_mapping())]
 
     def entries(self) -> Iterator[str]:
         """The dotted key of each entry that is set."""
@@ -90,10 +117,6 @@ class Plan:
     def where(self, key: str) -> str:
         """For a message: the entry, with its line or cell, or the flag that set it."""
         return self.places.get(key, f"The plan's {key}")
-
-    def is_flag(self, key: str) -> bool:
-        """Whether a flag or keyword set the entry for this run alone."""
-        return self.where(key).startswith("--")
 
     @property
     def claimed_headings(self) -> dict[str, Texts]:
@@ -157,6 +180,17 @@ KEYS = tuple(item.name for item in fields(Plan) if item.compare)
 def lists(texts: Iterable[str] | None, text: str) -> bool:
     """Whether an entry of the plan holds this label, value or heading."""
     return label_key(text) in map(label_key, texts or ())
+
+
+def is_listed(texts: Collection[str] | None, value: object) -> bool:
+    """As `lists`, but for a cell's value, and however a date is spelt."""
+    if not texts:
+        return False
+    if isinstance(value, Fault):
+        return value in map(error_fault, texts)
+    if lists(texts, text_of(value)):
+        return True
+    return is_date(value) and any(possible_days(value) & possible_days(text) for text in texts)
 
 
 def _without(texts: Texts | None, others: Iterable[str]) -> Texts | None:

@@ -13,19 +13,15 @@ def as_toml(mapping: Mapping[str, Any], comments: Mapping[str, str]) -> str:
     """A comment stands above its entry. That of the key "" opens the file, and others close it."""
     left = dict(comments)
     lines = [*_comment(left.pop("", "")), ""]
-    for key, line in _entries(mapping):
+    for key, line in entries(mapping):
         lines += ["", *_comment(left.pop(key)), line, ""] if key in left else [line]
     for text in left.values():
         lines += ["", *_comment(text)]
     return "\n".join(lines).replace("\n\n\n", "\n\n").strip() + "\n"
 
 
-def lines_of(**entries: Any) -> str:
-    """For a message: lines_of(columns={"grade": "RTG"}) is columns.grade = "RTG"."""
-    return "\n".join(line for _, line in _entries(entries))
-
-
-def _entries(mapping: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def entries(mapping: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """Each one's dotted key, and its line."""
     for key, value in mapping.items():
         if isinstance(value, Mapping):
             for name, each in value.items():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import ask_for
+from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Fault, as_label, tidy
 from xl_ldp.tables.words.values import text_of
 
@@ -116,7 +117,7 @@ class Rows:
         rows: Mask,
         fault: str,
         remedy: str,
-        answers: Callable[[str], Sequence[str]] | None = None,
+        answers: Callable[[str], Sequence[Plan]] | None = None,
     ) -> None:
         """Names the first of these rows, if any. `answers` gives lines of a plan for its value."""
         if not rows.any():

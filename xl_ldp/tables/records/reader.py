@@ -13,10 +13,9 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.files import limits, workbooks
 from xl_ldp.tables.files.text import read_text, whole_lines
+from xl_ldp.tables.fitting import choose_sheets
 from xl_ldp.tables.history import Reading
-from xl_ldp.tables.plan.fitting import choose_sheets
 from xl_ldp.tables.plan.plan import Plan, lists
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.shapes.finding import find_records
 from xl_ldp.tables.records.shapes.found import SAMPLED_ROWS, Found
@@ -112,10 +111,8 @@ def from_sheets(
     names = [table.sheet.name for table in alike]
     for table in alike if plan.sheets is None else ():
         if any(row in table.sheet.hidden for row in range(table.first_row, len(table.sheet.rows))):
-            confirmed_by = lines_of(sheets=names)
-            account.findings.append(
-                findings.HIDDEN_RECORDS(table.sheet.name, confirmed_by=confirmed_by)
-            )
+            confirmed_by = Plan.of(sheets=names)
+            account.findings.append(findings.HIDDEN_RECORDS(table.sheet.name, plan=confirmed_by))
     others = [sheet for sheet in chosen if sheet.name not in names]
     source = replace(sheets_source(first, alike), sha256=sha256, sheets=sheets, other_sheets=others)
     return read_records(source, plan, path, account, progress)
@@ -123,8 +120,8 @@ def from_sheets(
 
 def with_records_left_out(counts: Reading, names: Sequence[str], plan: Plan) -> Reading:
     """Whoever keeps a plain table of counts beside the records means that table."""
-    lines = lines_of(records="none", ignore=[*(plan.ignore or ()), *names])
-    guess = findings.COUNTS_BESIDE(confirmed_by=lines, sheets=listed(names))
+    lines = Plan.of(records="none", ignore=[*(plan.ignore or ()), *names])
+    guess = findings.COUNTS_BESIDE(plan=lines, sheets=listed(names))
     histories = tuple(h.with_findings((guess, *h.findings)) for h in counts.histories)
     return replace(
         counts, histories=histories, notes=(*counts.notes, *Account(findings=[guess]).lines())

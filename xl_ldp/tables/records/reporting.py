@@ -8,7 +8,6 @@ import numpy as np
 
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.history import History, Reading, raise_if_all_failed
-from xl_ldp.tables.plan.survey import SeenColumn, SeenLabel, Survey
 from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply.dropped import Dropped
 from xl_ldp.tables.records.apply.records import Sorted
@@ -24,6 +23,7 @@ from xl_ldp.tables.records.reconciliation import Fact, Movement, Reconciliation
 from xl_ldp.tables.records.shapes.finding import named_columns
 from xl_ldp.tables.records.shapes.found import SHEET_NAME
 from xl_ldp.tables.records.shapes.sources import Source
+from xl_ldp.tables.survey import SeenColumn, SeenLabel, Survey
 
 
 class Counted(NamedTuple):

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.account import Account, with_survey
+from xl_ldp.tables.account import Account, surveyed
+from xl_ldp.tables.fitting import fit_headings
 from xl_ldp.tables.history import Reading
-from xl_ldp.tables.plan.fitting import fit_headings
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.records.apply import scope
 from xl_ldp.tables.records.apply.dates import Calendar
@@ -53,7 +53,7 @@ def read_records(
         )
         progress(0.9)
     except InputError as error:
-        raise with_survey(error, survey_of(draft, source)) from None
+        raise surveyed(error, survey_of(draft, source)) from None
     survey = replace(survey_of(draft, source), register_sha256=register.sha256 if register else "")
     return replace(reading, survey=survey)
 

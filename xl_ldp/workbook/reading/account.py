@@ -11,8 +11,7 @@ from dataclasses import replace
 from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.survey import Survey
-from xl_ldp.tables.plan.writing import lines_of
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading.guesses import NOTE, with_owners
@@ -67,7 +66,7 @@ def file_rows(survey: Survey) -> Iterator[Row]:
 def note_rows(read: Reading) -> Iterator[Row]:
     """Findings have their own table."""
     said = {finding.text for history in read.histories for finding in history.findings}
-    guessed = {text for history in read.histories for text in history.guesses}
+    guessed = {f.text for history in read.histories for f in history.findings if f.is_guess}
     for note in read.notes:
         if note not in said and not any(guess in note for guess in guessed):
             yield {"kind": NOTE, "text": note}
@@ -75,7 +74,7 @@ def note_rows(read: Reading) -> Iterator[Row]:
 
 def entry_lines(plan: Plan) -> dict[str, str]:
     """By dotted key."""
-    return dict(zip(plan.entries(), lines_of(**plan.to_mapping()).split("\n"), strict=False))
+    return dict(zip(plan.entries(), plan.lines(), strict=True))
 
 
 def plan_rows(chosen: Plan, full: Plan, shown: Shown) -> Iterator[Row]:

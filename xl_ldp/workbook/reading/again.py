@@ -5,10 +5,11 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from xl_ldp.estimation.errors import InputError
+from xl_ldp.tables.account import survey_of
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.survey import Survey
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading import account, contents, guesses, sheet
@@ -27,12 +28,12 @@ def file_beside(old: Inputs, folder: Path) -> Path | None:
 
 def plan_may_help(error: InputError) -> bool:
     """With a question, or with a refusal that came when the columns were known."""
-    return hasattr(error, "survey")
+    return survey_of(error) is not None
 
 
 def asking(error: InputError, path: Path, plan: Plan, old: Inputs | None = None) -> Inputs:
     """Without counts, and with the reader's question or refusal on the sheet Reading."""
-    survey = replace(getattr(error, "survey", Survey()), given=plan, file_name=path.name)
+    survey = replace(survey_of(error) or Survey(), given=plan, file_name=path.name)
     fresh = Inputs().with_grids(contents.after_refusal(error, survey))
     return _with_entries_of(old, fresh) if old else fresh
 

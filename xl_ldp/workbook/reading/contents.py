@@ -6,8 +6,8 @@ from dataclasses import replace
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.survey import Survey
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row, Table, stored
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading import account, choices, guesses, plan_tables, questions

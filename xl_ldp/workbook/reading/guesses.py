@@ -2,25 +2,24 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import TypeVar
 
 from xl_ldp.estimation.inputs import as_switch
 from xl_ldp.study.entries import Entry
 from xl_ldp.study.preparing import by_portfolio
-from xl_ldp.tables.findings import GIVEN_GUESS, GIVEN_WARNING, Finding, Kind, Level
+from xl_ldp.tables.findings import GIVEN_GUESS, GIVEN_WARNING, Finding, Level
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.names import Named
+from xl_ldp.workbook.reading import uncoded
 from xl_ldp.workbook.reading.texts import quoted, unquoted
 from xl_ldp.workbook.sheets.inputs.fields import Field
 from xl_ldp.workbook.sheets.inputs.lists import PORTFOLIO, Line, ListSheet
 
 QUESTION, ANSWER, GUESS, NOTE = "question", "answer", "guess", "note"
-# Format 2 had sparse snapshots as a guess, though no plan can settle them.
-_ONCE_A_GUESS = "There is no snapshot in "
-_ONCE_CONFIRMED = "Confirmed on the sheet Reading, where a workbook of format 2 had it as a guess."
 _LEVELS: dict[str, Level] = {"review": "review", "remark": "remark"}
 
 FINDINGS = ListSheet(
@@ -69,29 +68,18 @@ def row(finding: Finding, portfolio: str | None) -> Row:
     return {
         "portfolio": portfolio,
         "kind": GUESS if finding.is_guess else finding.level,
-        "text": _without_lines(finding).text,
+        "text": finding.statement,
         "code": finding.code,
         "subject": None if finding.subject is None else quoted(finding.subject),
-        "lines": finding.confirmed_by or None,
+        "lines": "\n".join(finding.plan.lines()) or None,
     }
-
-
-def _worded(finding: Finding) -> Finding:
-    """With the sentence that names the lines that confirm it."""
-    kind = Kind(finding.code, finding.level, "", "{text}")
-    return kind(finding.subject, confirmed_by=finding.confirmed_by, text=finding.text)
-
-
-def _without_lines(finding: Finding) -> Finding:
-    advice = _worded(replace(finding, text="")).text
-    return replace(finding, text=finding.text.removesuffix(advice), confirmed_by="")
 
 
 def unlisted_rows(histories: Sequence[History], named: Named) -> Iterator[Row]:
     """For the guesses that only counts typed into the sheet Inputs have raised."""
-    there = {entry.finding.text for entry in guesses(named)}
+    there = {entry.finding for entry in guesses(named)}
     fresh = {h.name: [f for f in h.findings if f.is_guess] for h in histories}
-    return (row(guess, name) for name, guess in with_owners(fresh) if guess.text not in there)
+    return (row(guess, name) for name, guess in with_owners(fresh) if guess not in there)
 
 
 def kind_of(line: Line) -> str:
@@ -117,76 +105,79 @@ def guesses(named: Named) -> list[Listed]:
 def _finding(line: Line) -> Finding:
     """A row that the user has added, without a kind or a code, is a guess."""
     text, subject = line.text("text"), line.text("subject")
-    if text.startswith(_ONCE_A_GUESS) and not line.text("code"):
-        reason = _ONCE_CONFIRMED if is_confirmed(line) else None
-        return Finding("sparse_snapshots", "review", text, accepted=reason)
-    finding = Finding(
+    level = _LEVELS.get(kind_of(line), "review")
+    if level == "review" and not line.text("code"):
+        return uncoded.finding(text, is_confirmed(line))
+    return Finding(
         line.text("code") or GIVEN_GUESS.code,
-        _LEVELS.get(kind_of(line), "review"),
+        level,
         text,
         unquoted(subject) if subject else None,
-        confirmed_by=line.text("lines"),
+        plan=plan_in(line.text("lines"), line.cells["lines"]),
     )
-    return _worded(finding)
+
+
+def _is_same(stored: Finding, other: Finding) -> bool:
+    same = (stored.code, stored.subject) == (other.code, other.subject)
+    return same if stored.code != GIVEN_GUESS.code else uncoded.stands_for(stored, other)
 
 
 def with_findings(histories: Sequence[History], named: Named) -> Iterator[History]:
-    """A confirmed guess becomes a remark, even if reading the sheet Inputs raised it again.
-
-    The user may have pasted it from the Summary, with more words around it.
-    """
+    """A confirmed guess becomes a remark, even if reading the sheet Inputs raised it again."""
     entries = listed(named)
     position = {id(entry): index for index, entry in enumerate(entries)}
     own = by_portfolio([entry for entry in entries if entry.portfolio], histories)
     shared = [entry for entry in entries if not entry.portfolio]
     for history in histories:
         mine = sorted([*shared, *own[history.name]], key=lambda entry: position[id(entry)])
-        settled = {entry.finding.text for entry in mine if entry.confirmed}
+        settled = {entry.finding for entry in mine if entry.confirmed and entry.finding.is_guess}
         kept = [entry.finding for entry in mine]
-        typed = map(_without_lines, history.findings)  # no plan applies to the sheet Inputs
-        fresh = [f for f in typed if not any(f.text in k.text for k in kept)]
-        yield history.with_findings(
-            _as_remark(finding) if finding.is_guess and finding.text in settled else finding
-            for finding in (*kept, *fresh)
-        )
+        fresh = [
+            replace(found, plan=Plan())  # no plan applies to the sheet Inputs
+            for found in history.findings
+            if not any(_is_listed_as(stored, found) for stored in kept)
+        ]
+        yield history.with_findings(_as_remark(f) if f in settled else f for f in (*kept, *fresh))
+
+
+def _is_listed_as(stored: Finding, found: Finding) -> bool:
+    """A remark on typed rows may have new figures, and is then said too."""
+    return _is_same(stored, found) if found.is_guess else stored.statement == found.statement
 
 
 def _as_remark(guess: Finding) -> Finding:
-    text = f"Confirmed by the user: {_without_lines(guess).text}"
-    return Finding(guess.code, "remark", text, guess.subject)
+    return Finding(guess.code, "remark", f"Confirmed by the user: {guess.statement}", guess.subject)
 
 
 def assumed(histories: Sequence[History]) -> Plan:
     """All that the open guesses take for granted."""
-    plan = Plan()
-    for lines in dict.fromkeys(f.confirmed_by for h in histories for f in h.findings if f.is_guess):
-        plan = plan.extended_by(plan_from_toml(lines))
-    return plan
+    found = dict.fromkeys(f for history in histories for f in history.findings if f.is_guess)
+    return reduce(Plan.extended_by, (guess.plan for guess in found), Plan())
 
 
 def confirmed(named: Named) -> Plan:
     """What the confirmed guesses set. A plan is for all portfolios, so each must have agreed."""
     each = guesses(named)
-    settled = {(entry.portfolio, entry.finding.text) for entry in each if entry.confirmed}
+    settled = {(entry.portfolio, entry.finding) for entry in each if entry.confirmed}
     doubted = {
-        entry.finding.confirmed_by
+        str(entry.finding.plan)
         for entry in each
-        if not {(entry.portfolio, entry.finding.text), ("", entry.finding.text)} & settled
+        if not {(entry.portfolio, entry.finding), ("", entry.finding)} & settled
     }
-    plan = Plan()
-    for entry in each:
-        if entry.finding.confirmed_by not in doubted:
-            lines = plan_in(entry.finding.confirmed_by, entry.cells["lines"])
-            plan = plan.extended_by(lines)
-    return plan
+    agreed = (entry.finding.plan for entry in each if str(entry.finding.plan) not in doubted)
+    return reduce(Plan.extended_by, agreed, Plan())
 
 
 def confirmed_again(old: Named, fresh: Named) -> Iterator[Row]:
-    """The fresh guesses that were confirmed before, as one is that no line of a plan settles."""
-    settled = {(entry.portfolio, entry.finding.text) for entry in guesses(old) if entry.confirmed}
+    """The fresh guesses that were confirmed before, and that still assume the same."""
+    settled: dict[str, list[Finding]] = {}
+    for entry in guesses(old):
+        if entry.confirmed:
+            settled.setdefault(entry.portfolio, []).append(entry.finding)
     for entry in guesses(fresh):
-        if (entry.portfolio, entry.finding.text) in settled:
-            yield {**row(entry.finding, entry.portfolio or None), "confirmed": "yes"}
+        guess, earlier = entry.finding, settled.get(entry.portfolio, ())
+        if any(_is_same(then, guess) and then.plan == guess.plan for then in earlier):
+            yield {**row(guess, entry.portfolio or None), "confirmed": "yes"}
 
 
 def plan_in(lines: str, cell: str) -> Plan:

@@ -18,7 +18,7 @@ from xl_ldp.tables.plan.plan import (
     label_key,
     lists,
 )
-from xl_ldp.tables.plan.survey import Survey
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.reading.texts import joined, quoted
 from xl_ldp.workbook.sheets.inputs.fields import Field

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Question, listed
-from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan, lists
-from xl_ldp.tables.plan.survey import Survey
-from xl_ldp.tables.plan.writing import lines_of
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading.guesses import (
@@ -24,25 +22,23 @@ from xl_ldp.workbook.sheets.inputs.lists import Line
 
 def in_short(error: InputError) -> str:
     """Without the flags and lines that answer a question on the command line."""
-    return getattr(error, "problem", "") or str(error)
+    return error.problem if isinstance(error, Question) else str(error)
 
 
 def rows(error: InputError, survey: Survey) -> Iterator[Row]:
     offered = error.answers if isinstance(error, Question) else ()
-    answers = [lines for lines in offered if _is_whole(lines, survey)]
+    answers = [answer for answer in offered if _is_whole(answer, survey)]
     how = "Confirm the right answer, or make" if answers else "Make"
     advice = f"{how} your choices below. Then press Read again."
     yield {"kind": QUESTION, "text": f"{in_short(error)}\n{advice}"}
-    for lines in answers:
-        yield {"kind": ANSWER, "text": " ".join(_in_words(plan_from_toml(lines))), "lines": lines}
+    for answer in answers:
+        words, lines = " ".join(_in_words(answer)), "\n".join(answer.lines())
+        yield {"kind": ANSWER, "text": words, "lines": lines}
 
 
-def _is_whole(answer: str, survey: Survey) -> bool:
+def _is_whole(answer: Plan, survey: Survey) -> bool:
     """Some answers only show the form, with a placeholder for a heading."""
-    try:
-        named = [text for texts in plan_from_toml(answer).columns.values() for text in texts]
-    except InputError:
-        return False
+    named = [text for texts in answer.columns.values() for text in texts]
     return all(lists([column.heading for column in survey.columns], text) for text in named)
 
 
@@ -58,7 +54,7 @@ def _in_words(answer: Plan) -> Iterator[str]:
         elif key == IGNORE and value:
             yield f"Ignore {listed(value, len(value))}."
         elif key != "columns":
-            yield lines_of(**{key: value})
+            yield str(Plan.of(**{key: getattr(answer, key)}))
 
 
 def open_question(named: Named) -> Line | None:

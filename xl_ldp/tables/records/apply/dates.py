@@ -9,12 +9,11 @@ import numpy as np
 
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.plan.plan import DATE_ORDERS, Plan
-from xl_ldp.tables.plan.writing import lines_of
-from xl_ldp.tables.records import months
 from xl_ldp.tables.records.apply.labels import dropping
 from xl_ldp.tables.records.columns import Column, Ints, Rows
-from xl_ldp.tables.records.spellings import Spelt, spelt
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words import days as months
+from xl_ldp.tables.words.dates import Spelt, spelt
 from xl_ldp.tables.words.values import is_missing
 
 # What systems write for "no date"
@@ -118,8 +117,8 @@ class Calendar:
         return self.read(column.merged(or_blank), rows, optional=True).days
 
 
-def as_missing(value: str) -> list[str]:
-    return [lines_of(missing=[value])]
+def as_missing(value: str) -> list[Plan]:
+    return [Plan.of(missing=[value])]
 
 
 def _kind(value: object, date: Spelt | None) -> str:

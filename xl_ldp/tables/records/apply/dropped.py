@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_ldp.tables.records import months
 from xl_ldp.tables.records.apply import labels
 from xl_ldp.tables.records.apply.dates import Calendar
 from xl_ldp.tables.records.apply.records import Sorted, Table
 from xl_ldp.tables.records.columns import Ints, Mask
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT
 from xl_ldp.tables.records.counting.timeline import NO_KEYS, key_of
+from xl_ldp.tables.words import days as months
 
 
 class Dropped(NamedTuple):

@@ -8,7 +8,6 @@ import numpy as np
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.history import check_batch_size
 from xl_ldp.tables.plan.plan import Plan, label_key, lists
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records.columns import Column, Ints, Mask, Rows
 from xl_ldp.tables.records.counting.cohorts import BEST_GRADE, IN_DEFAULT, UNRATED, WITHDRAWN
 from xl_ldp.tables.sheet import Fault
@@ -65,9 +64,9 @@ def natural(label: str) -> list[str | int]:
     return [int(p) if i % 2 else p for i, p in enumerate(re.split(r"(\d{1,9})", label.casefold()))]
 
 
-def dropping(column: Column) -> Callable[[str], list[str]]:
+def dropping(column: Column) -> Callable[[str], list[Plan]]:
     """The line of a plan that drops the rows with a faulty value."""
-    return lambda value: [lines_of(drop={column.heading: [value]})]
+    return lambda value: [Plan.of(drop={column.heading: [value]})]
 
 
 def means_default(value: object, plan: Plan) -> bool:
@@ -97,11 +96,11 @@ def check_flags(column: Column, rows: Rows, plan: Plan, optional: Mask | None = 
     elif optional is not None:
         unknown &= ~(column.where(is_missing) & optional)
 
-    def answers(_: str) -> list[str]:
+    def answers(_: str) -> list[Plan]:
         raised = [text_of(value) for value in column.values if as_flag(value)]
         others = {text_of(v) for v in column.values if as_flag(v) is None and not is_missing(v)}
         choices = [[text] for text in sorted(others, reverse=True)[:_MOST_ANSWERS]]
-        return [lines_of(default_flags=texts) for texts in (*choices, raised) if texts]
+        return [Plan.of(default_flags=texts) for texts in (*choices, raised) if texts]
 
     remedy = "Use 0 and 1, N and Y, or FALSE and TRUE, or say which values mean default."
     rows.refuse(column, unknown, "which is no flag", remedy, answers)

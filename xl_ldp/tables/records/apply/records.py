@@ -7,8 +7,7 @@ import numpy as np
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.writing import lines_of
-from xl_ldp.tables.records import findings, months
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply import labels, scope
 from xl_ldp.tables.records.apply.dates import Calendar, as_missing
 from xl_ldp.tables.records.apply.obligors import Obligors
@@ -16,6 +15,7 @@ from xl_ldp.tables.records.columns import Column, Ints, Mask, Rows
 from xl_ldp.tables.records.counting.cohorts import BEST_GRADE, IN_DEFAULT, UNRATED, WITHDRAWN
 from xl_ldp.tables.records.counting.timeline import Records
 from xl_ldp.tables.records.shapes.found import Found
+from xl_ldp.tables.words import days as months
 from xl_ldp.tables.words.values import is_missing
 
 
@@ -142,6 +142,6 @@ def _check_events(table: Table, records: Records, order: Ints) -> None:
     blank[order[records.state == IN_DEFAULT]] = False
     if records.default_day is not None:
         blank[order[records.default_day > 0]] = False
-    answers = [*labels.dropping(grades)(""), lines_of(withdrawn=[""]), lines_of(unrated=[""])]
+    answers = [*labels.dropping(grades)(""), Plan.of(withdrawn=[""]), Plan.of(unrated=[""])]
     remedy = "Give each rating event its rating: NR for a withdrawal, or Unrated."
     table.rows.refuse(grades, blank, "which is no rating", remedy, lambda _: answers)

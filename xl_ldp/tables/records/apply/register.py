@@ -11,18 +11,19 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.files.loading import load_sheets, reading_file
 from xl_ldp.tables.plan.plan import Plan, lists
-from xl_ldp.tables.records import findings, months
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply.dates import Calendar
 from xl_ldp.tables.records.apply.obligors import Obligors
 from xl_ldp.tables.records.apply.scope import with_blanks
 from xl_ldp.tables.records.columns import Column, Rows
 from xl_ldp.tables.records.counting.timeline import Periods
-from xl_ldp.tables.records.headings import Meaning
 from xl_ldp.tables.records.shapes.found import Found
 from xl_ldp.tables.records.shapes.heading_row import find_table
 from xl_ldp.tables.records.shapes.sources import sheets_source
 from xl_ldp.tables.records.shapes.trimming import only_records
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words import days as months
+from xl_ldp.tables.words.record_headings import Meaning
 
 _ROLES = ("obligor", "default_date", "cure_date")
 

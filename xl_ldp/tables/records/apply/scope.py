@@ -6,12 +6,11 @@ from functools import reduce
 
 import numpy as np
 
-from xl_ldp.tables.plan.plan import Plan, Texts
+from xl_ldp.tables.plan.plan import Plan, Texts, is_listed
 from xl_ldp.tables.records.apply.labels import rating_label
 from xl_ldp.tables.records.columns import Column, Mask, Rows
 from xl_ldp.tables.records.shapes.finding import named_columns
 from xl_ldp.tables.records.shapes.found import Found
-from xl_ldp.tables.records.spellings import is_listed
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words.values import is_missing, text_of
 

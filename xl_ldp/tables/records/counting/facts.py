@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.records import months
 from xl_ldp.tables.records.columns import Mask, Rows
 from xl_ldp.tables.records.counting.histories import Cohorts
 from xl_ldp.tables.records.reconciliation import Fact
+from xl_ldp.tables.words import days as months
 
 _FORMS = {
     "events": "Rating events. A rating holds until the next one.",
@@ -87,11 +87,14 @@ def rule_facts(cohorts: Cohorts, given: Plan, yearly: bool) -> Iterator[Fact]:
 
 
 def _options(given: Plan) -> Iterator[str]:
-    for key in filter(given.is_flag, given.entries()):
+    def is_flag(key: str) -> bool:
+        return given.where(key).startswith("--")
+
+    for key in filter(is_flag, given.entries()):
         if key.startswith("columns."):
             yield f"{given.where(key)}={', '.join(given.columns[key.removeprefix('columns.')])}"
         else:
             values = value if isinstance(value := getattr(given, key), tuple) else [value]
             yield from (f"{given.where(key)} {each}" for each in values)
-    if not all(map(given.is_flag, given.entries())):
+    if not all(map(is_flag, given.entries())):
         yield "The plan on the sheet Reading"

@@ -9,13 +9,14 @@ from xl_ldp.estimation.inputs import check_grades
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.history import Grade, History, validate
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.records import findings, months
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.columns import Ints
 from xl_ldp.tables.records.counting import cohorts, timeline
 from xl_ldp.tables.records.counting.cohorts import BEST_GRADE, UNRATED
 from xl_ldp.tables.records.counting.timeline import Periods, Records
 from xl_ldp.tables.records.counting.windows import coverage_of
 from xl_ldp.tables.records.reconciliation import Averages, Movement
+from xl_ldp.tables.words import days as months
 
 QUARTER_ENDS = (3, 6, 9, 12)
 UNRATED_NAME = "Unrated"

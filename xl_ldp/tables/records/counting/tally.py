@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_ldp.tables.records import months
 from xl_ldp.tables.records.columns import Ints, Mask
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT, WITHDRAWN
 from xl_ldp.tables.records.counting.histories import Cohorts
 from xl_ldp.tables.records.counting.timeline import Records, key_of, month_in, obligor_in, spell_at
 from xl_ldp.tables.records.reconciliation import Fact
+from xl_ldp.tables.words import days as months
 
 COUNTED, DROPPED = "Counted", "Dropped by the plan"
 

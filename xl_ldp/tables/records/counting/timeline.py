@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_ldp.tables.records import months
 from xl_ldp.tables.records.columns import Ints, Mask
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT, Spells, positions
+from xl_ldp.tables.words import days as months
 
 _MONTH_BITS = months.NEVER.bit_length()
 _PORTFOLIO_BITS = 15

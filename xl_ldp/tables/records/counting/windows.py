@@ -7,10 +7,10 @@ import numpy as np
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import choose
-from xl_ldp.tables.records import months
 from xl_ldp.tables.records.columns import Ints, Mask
 from xl_ldp.tables.records.counting.cohorts import Windows
 from xl_ldp.tables.records.counting.timeline import Records
+from xl_ldp.tables.words import days as months
 
 
 @dataclass(frozen=True)

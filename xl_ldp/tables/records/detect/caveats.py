@@ -8,13 +8,13 @@ from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import DATA_LEFT_OUT, Finding
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.writing import lines_of
-from xl_ldp.tables.records import findings, months
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT, UNRATED
 from xl_ldp.tables.records.counting.histories import Cohorts
 from xl_ldp.tables.records.counting.timeline import Periods
 from xl_ldp.tables.records.detect.draft import Draft
 from xl_ldp.tables.records.reconciliation import Movement
+from xl_ldp.tables.words import days as months
 
 LONGEST_SILENCE = 2 * 366  # days
 EARLY_SERIAL = 1975  # a SAS day number of this century, read as Excel's, is before this year
@@ -33,7 +33,7 @@ def on_the_rows(draft: Draft, cohorts: Cohorts) -> Iterator[Finding]:
     grades, in_the_pool = table.column("grade"), int((records.state == UNRATED).sum())
     share = min(draft.labels[""], in_the_pool) / len(records.state)
     if grades and share > MANY_BLANK_GRADES and not draft.given.meaning_of(""):
-        line = lines_of(withdrawn=[*(draft.given.withdrawn or ()), ""])
+        line = Plan.of(withdrawn=[*(draft.given.withdrawn or ()), ""])
         entries = Plan(unrated=("",))
         draft.guess(findings.BLANK_GRADES, grades.heading, entries, share=share, line=line)
 
@@ -67,7 +67,7 @@ def on_the_end(
     if given.until:
         windows, counted = cohorts.whole_coverage.windows(cohorts.month)
         later = [m for m in cohorts.coverage.starts(windows)[counted] if m >= end]
-        if later and not given.is_flag("until"):
+        if later and not given.where("until").startswith("--"):
             years = listed([months.year_of(month + 12) for month in later])
             cause = f"The plan's until, {given.until}, leaves out {years}, which the data cover"
             yield DATA_LEFT_OUT(cause=cause, remedy="Remove that entry")

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account, choose
 from xl_ldp.tables.plan.plan import DATE_ORDERS, Plan
-from xl_ldp.tables.records import findings, months
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply.dates import EARLY_RECORDS, Calendar, order_shown
 from xl_ldp.tables.records.apply.scope import with_blanks
 from xl_ldp.tables.records.columns import Column
 from xl_ldp.tables.records.detect.draft import Draft
-from xl_ldp.tables.records.spellings import Spelt, spelt
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words import days as months
+from xl_ldp.tables.words.dates import Spelt, spelt
 
 FEWEST_FIRSTS_OF_MONTHS = 3  # to tell the order by
 _DAYS_OF_A_YEAR = 366

@@ -1,14 +1,14 @@
 """What shows a default: a flag's meaning, a register on another sheet, or nothing at all."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 
 from xl_ldp.tables.account import ask, ask_for, listed, option
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.plan import Plan, lists
-from xl_ldp.tables.plan.writing import lines_of
-from xl_ldp.tables.records import findings, months
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply import labels
 from xl_ldp.tables.records.apply.records import Sorted
 from xl_ldp.tables.records.columns import Mask
@@ -16,11 +16,12 @@ from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT
 from xl_ldp.tables.records.detect.draft import Draft
 from xl_ldp.tables.records.detect.roles import HOLDS, shows_defaults_apart
 from xl_ldp.tables.records.detect.values import MOST_GRADES, holds_dates
-from xl_ldp.tables.records.headings import meaning, names_a_cure, names_a_default
 from xl_ldp.tables.records.shapes.heading_row import find_table
-from xl_ldp.tables.records.spellings import is_date
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words import days as months
 from xl_ldp.tables.words import ratings
+from xl_ldp.tables.words.dates import is_date
+from xl_ldp.tables.words.record_headings import meaning, names_a_cure, names_a_default
 from xl_ldp.tables.words.values import as_flag, is_missing, text_of
 
 REVERSED_SHARE = 2 / 3  # of the rows, with a default flag
@@ -147,7 +148,7 @@ def check_defaults_show(draft: Draft) -> None:
         problem += " Name a status, or else an outcome or a default date."
         question = ask(problem, found.headings, {"status": flags})
     if any(map(ratings.is_grade, ratings_seen)):
-        question.answers += (lines_of(**none.to_mapping()),)
+        question.answers += (Plan.of(**none.to_mapping()),)
     raise question
 
 
@@ -170,5 +171,5 @@ def refuse_guessed_disaster(draft: Draft, histories: Sequence[History]) -> None:
         raise ask_for(
             f"Read by a guess, {defaults:,} of {pool:,} obligor-years would default. {assumed} "
             "Correct that, or confirm it.",
-            "\n".join(dict.fromkeys(guess.confirmed_by for guess in guesses)),
+            reduce(Plan.extended_by, (guess.plan for guess in guesses)),
         )

@@ -10,7 +10,6 @@ import numpy as np
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.findings import Finding, Kind
 from xl_ldp.tables.plan.plan import LIST_KEYS, Plan
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records.apply.records import Table
 from xl_ldp.tables.records.columns import Column, Mask, Rows
 from xl_ldp.tables.records.shapes.found import Found
@@ -59,14 +58,13 @@ class Draft:
 
     def guesses(self, portfolio: str | None = None) -> list[Finding]:
         own = (guess for guess in self._guesses if guess.portfolio in (None, portfolio))
-        return [g.kind(g.subject, confirmed_by=self._lines(g.entries), **g.figures) for g in own]
+        return [g.kind(g.subject, plan=self._lines(g.entries), **g.figures) for g in own]
 
-    def _lines(self, entries: Plan) -> str:
+    def _lines(self, entries: Plan) -> Plan:
         """They replace the user's own lines, and give each role its final columns."""
         lists = self.given.extended_by(entries)
-        settling = replace(
+        return replace(
             entries,
             columns={role: self.plan.columns[role] for role in entries.columns},
             **{key: getattr(lists, key) for key in LIST_KEYS if getattr(entries, key) is not None},
         )
-        return lines_of(**settling.to_mapping())

@@ -10,14 +10,14 @@ import numpy as np
 
 from xl_ldp.tables.account import choose
 from xl_ldp.tables.plan.plan import FORMS, Plan
-from xl_ldp.tables.plan.writing import lines_of
-from xl_ldp.tables.records import findings, months
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.columns import Ints
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT
 from xl_ldp.tables.records.counting.timeline import Records
 from xl_ldp.tables.records.detect.draft import Draft
-from xl_ldp.tables.records.headings import meaning
 from xl_ldp.tables.records.shapes.found import SHEET_NAME
+from xl_ldp.tables.words import days as months
+from xl_ldp.tables.words.record_headings import meaning
 
 ON_MONTH_ENDS = 0.95  # the share of rows, in snapshots
 # The shares of an obligor's next rows that are on the file's next date
@@ -132,8 +132,10 @@ def tell_identifiers_apart(draft: Draft, records: Records) -> bool:
         )
         return False
     apart = Plan(columns={"obligor": (*portfolio, *draft.plan.columns["obligor"])})
-    if "obligor" in draft.given.columns and not draft.given.is_flag("columns.obligor"):
-        line = lines_of(**apart.to_mapping())
+    if "obligor" in draft.given.columns and not draft.given.where("columns.obligor").startswith(
+        "--"
+    ):
+        line = Plan.of(**apart.to_mapping())
         draft.account.findings.append(findings.IDENTIFIERS_SHARED(line=line))
         return False
     draft.guess(findings.IDENTIFIERS_REUSED, portfolio[0], apart)

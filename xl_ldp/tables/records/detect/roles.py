@@ -7,17 +7,16 @@ from dataclasses import replace
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Question, ask, listed, option
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply.obligors import as_identifiers
 from xl_ldp.tables.records.columns import Rows
 from xl_ldp.tables.records.detect.draft import Draft
-from xl_ldp.tables.records.headings import BY_VALUES, FACILITIES, names_a_sector
 from xl_ldp.tables.records.shapes.finding import named_columns
 from xl_ldp.tables.records.shapes.found import SHEET_NAME, Found
 from xl_ldp.tables.records.shapes.telling import could_identify
-from xl_ldp.tables.records.spellings import is_date, spelt
+from xl_ldp.tables.words.dates import is_date, spelt
 from xl_ldp.tables.words.ratings import is_rating
+from xl_ldp.tables.words.record_headings import BY_VALUES, FACILITIES, names_a_sector
 from xl_ldp.tables.words.values import text_of
 from xl_ldp.tables.words.years import month_named
 
@@ -69,7 +68,7 @@ def _ask_for_column(draft: Draft, role: str) -> Question:
         return ask("No column gives the date.", headings, {role: likely})
     date = found.positions(named_columns(draft.plan)["date"])[0]
     likely = [found.headings[c] for c in found.spare if could_identify(found, c, date)]
-    one_each = lines_of(columns={"obligor": []})
+    one_each = Plan.of(columns={"obligor": []})
     problem = (
         "The rows look like obligor records, but no column of identifiers was found. If each row "
         f"is an obligor of its own, with its outcome, give {one_each}."
@@ -129,7 +128,7 @@ def _choose(draft: Draft, role: str, rivals: list[int]) -> None:
         if role == "flag":
             problem += " Name it as the status, or else as the outcome."
         if role == "obligor":
-            problem += f" If together they make one identifier: {lines_of(columns={role: likely})}."
+            problem += f" If together they make one identifier: {Plan.of(columns={role: likely})}."
         headings = [found.headings[column] for column in found.own_columns]
         raise ask(problem, headings, {"status" if role == "flag" else role: likely})
     if role == "flag":

@@ -8,7 +8,6 @@ from itertools import pairwise
 from xl_ldp.tables.account import ask, ask_for, listed
 from xl_ldp.tables.history import Grade, History
 from xl_ldp.tables.plan.plan import Plan, Texts, label_key, lists
-from xl_ldp.tables.plan.writing import lines_of
 from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply.labels import natural, rating_label, unify
 from xl_ldp.tables.records.columns import Column
@@ -74,7 +73,7 @@ def give_meanings(draft: Draft) -> None:
             f"The records have the ratings {listed(grades)}, which {given.where('grades')} lacks. "
             "Say what they mean, with each grade in its place.",
             *(
-                lines_of(**{key: [*(getattr(given, key) or ()), *grades]})
+                Plan.of(**{key: [*(getattr(given, key) or ()), *grades]})
                 for key in ("grades", "default_grades", "withdrawn", "unrated")
             ),
         )
@@ -92,7 +91,7 @@ def _check_default_grades(draft: Draft, labels: Collection[str]) -> None:
     if not (absent := [grade for grade in named if not lists(labels, grade)]):
         return
     slip = absent == [*named] and not all(map(ratings.is_default, named))
-    if slip and draft.given.is_flag("default_grades"):
+    if slip and draft.given.where("default_grades").startswith("--"):
         entries = Plan(default_grades=named)
         draft.guess(findings.DEFAULT_GRADE_ABSENT, None, entries, labels=listed(absent))
     else:

@@ -11,8 +11,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.judging.leftovers import leave_out
 from xl_ldp.tables.plan.plan import Plan, label_key
-from xl_ldp.tables.plan.writing import lines_of
-from xl_ldp.tables.records import findings, headings
+from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply.obligors import Obligors, as_identifier, as_identifiers
 from xl_ldp.tables.records.columns import Column
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT
@@ -20,8 +19,9 @@ from xl_ldp.tables.records.detect import values
 from xl_ldp.tables.records.detect.draft import Draft
 from xl_ldp.tables.records.shapes.finding import find_records, named_columns
 from xl_ldp.tables.records.shapes.found import SAMPLED_ROWS, Found
-from xl_ldp.tables.records.spellings import spelt
 from xl_ldp.tables.sheet import Sheet, tidy
+from xl_ldp.tables.words import record_headings as headings
+from xl_ldp.tables.words.dates import spelt
 from xl_ldp.tables.words.ratings import is_default
 from xl_ldp.tables.words.values import is_missing, text_of
 
@@ -106,7 +106,9 @@ def _is_excused(draft: Draft, column: Column, obligors: Column) -> bool:
         if spellings == {""} or (len(spellings) == 1 and role != "ending"):
             return True
     if headings.weighs_rows(column.heading):
-        return draft.given.is_flag("columns.obligor")  # which confirms that each counts once
+        return draft.given.where("columns.obligor").startswith(
+            "--"
+        )  # which confirms that each counts once
     if headings.describes_the_obligor(column.heading):
         return values.share_that_varies(obligors, column) <= CHANGING_OBLIGORS
     if values.holds_dates(column):
@@ -191,13 +193,13 @@ def _advice(column: Column, plan: Plan) -> str:
             "defaults overstates the PD: give the records of all obligors."
         )
     if headings.meaning(heading).role == "ending" and not headings.names_a_default(heading):
-        return f" If {heading!r} ends a row: {lines_of(columns={'end_date': heading})}."
+        return f" If {heading!r} ends a row: {Plan.of(columns={'end_date': heading})}."
     if headings.meaning(heading).role == "obligor":
-        lines = lines_of(columns={"obligor": [heading, *plan.columns["obligor"]]})
+        lines = Plan.of(columns={"obligor": [heading, *plan.columns["obligor"]]})
         return f" If {heading!r} is part of the identifier: {lines}."
     words = [*filter(_is_default_word, values.examples(column, None))]
     if words:
-        lines = lines_of(columns={"status": heading}, default_flags=words).replace("\n", "; ")
+        lines = Plan.of(columns={"status": heading}, default_flags=words)
         return f" If {heading!r} shows defaults: {lines}."
     return ""
 

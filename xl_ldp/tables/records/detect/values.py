@@ -4,12 +4,12 @@ import numpy as np
 
 from xl_ldp.tables.plan.plan import Texts
 from xl_ldp.tables.records.columns import Column
-from xl_ldp.tables.records.headings import meaning
 from xl_ldp.tables.records.shapes.found import MOST
-from xl_ldp.tables.records.spellings import is_date, spelt
 from xl_ldp.tables.sheet import Fault
+from xl_ldp.tables.words.dates import is_date, spelt
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.ratings import is_grade, is_rating
+from xl_ldp.tables.words.record_headings import meaning
 from xl_ldp.tables.words.values import is_missing, is_private, text_of
 
 MOST_GRADES = 30  # more different numbers are continuous, and larger ones are no grades

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
-from xl_ldp.tables.plan.plan import Plan, Texts
-from xl_ldp.tables.records.headings import BY_VALUES, Meaning, meaning
+from xl_ldp.tables.plan.plan import Plan, Texts, is_listed
 from xl_ldp.tables.records.shapes import telling
 from xl_ldp.tables.records.shapes.found import SHEET_NAME, Found
 from xl_ldp.tables.records.shapes.heading_row import find_table, table_under
 from xl_ldp.tables.records.shapes.wide import find_wide
-from xl_ldp.tables.records.spellings import date_in, is_date, is_listed, spelt
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words.dates import date_in, is_date, spelt
 from xl_ldp.tables.words.headings import heading
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.ratings import is_default, is_rating
+from xl_ldp.tables.words.record_headings import BY_VALUES, Meaning, meaning
 from xl_ldp.tables.words.values import as_flag, text_of
 
 

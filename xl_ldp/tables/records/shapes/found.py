@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
-from xl_ldp.tables.plan.plan import Texts, label_key
-from xl_ldp.tables.records.headings import Meaning
-from xl_ldp.tables.records.spellings import is_listed
+from xl_ldp.tables.plan.plan import Texts, is_listed, label_key
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.words.record_headings import Meaning
 
 SAMPLED_ROWS = 1000
 SHEET_NAME = "sheet name"  # a workbook's table has this further column, for dates or portfolios

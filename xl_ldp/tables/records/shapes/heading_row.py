@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from xl_ldp.tables.plan.plan import Plan, label_key
-from xl_ldp.tables.records.headings import meaning
 from xl_ldp.tables.records.shapes.found import SHEET_NAME, Found, filled
-from xl_ldp.tables.records.spellings import is_date, spelt
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.words.dates import is_date, spelt
 from xl_ldp.tables.words.numbers import is_number
 from xl_ldp.tables.words.ratings import is_rating
+from xl_ldp.tables.words.record_headings import meaning
 
 _SEARCHED_ROWS = 40  # filled ones
 _WIDEST = 2000  # columns

@@ -24,8 +24,8 @@ from xl_ldp.tables.files import limits
 from xl_ldp.tables.files.text import find_encoding
 from xl_ldp.tables.records.columns import Column, Ints, Rows
 from xl_ldp.tables.records.shapes.found import Found
-from xl_ldp.tables.records.spellings import is_date
 from xl_ldp.tables.sheet import PADDING, as_label, tidy
+from xl_ldp.tables.words.dates import is_date
 
 _BLOCK = 2**22
 _CELLS_AT_ONCE = 1_000_000

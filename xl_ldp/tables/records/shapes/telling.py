@@ -1,12 +1,12 @@
 """Tells records from counts, by the plan or by a table's first rows."""
 
 from xl_ldp.tables.plan.plan import FORMS, RECORD_ROLES, Plan
-from xl_ldp.tables.records.headings import BY_VALUES, is_plainly_identifier, names_an_id
 from xl_ldp.tables.records.shapes.found import FLAGS, Found
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words.headings import heading
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.ratings import is_grade
+from xl_ldp.tables.words.record_headings import BY_VALUES, is_plainly_identifier, names_an_id
 from xl_ldp.tables.words.values import as_flag, text_of
 
 ROLES_OF_COUNTS = ("obligors", "defaults", "count", "survivors")

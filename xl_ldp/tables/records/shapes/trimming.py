@@ -6,8 +6,8 @@ import numpy as np
 
 from xl_ldp.tables.records.columns import Column, Rows
 from xl_ldp.tables.records.shapes.found import SHEET_NAME, Found
-from xl_ldp.tables.records.spellings import spelt
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words.dates import spelt
 from xl_ldp.tables.words.headings import is_total
 
 _LONGEST_FOOTER = 20  # rows

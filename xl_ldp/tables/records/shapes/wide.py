@@ -8,13 +8,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from xl_ldp.tables.plan.plan import FORMS, Plan, label_key
-from xl_ldp.tables.records.headings import is_plainly_identifier, meaning
 from xl_ldp.tables.records.shapes.found import Found, Wide
 from xl_ldp.tables.records.shapes.heading_row import first_rows, table_under
-from xl_ldp.tables.records.spellings import date_in, is_date
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.words.dates import date_in, is_date
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.ratings import is_rating
+from xl_ldp.tables.words.record_headings import is_plainly_identifier, meaning
 
 _DATE, _UNNAMED = "snapshot date", "rating"  # headings of the new columns
 HIGHEST_GRADE_NUMBER = 30  # larger numbers under years are counts or amounts

@@ -200,7 +200,10 @@ def _data_findings(result: PortfolioResult) -> Iterator[tuple[str, int]]:
     history = result.history
     yield f"years short of {MIN_YEARS}", max(MIN_YEARS - history.counts.observed_periods, 0)
     yield "years without obligors", history.pool_sizes.count(0)
-    yield "warnings from reading, such as a total that does not add up", len(history.warnings)
+    yield (
+        "warnings from reading, such as a total that does not add up",
+        sum(not finding.is_guess for finding in history.findings),
+    )
 
 
 def tally(block: Block) -> Formula:

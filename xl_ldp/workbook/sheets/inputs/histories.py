@@ -136,10 +136,10 @@ def _with_warnings(read: Iterable[History], sheet: Sheet) -> tuple[History, ...]
     warnings: dict[str, list[str]] = {}
     for row, name in _names(sheet):
         warnings.setdefault(name, []).extend(as_label(sheet.at(row, column)).splitlines())
-    histories = {
-        h.name: replace(h, warnings=tuple(dict.fromkeys([*warnings.get(h.name, ()), *h.warnings])))
-        for h in read
-    }
+    histories = {}
+    for history in read:
+        typed = [GIVEN_WARNING(text=text) for text in warnings.get(history.name, ())]
+        histories[history.name] = history.with_findings([*typed, *history.findings])
     for name, texts in warnings.items():
         if texts and name not in histories:
             histories[name] = History(name, error=InputError(" ".join(texts)))

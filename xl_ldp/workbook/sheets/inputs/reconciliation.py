@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from xl_ldp.tables.findings import GIVEN_WARNING
 from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.records.reconciliation import Averages, Fact, Movement, Reconciliation
 from xl_ldp.workbook import styles
@@ -115,7 +116,7 @@ def with_warnings(reading: Reading, saved: Grids) -> Reading:
     edited = differing(reading.histories, saved)
     warning = f"These counts are not those of the records, on the sheet {NAME}."
     histories = (
-        replace(history, warnings=(*history.warnings, warning))
+        history.with_findings([*history.findings, GIVEN_WARNING(text=warning)])
         if history.name in edited
         else history
         for history in reading.histories

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Question
-from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.plan.survey import Survey
+from xl_ldp.tables.survey import Survey
 
 _MOST_LABELS = 60
 _OPENING = (
@@ -31,7 +30,7 @@ def commented(survey: Survey, error: InputError | None = None) -> Plan:
     if error:
         comments[""] = "\n".join([_OPENING, *_question(error)])
     for guess in survey.guesses:
-        for key in plan_from_toml(guess.confirmed_by).entries():
+        for key in guess.plan.entries():
             comments[key] = f"{comments.get(key, '')}Guess: {guess.statement}\n"
     comments["the file"] = "\n".join(_contents(survey))
     comments["further entries"] = _FURTHER_ENTRIES
@@ -43,7 +42,7 @@ def _question(error: InputError) -> Iterator[str]:
         yield f"Question: {error.problem}"
         yield "Answer with one of these, in place of any line below that has the same key:"
         for answer in error.answers:
-            yield from (f" {line}" for line in answer.splitlines())
+            yield from (f" {line}" for line in answer.lines())
     else:
         yield f"Not read yet: {error}"
 

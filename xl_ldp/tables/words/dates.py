@@ -2,14 +2,11 @@
 
 import datetime
 import re
-from collections.abc import Collection
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from xl_ldp.tables.plan.plan import lists
-from xl_ldp.tables.records import months
-from xl_ldp.tables.sheet import Fault, as_label, error_fault
-from xl_ldp.tables.words.values import text_of
+from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.words import days
 from xl_ldp.tables.words.years import month_named
 
 Kind = Literal["day", "serial number", "month", "quarter", "year"]
@@ -19,6 +16,7 @@ _TIME = re.compile(
     r"|(?:t|,? +)\d\d?:)[\d:.,]* ?(?:[ap]m)? ?(?:z|utc|gmt|ces?t)? ?(?:[+-][\d:]+)?$"
     r"| \d\d\.\d\d\.\d\d(?:[.,]\d+)?(?: [ap]m)?$"
 )
+_CLOCK = re.compile(r"(?<=[t :])(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?(?!\d) ?([ap]m)?")
 _SEPARATOR = r"(?:[-/.] ?| )"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _YEAR, _ANY_YEAR = r"(?P<year>\d{4})", r"(?P<year>\d{4}|\d\d)"
@@ -69,14 +67,14 @@ class Spelt(NamedTuple):
         if self.either and order == "month-first":
             month, day = day, month
         month = last_month if self.kind == "year" else month
-        if self.year not in months.YEARS or not 1 <= month <= 12:
-            return months.NO_DAY
+        if self.year not in days.YEARS or not 1 <= month <= 12:
+            return days.NO_DAY
         if self.kind not in ("day", "serial number"):
-            return int(months.MONTH_END[months.month_number(self.year, month)])
+            return int(days.MONTH_END[days.month_number(self.year, month)])
         try:
-            return months.day_number(datetime.date(self.year, month, day))
+            return days.day_number(datetime.date(self.year, month, day))
         except ValueError:
-            return months.NO_DAY
+            return days.NO_DAY
 
 
 def spelt(value: object) -> Spelt | None:
@@ -116,7 +114,7 @@ def _spelt(text: str) -> Spelt | None:
 def is_date(value: object) -> bool:
     """One that cannot be a plain number, as Excel's day numbers can."""
     date = spelt(value)
-    return bool(date and date.kind != "serial number" and date.year in months.YEARS and date.fits)
+    return bool(date and date.kind != "serial number" and date.year in days.YEARS and date.fits)
 
 
 def date_in(text: str) -> tuple[str, str] | None:
@@ -130,18 +128,20 @@ def date_in(text: str) -> tuple[str, str] | None:
     return None
 
 
-def is_listed(texts: Collection[str] | None, value: object) -> bool:
-    """Whether an entry of the plan names this cell's value, however a date is spelt."""
-    if not texts:
-        return False
-    if isinstance(value, Fault):
-        return value in map(error_fault, texts)
-    if lists(texts, text_of(value)):
-        return True
-    return is_date(value) and bool(_days(value) & {day for text in texts for day in _days(text)})
+def time_of(value: object) -> float:
+    """The seconds into the day, or 0 for a date that has no time."""
+    if isinstance(value, datetime.datetime):
+        return 3600 * value.hour + 60 * value.minute + value.second + value.microsecond / 1e6
+    text = as_label(value).lower()
+    if _SERIAL.fullmatch(text):
+        return 86400 * (float(text.replace(",", ".")) % 1)
+    if not (time := _CLOCK.search(text)):
+        return 0
+    hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+    return 3600 * hour + 60 * int(time[2]) + float((time[3] or "0").replace(",", "."))
 
 
-def _days(value: object) -> set[tuple[int, int, int]]:
+def possible_days(value: object) -> set[tuple[int, int, int]]:
     """Its year, month and day, also as read with the month first if only that fits."""
     date = spelt(value)
     if not date:

@@ -79,9 +79,8 @@ def entries_for_records(plan: Plan) -> list[str]:
 def refuse_entries_for_records(plan: Plan, cause: str) -> None:
     """For data that are no records: an entry that the user gave must not be ignored."""
     for key in (key for key in entries_for_records(plan) if key not in plan.carried):
-        value = f" {getattr(plan, key)}" if plan.is_flag(key) and "." not in key else ""
         raise InputError(
-            f"{cause}, but {plan.where(key)}{value} is for obligor records. Leave it out, or give "
+            f"{cause}, but {plan.where(key)} is for obligor records. Leave it out, or give "
             "records and name their columns with --column obligor=HEADING and --column "
             "date=HEADING."
         )
