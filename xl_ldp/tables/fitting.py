@@ -71,7 +71,7 @@ def entries_for_records(plan: Plan) -> list[str]:
             return plan.month != 12
         if key == "records":
             return plan.records != "none"
-        return table in ("until", "date_order", "register")
+        return table in ("until", "date_order", "leading_zeros", "register")
 
     return [*filter(is_for_records, plan.entries())]
 

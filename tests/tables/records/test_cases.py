@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 import xl_ldp as ldp
-from tests.support.tables import remarks_of
 
 
 @pytest.mark.parametrize(

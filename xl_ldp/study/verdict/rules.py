@@ -237,6 +237,8 @@ def with_inversions(
     judged = list(results)
     for (whole, _, grade, final, index), (next_whole, _, worse, lower, _) in pairwise(ranked):
         if whole == next_whole and final > lower:
-            figures = {"final": in_bps(final), "lower": in_bps(lower), "worse": worse}
-            judged[index] = judged[index].with_findings(kinds.GRADES_INVERTED(grade, **figures))
+            inverted = kinds.GRADES_INVERTED(
+                grade, final=in_bps(final), lower=in_bps(lower), worse=worse
+            )
+            judged[index] = judged[index].with_findings(inverted)
     return judged

@@ -56,6 +56,7 @@ _TYPES: dict[str, tuple[Any, str]] = {  # each with the remedy for a value that 
         Annotated[Literal["day-first", "month-first"], _WORD],
         "Give day-first or month-first.",
     ),
+    "leading_zeros": (Annotated[Literal["keep", "ignore"], _WORD], "Give keep or ignore."),
     "encoding": (
         Annotated[str, AfterValidator(_as_encoding)],
         "Give the name of an encoding, such as utf-8, cp1252, cp1251 or shift_jis.",

@@ -46,6 +46,7 @@ class Plan:
     sheets: Texts | None = None
     encoding: str | None = None
     date_order: str | None = None
+    leading_zeros: str | None = None  # of identifiers: "keep" or "ignore"
     month: int | None = None
     until: datetime.date | None = None
     first_year: int | None = None
@@ -171,6 +172,10 @@ class Plan:
         for key in longer.keys() & {*LABEL_KEYS}:
             elsewhere = [x for k in LABEL_KEYS if k != key for x in getattr(other, k) or ()]
             longer[key] = _without(longer[key], elsewhere)
+        longer["drop"] = {**merged.drop}
+        for heading in self.drop.keys() & other.drop.keys():
+            theirs = other.drop[heading]
+            longer["drop"][heading] = (*(_without(self.drop[heading], theirs) or ()), *theirs)
         return replace(merged, **longer)
 
 

@@ -47,6 +47,7 @@ ENTRIES = {  # those with a drop-down come first, where the template has theirs
     "until": "The last date for which defaults are known, such as 2024-12-31.",
     "first_year": "No year before this one is counted.",
     "default_flags": "The values of the status or outcome that mean default, such as 3; 4.",
+    "leading_zeros": "With ignore, the IDs 007 and 7 are one obligor. With keep, they are two.",
     "sheets": "Read only these sheets.",
     "encoding": "Of a text file, such as utf-8, cp1252 or shift_jis.",
     "register.sheet": "A sheet that lists the defaults apart from the ratings.",
