@@ -2,6 +2,7 @@
 
 import ctypes.util
 import itertools
+import unicodedata
 
 import pytest
 
@@ -40,6 +41,13 @@ def test_arabic_letters_are_joined():
     assert lettering.width(word, CELL) < 0.8 * sum(lettering.width(c, CELL) for c in word)
 
 
+@pytest.mark.parametrize("line", ["محفظة {}", "{}", "Fund {} محفظة", "محفظة ({})"])
+@pytest.mark.parametrize("number", ["٢٠٢٤", "۱۴۰۳", "١٫٥"])
+def test_arabic_and_persian_numbers_run_from_left_to_right(line, number):
+    require("fc-list")
+    assert number in "".join(run.glyphs for run in lettering._runs(line.format(number), False))
+
+
 def test_a_character_that_no_font_has_is_named_on_paper_and_in_the_terminal(tmp_path):
     done = xl_ldp("pdf", reported(tmp_path, f"A{UNASSIGNED}B"), cwd=tmp_path)
     warning = "No font on this computer could print U+E0FFF."
@@ -71,8 +79,10 @@ def test_the_order_is_that_of_fribidi():
         pytest.skip("FriBiDi is not installed")
     fribidi, any_direction = ctypes.CDLL(library), 0x20
     words = BANK, f"{ISRAEL}.", "IFRS", "2024", "1.5%", "3-4", "-", "(AA)", f"({BANK})", "(12)"
+    words += "بنك", "٢٠٢٤", "١٫٥٪", "۱۴-۰۳"
     for line in map(" ".join, itertools.product(words, repeat=3)):
         codes = ctypes.c_uint32 * (len(line) + 1)
         given, shown, base = codes(*map(ord, line)), codes(), ctypes.c_uint32(any_direction)
         fribidi.fribidi_log2vis(given, len(line), ctypes.byref(base), shown, None, None, None)
-        assert on_the_page(line) == "".join(map(chr, shown[: len(line)])), line
+        unjoined = unicodedata.normalize("NFKC", "".join(map(chr, shown[: len(line)])))
+        assert on_the_page(line) == unjoined, line

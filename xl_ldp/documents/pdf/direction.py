@@ -8,18 +8,19 @@ import re
 import unicodedata
 from itertools import groupby
 
-# One letter for each of Unicode's classes: L and R are letters of the two directions, 9 a digit,
-# "," a sign within a number, "%" one beside a number, and "m" a mark on the letter before it.
-# Any other character, such as a space, has no direction of its own, and is "_".
-_KINDS = {"L": "L", "R": "R", "AL": "R", "EN": "9", "AN": "9"}
-_KINDS |= {"CS": ",", "ES": ",", "ET": "%", "NSM": "m", "BN": "m"}
+# One letter for each of Unicode's classes: L and R are letters of the two directions, and A is an
+# Arabic one. 9 is a digit, and 7 an Arabic digit. "," and "+" are signs within a number, "%" is one
+# beside a number, and "m" a mark on the letter before it. Any other character, such as a space, has
+# no direction of its own, and is "_".
+_KINDS = {"L": "L", "R": "R", "AL": "A", "EN": "9", "AN": "7"}
+_KINDS |= {"CS": ",", "ES": "+", "ET": "%", "NSM": "m", "BN": "m"}
 _MARKS = {"L": "\N{LEFT-TO-RIGHT MARK}", "R": "\N{RIGHT-TO-LEFT MARK}"}
 
 
 def mark(paragraph: str) -> str:
     """An invisible character that gives each of a paragraph's lines the paragraph's direction."""
     kinds = "" if paragraph.isascii() else _kinds(paragraph)
-    return _MARKS[_base(kinds)] if "R" in kinds else ""
+    return _MARKS[_base(kinds)] if {*kinds} & {*"RA7"} else ""
 
 
 def from_left_to_right(line: str) -> list[tuple[str, bool]]:
@@ -46,7 +47,7 @@ def _kinds(text: str) -> str:
 
 def _base(kinds: str) -> str:
     """The first letter sets the direction of the whole, as it does in a cell of Excel."""
-    return next((kind for kind in kinds if kind in "LR"), "L")
+    return next((kind for kind in kinds.replace("A", "R") if kind in "LR"), "L")
 
 
 def _resolved(line: str, kinds: str, base: str) -> str:
@@ -56,10 +57,14 @@ def _resolved(line: str, kinds: str, base: str) -> str:
         return re.sub(pattern, lambda found: kind * len(found[0]), within)
 
     kinds = re.sub("([^m])m+", lambda found: found[1] * len(found[0]), kinds)
-    kinds = spread("%*9+(,9+)*%*", "9", kinds)
-    kinds = spread("[,%m]", "_", kinds)
+    # After an Arabic letter, every digit counts as Arabic, and joins with fewer signs.
+    kinds = re.sub("A[^LR]*", lambda found: found[0].replace("9", "7"), kinds).replace("A", "R")
+    kinds = spread("%*9+([,+]9+)*%*", "9", kinds)
+    kinds = spread("7+(,7+)*", "7", kinds)
+    kinds = spread("[,+%m]", "_", kinds)
     # A number after a left-to-right letter runs on with that letter.
-    kinds = re.sub("L[_9]+", lambda found: found[0].replace("9", "L"), base + kinds)[1:]
+    kinds = re.sub("L[_97]+", lambda found: found[0].replace("9", "L"), base + kinds)[1:]
+    kinds = kinds.replace("7", "9")
     # Both brackets of a pair take one direction, so that they face each other.
     for pair in re.finditer(r"\([^()]*\)|\[[^][]*\]", line):
         start, end = pair.span()

@@ -121,9 +121,10 @@ def _run(font: TTFont | None, text: str, backwards: bool) -> Run:
     if font is None:
         codes = "".join(f"[{code_of(character)}]" for character in text)
         return _run(fonts.shipped(False), codes, False)
-    has_marks = any(map(unicodedata.combining, text))
-    if not text.isascii() and (has_marks or any(map(_is_shaped, text))):
-        glyphs = shapeStr(text, font.fontName, 1, force=True)  # also turns right-to-left text
+    # Shaping turns all of a right-to-left script round, even its numbers. So it is for words alone.
+    is_word = any(unicodedata.category(character)[0] in "LM" for character in text)
+    if is_word and any(unicodedata.combining(c) or _is_shaped(c) for c in text):
+        glyphs = shapeStr(text, font.fontName, 1, force=True)
         return Run(font, glyphs, sum(g.x_advance for g in glyphs.__shapeData__) / 1000, text)
     glyphs = text[::-1].translate(_MIRRORED) if backwards else text
     return Run(font, glyphs, font.stringWidth(glyphs, 1), text)
