@@ -78,8 +78,13 @@ def defined_names(data: bytes) -> dict[str, str]:
             root = ElementTree.fromstring(package.read("xl/workbook.xml"))
     except InputError:
         raise
-    except Exception:  # not an xlsx, or a damaged one: the data reader says which
-        return {}
+    except Exception as error:  # a damaged file fails in many ways
+        if data.startswith(b"PK\x03\x04") and not isinstance(error, KeyError):
+            raise InputError(
+                "It cannot be opened as a workbook: it is damaged, as when a copy or a download is "
+                "cut short. Copy it again from where it came from, or restore it from a backup."
+            ) from None
+        return {}  # it is no xlsx
     return {
         element.get("name", ""): element.text or ""
         for element in root.iterfind(".//{*}definedName")

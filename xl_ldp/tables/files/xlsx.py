@@ -4,11 +4,12 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import PurePosixPath
 from typing import Any
 from xml.etree import ElementTree
 
+from xl_ldp.estimation.errors import RangeError
 from xl_ldp.tables.files import limits
 from xl_ldp.tables.sheet import UNCALCULATED, Faults, Scan, column_number, error_fault
 
@@ -19,7 +20,8 @@ _REPORT_ALLOWANCE = 4  # a report's results outnumber its inputs
 
 
 def prescan(package: zipfile.ZipFile, data: bytes, wanted: Collection[str]) -> dict[str, Scan]:
-    has_formulas, by_part = _scan(package, _REPORT_ALLOWANCE if wanted else 1, not wanted)
+    titles = {part: name for name, part in sheet_parts(package) if name in wanted}
+    has_formulas, by_part = _scan(package, _REPORT_ALLOWANCE if wanted else 1, not wanted, titles)
     found = {name: by_part.get(part, Scan()) for name, part in sheet_parts(package)}
     for name, faults in _all_faults(package, data, wanted).items() if has_formulas else ():
         found.setdefault(name, Scan()).faults = faults
@@ -81,8 +83,11 @@ def _all_faults(
         }
 
 
-def _scan(package: zipfile.ZipFile, allowance: int, formats: bool) -> tuple[bool, dict[str, Scan]]:
-    """Checks the limits, and tells if any cell is a formula or an error."""
+def _scan(
+    package: zipfile.ZipFile, allowance: int, formats: bool, titles: Mapping[str, str]
+) -> tuple[bool, dict[str, Scan]]:
+    """Checks the limits, and tells if any cell is a formula or an error. `titles` are those of the
+    wanted sheets, by their parts."""
     has_formulas, cells, found = False, 0, {}
     percent = _percent_cells(package) if formats else None
     for name in package.namelist():
@@ -94,6 +99,8 @@ def _scan(package: zipfile.ZipFile, allowance: int, formats: bool) -> tuple[bool
             has_formulas = has_formulas or bool(_FORMULA_OR_ERROR.search(chunk))
             if filled := _FILLED_CELL.findall(chunk):
                 limits.check_cells((cells := cells + len(filled)) // allowance)
+                if title := titles.get(PurePosixPath(name).name):
+                    _refuse_strays(title, rows, filled)
                 rows = max(rows, int(filled[-1][1]))
                 letters.update(column for column, _ in filled)
             if b"hidden=" in chunk:
@@ -102,6 +109,18 @@ def _scan(package: zipfile.ZipFile, allowance: int, formats: bool) -> tuple[bool
                 percents.add((int(row) - 1, column_number(column.decode())))
         limits.check_area(rows, 1 + max(column_number(column.decode()) for column in letters))
     return has_formulas, found
+
+
+def _refuse_strays(title: str, last_row: int, filled: Iterable[tuple[bytes, bytes]]) -> None:
+    """To load all the empty rows above such a cell would take half a minute."""
+    for letters, digits in filled:
+        row = int(digits)
+        if row - last_row > limits.MAX_EMPTY_ROWS:
+            raise RangeError(
+                f"{title}!{letters.decode()}{row} is filled, and lies far below the other cells. "
+                "Delete it, or move it up."
+            )
+        last_row = row
 
 
 def _chunks(package: zipfile.ZipFile, name: str) -> Iterator[bytes]:
