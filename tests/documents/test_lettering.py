@@ -42,7 +42,7 @@ def test_arabic_letters_are_joined():
 
 
 @pytest.mark.parametrize("line", ["محفظة {}", "{}", "Fund {} محفظة", "محفظة ({})"])
-@pytest.mark.parametrize("number", ["٢٠٢٤", "۱۴۰۳", "١٫٥"])
+@pytest.mark.parametrize("number", ["٢٠٢٤", "۱۴۰۳", "١٫٥"])  # noqa: RUF001
 def test_arabic_and_persian_numbers_run_from_left_to_right(line, number):
     require("fc-list")
     assert number in "".join(run.glyphs for run in lettering._runs(line.format(number), False))
@@ -79,7 +79,7 @@ def test_the_order_is_that_of_fribidi():
         pytest.skip("FriBiDi is not installed")
     fribidi, any_direction = ctypes.CDLL(library), 0x20
     words = BANK, f"{ISRAEL}.", "IFRS", "2024", "1.5%", "3-4", "-", "(AA)", f"({BANK})", "(12)"
-    words += "بنك", "٢٠٢٤", "١٫٥٪", "۱۴-۰۳"
+    words += "بنك", "٢٠٢٤", "١٫٥٪", "۱۴-۰۳"  # noqa: RUF001
     for line in map(" ".join, itertools.product(words, repeat=3)):
         codes = ctypes.c_uint32 * (len(line) + 1)
         given, shown, base = codes(*map(ord, line)), codes(), ctypes.c_uint32(any_direction)
