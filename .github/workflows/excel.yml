@@ -1,13 +1,14 @@
 # Installs the setup program on Windows, and runs the add-in's self-test in real Excel.
 # This workflow has never been run. It starts by hand only, because a licence for Office on the
-# runner is the concern of the repository's owner.
+# runner is the concern of the repository's owner. A runner of your own must be started in a
+# logged-on desktop, with run.cmd: Excel fails under a Windows service.
 name: excel
 
 on:
   workflow_dispatch:
     inputs:
       runner:
-        description: The label of a Windows runner, such as one of your own that has Excel
+        description: The label of a Windows runner, such as your own with Excel, in a logged-on desktop
         default: windows-2025
         required: true
       install-office:

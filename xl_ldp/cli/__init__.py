@@ -25,6 +25,7 @@ app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # the rich help shows a switch as if it took a value: --force <bool>
 )
 for module in (read, run, workbooks, documents, add_in):
     for command in module.COMMANDS:

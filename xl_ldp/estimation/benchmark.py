@@ -21,7 +21,7 @@ WEIGHTS, SHAPES, RATES = np.array([0.9, 0.1]), np.array([3.0, 1.0]), np.array([3
 
 
 @documented
-def benchmark_ratio(defaults: int, expected: float) -> float:
+def benchmark_ratio(defaults: float, expected: float) -> float:
     """How many times a benchmark's PD the portfolio's is: the posterior mean of that ratio.
 
     Args:

@@ -68,9 +68,15 @@ MEANINGS = {
         'and "odds" multiplies their odds, which keeps every PD below 1.'
     ),
     "floored_pd": "The PD after any floor, as a fraction from 0.00001 (0.1 bps) to 1.",
-    "lgd": "The loss given default, as a fraction from 0 to 1.",
+    "lgd": (
+        "The loss given default, as a fraction from 0 to 1. CRR3's foundation values are 0.40 for "
+        "non-financial corporates, and 0.45 for financials and sovereigns."
+    ),
     "maturity": "The effective maturity in years, from 1 to 5.",
-    "financial": "True for a large financial institution, whose correlation is 1.25 times as high.",
+    "financial": (
+        "True for a large financial sector entity, or an unregulated one of any size, whose "
+        "correlation is 1.25 times as high (CRR Article 153(2))."
+    ),
     "cumulative": "True for k or fewer defaults, False for just k.",
 }
 

@@ -88,6 +88,7 @@ def as_pairs(
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Validate obligors and defaults pair by pair, one pair for each period or grade."""
     given_n, given_k = as_list(n, "n"), as_list(k, "k")
+    require_same_index(n, k, "k")
     if len(given_n) != len(given_k):
         raise InputError(
             f"n has {len(given_n):,} values but k has {len(given_k):,}. "
@@ -121,10 +122,34 @@ def as_list(values: object, name: str) -> list[object]:
         raise InputError(f"{name} is a {type(values).__name__}. Give a list, in order.")
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         return [values]
+    if hasattr(values, "columns"):  # which is what a DataFrame would give as its items
+        raise InputError(f"{name} is a {type(values).__name__}. Give a column, or .to_numpy().")
+    if (index := index_of(values)) and str(index[-1]).casefold() in ("all", "total"):
+        raise InputError(f"{name} ends in the row {index[-1]!r}, which is a sum. Leave it out.")
     items = list(values)
     if not items:
         raise InputError(f"{name} is empty. Give at least one value.")
     return items
+
+
+def index_of(values: object) -> list[object]:
+    """The labels of a pandas Series. Other values have none."""
+    index = getattr(values, "index", None)
+    return [] if index is None or callable(index) else list(index)
+
+
+def require_same_index(n: object, other: object, name: str) -> None:
+    """Values are paired by position, which two Series' labels may contradict."""
+    in_n, in_other = index_of(n), index_of(other)
+    are_names = all(isinstance(label, str) for label in in_n + in_other)
+    if in_n == in_other or not (are_names or set(in_n) == set(in_other)):
+        return  # as after reset_index on one of them
+    for own, others in zip(in_n, in_other, strict=False):
+        if own != others:
+            raise InputError(
+                f"The index of n has {own!r} where that of {name} has {others!r}. Give both in "
+                f"the same order, as by {name}.reindex(n.index)."
+            )
 
 
 def as_number(value: object, name: str) -> float:
@@ -197,7 +222,7 @@ def as_choice(value: object, name: str, choices: Sequence[Choice]) -> Choice:
 def as_switch(value: object, name: str) -> bool:
     if isinstance(value, bool | np.bool_ | int | float) and value in (0, 1):
         return bool(value)
-    return as_choice(value, name, ("yes", "no")) == "yes"
+    return as_choice(value, name, ("yes", "no", "true", "false")) in ("yes", "true")
 
 
 def check_grades(grades: int) -> None:

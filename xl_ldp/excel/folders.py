@@ -1,11 +1,15 @@
 """Where the add-in keeps its files, all under the user's own profile."""
 
 import os
+import shutil
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from xl_ldp.estimation.errors import InputError
 
 ADDIN_NAME = "xl-ldp.xlam"
+_DAY = 86_400  # seconds. No task takes that long.
 
 
 def data_folder() -> Path:
@@ -41,6 +45,17 @@ def remove_earlier(path: Path) -> None:
 def scratch_folder() -> Path:
     """Workbooks on their way between Python and Excel."""
     return data_folder() / "scratch"
+
+
+def remove_stale_scratch() -> None:
+    """An Excel that crashed, or was closed during a task, leaves copies of the user's data."""
+    for folder in scratch_folder().glob("*"):
+        with suppress(OSError):  # another server may be tidying too
+            if (
+                max(path.stat().st_mtime for path in (folder, *folder.rglob("*")))
+                < time.time() - _DAY
+            ):
+                shutil.rmtree(folder)
 
 
 def task_folder() -> Path:

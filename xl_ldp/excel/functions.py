@@ -6,9 +6,9 @@ and then the docstring here. Arguments may only be appended.
 
 import textwrap
 
-from xl_ldp.estimation import averages, estimators, evidence, inputs
+from xl_ldp.estimation import averages, benchmark, estimators, evidence, inputs
 from xl_ldp.estimation.exact.posterior import Posterior
-from xl_ldp.estimation.grades import backtests, basel, curves, ordered, prudent, scaling
+from xl_ldp.estimation.grades import backtests, basel, curves, fitted, ordered, prudent, scaling
 from xl_ldp.estimation.results import FALL_FLAG
 from xl_ldp.excel.formulas import arguments as a
 from xl_ldp.excel.formulas.declarations import (
@@ -177,6 +177,24 @@ def LDP_SENSITIVITY(
     """Spills a labelled table."""
     cases = evidence.sensitivity(range.pool_sizes, range.defaults, u, rho, theta)
     return [["Case", "rho", "theta", "PD"], *([c.label, c.rho, c.theta, c.pd] for c in cases)]
+
+
+@twin_of(fitted.fitted_pds)
+def LDP_FITTED_PDS(
+    n: a.TotalObligors,
+    k: a.TableDefaults,
+    reference: a.Reference = None,
+    target: a.CurveTarget = None,
+) -> ByGrade:
+    """Spills a PD for each grade."""
+    grades = read_vectors("grade", tables=True, n=n, k=k, reference=reference)
+    steps = grades.values.get("reference")
+    return ByGrade(grades, fitted.fitted_pds(*_totals(grades), steps, target))
+
+
+@twin_of(benchmark.benchmark_ratio)
+def LDP_BENCHMARK_RATIO(defaults: a.AllDefaults, expected: a.ExpectedDefaults) -> float:
+    return benchmark.benchmark_ratio(defaults, expected)
 
 
 @twin_of(ordered.ordered_pds)

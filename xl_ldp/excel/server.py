@@ -50,6 +50,7 @@ def main(clsid: str) -> None:
     folders.data_folder().mkdir(parents=True, exist_ok=True)
     log = RotatingFileHandler(folders.log_file(), "a", 2**20, 1, "utf-8")
     logging.basicConfig(handlers=[log], level=logging.INFO, format="%(asctime)s %(message)s")
+    folders.remove_stale_scratch()
     os.chdir(sys.prefix)  # away from Excel's folder, where anyone's DLLs might lie
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if (conda := Path(sys.prefix, "Library", "bin")).is_dir():  # as `conda activate` would

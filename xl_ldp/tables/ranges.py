@@ -4,7 +4,7 @@ Vectors are paired by position, from the first row below any heading to the last
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
@@ -64,27 +64,27 @@ def read_vectors(unit: str, *, tables: bool = False, **given: Sheet | None) -> V
     sheets = {name: s if name in _COUNTS else without_notes(s) for name, s in given.items() if s}
     across = len(sheets["n"].rows) == 1 < sheets["n"].width
     sheets = {name: s.flip() if len(s.rows) == 1 < s.width else s for name, s in sheets.items()}
-    if tables and sheets["n"].width > 1 and _are_dated([s.flip() for s in sheets.values()]):
-        sheets = {name: sheet.flip() for name, sheet in sheets.items()}
-    dated = tables and _are_dated([*sheets.values()])
-    numbered = tables and _are_numbered(sheets["n"], sheets["k"])
-    ranges = [_outline(name, sheet, dated, numbered) for name, sheet in sheets.items()]
+    dated = numbered = False
+    if tables and sheets["n"].width > 1:
+        if _are_dated(sheets["n"].flip(), sheets["k"].flip()):
+            sheets |= {name: sheets[name].flip() for name in _COUNTS}
+        n, k = sheets["n"], sheets["k"]
+        dated, numbered = _are_dated(n, k), _are_numbered(n, k)
+    ranges = [_outline(name, s, dated and name in _COUNTS, numbered) for name, s in sheets.items()]
     _require_same_columns(ranges, tables, dated)
-    spans = _paired(ranges, unit)
-    positions = [
-        position
-        for position, rows in enumerate(zip(*spans, strict=True))
-        if not _is_left_out(ranges, rows, unit)
-    ]
-    used = [(each, [span[p] for p in positions]) for each, span in zip(ranges, spans, strict=True)]
+    top, spans = _paired(ranges, unit)
+    kept = [rows for rows in zip(*spans, strict=True) if not _is_left_out(ranges, rows, unit)]
+    if not kept:
+        raise InputError("n holds only totals. Select the rows that they add up.")
+    used = [*zip(ranges, zip(*kept, strict=True), strict=True)]
     values = {each.name: _read(each, rows) for each, rows in used}
     labels = [[each.labels[row] for row in rows] for each, rows in used if each.labels]
     _require_best_first(labels)
-    if not any(is_grade(own[-1]) for own in labels):
-        _refuse_sum(values, unit, ranges[0].sheet.place(used[0][1][-1], ranges[0].columns[0]))
-    if len(ranges[0].columns) == 1:
-        values = {name: [value for (value,) in rows] for name, rows in values.items()}
-    return Vectors(values, positions, across)
+    names = [*labels, *values.get("reference", ())]
+    if not any(isinstance(own[-1], str) and is_grade(own[-1]) for own in names):
+        _refuse_sum(values, unit, ranges[0].sheet.place(kept[-1][0], ranges[0].columns[0]))
+    values |= {e.name: [*chain(*values[e.name])] for e in ranges if len(e.columns) == 1}
+    return Vectors(values, [rows[0] - top for rows in kept], across)
 
 
 def holds_number(value: object) -> bool:
@@ -95,16 +95,17 @@ def holds_number(value: object) -> bool:
 def without_notes(sheet: Sheet) -> Sheet:
     """Some formulas spill a line of notes beside or below their PDs."""
     for turned in (sheet, sheet.flip()) if min(len(sheet.rows), sheet.width) > 1 else ():
-        *_, before, last = (any(map(holds_number, line)) for line in zip(*turned.rows, strict=True))
+        lines = zip(*map(turned.row, range(len(turned.rows))), strict=True)
+        *_, before, last = (any(map(holds_number, line)) for line in lines)
         if before and not last:
             cut = turned.window(range(len(turned.rows)), range(turned.width - 1))
             return cut if turned is sheet else cut.flip()
     return sheet
 
 
-def _are_dated(sheets: Sequence[Sheet]) -> bool:
+def _are_dated(n: Sheet, k: Sheet) -> bool:
     """Whether years head the columns. They would pass for counts, but not in both n and k."""
-    headings = [value for sheet in sheets for value in sheet.row(0)[1:]]
+    headings = [*n.row(0)[1:], *k.row(0)[1:]]
     return bool(headings) and all(years.is_dated(value) or is_total(value) for value in headings)
 
 
@@ -138,12 +139,13 @@ def _outline(name: str, sheet: Sheet, dated: bool, numbered: bool) -> _Range:
 
 def _require_same_columns(ranges: Sequence[_Range], tables: bool, dated: bool) -> None:
     for each in ranges:
-        if len(each.columns) != (len(ranges[0].columns) if tables else 1):
-            shape = "n and k in the same shape" if tables else "one cell, one row or one column"
+        by_year = tables and each.name in _COUNTS
+        if len(each.columns) != (len(ranges[0].columns) if by_year else 1):
+            shape = "n and k in the same shape" if by_year else "one cell, one row or one column"
             raise InputError(f"{each.name} has {len(each.columns):,} columns. Give {shape}.")
     if not dated:
         return
-    in_n, in_k = ([years.as_year(each.sheet.at(0, c)) for c in each.columns] for each in ranges)
+    in_n, in_k = ([years.as_year(each.sheet.at(0, c)) for c in each.columns] for each in ranges[:2])
     if in_n != in_k:
         raise InputError("n and k have different years. Give both the same years.")
     found = [year for year in in_n if year is not None]
@@ -154,12 +156,12 @@ def _require_same_columns(ranges: Sequence[_Range], tables: bool, dated: bool) -
         )
 
 
-def _paired(ranges: Sequence[_Range], unit: str) -> list[range]:
-    """The rows of each range that belong together."""
+def _paired(ranges: Sequence[_Range], unit: str) -> tuple[int, list[range]]:
+    """The first row of n below the headings, and the rows of each range that belong together."""
     if len({len(each.sheet.rows) for each in ranges}) == 1:  # side by side
         first = min(each.filled[0] for each in ranges)
         top = min(max(each.top for each in ranges), first)
-        return [range(top, max(each.filled[-1] for each in ranges) + 1)] * len(ranges)
+        return top, [range(top, max(each.filled[-1] for each in ranges) + 1)] * len(ranges)
     spans = [range(each.top, each.filled[-1] + 1) for each in ranges]
     has_bare = any(len(each.filled) == len(each.sheet.rows) for each in ranges)
     if has_bare and len({*map(len, spans)}) > 1:  # as an array beside a whole column
@@ -170,7 +172,7 @@ def _paired(ranges: Sequence[_Range], unit: str) -> list[range]:
                 f"n has {len(spans[0]):,} values but {each.name} has {len(span):,}. "
                 f"Select the same rows of both, with one for every {unit}; for none, enter 0."
             )
-    return spans
+    return ranges[0].top, spans
 
 
 def _is_left_out(ranges: Sequence[_Range], rows: Sequence[int], unit: str) -> bool:
@@ -187,8 +189,6 @@ def _is_left_out(ranges: Sequence[_Range], rows: Sequence[int], unit: str) -> bo
 
 def _read(each: _Range, rows: Sequence[int]) -> list[list[Any]]:
     cells = [each.sheet.cell(row, column) for row in rows for column in each.columns]
-    if not cells:
-        raise InputError(f"{each.name} holds only totals. Select the rows that they add up.")
     values: Sequence[object] = [cell.value for cell in cells]
     if each.name != "reference" or any(map(holds_number, values)):
         values = read_numbers(each.sheet, cells, each.name, counts=each.name in _COUNTS)
@@ -229,7 +229,7 @@ def _ends_in_sum(tables: Sequence[Sequence[Sequence[float]]]) -> bool:
 
 def read_numbers(sheet: Sheet, cells: list[Cell], name: str, counts: bool = False) -> list[float]:
     if len(plain := [cell.value for cell in cells if type(cell.value) is float]) == len(cells):
-        return plain
+        return plain  # as most ranges are
     if counts:
         cells = [Cell(as_typed_count(value), row, column) for value, row, column in cells]
     column = Column((cell.value for cell in cells), counts=counts)

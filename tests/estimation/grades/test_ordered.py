@@ -6,6 +6,8 @@ from scipy import special
 
 import xl_ldp as ldp
 from tests.support.figures import published, series
+from xl_ldp.estimation.grades.ordered import ordered_means
+from xl_ldp.estimation.grades.scaling import scale_odds
 
 
 def test_reference_values():
@@ -53,7 +55,7 @@ SCALES = {
 
 @pytest.mark.parametrize(("n", "k", "terms"), SCALES.values(), ids=SCALES)
 def test_against_a_series(n, k, terms):
-    found = np.array(ldp.ordered_pds(n, k))
+    found = np.array(ordered_means(n, k))
     grades = sorted({0, 1, len(n) // 2, len(n) - 1})
     expected = [series_mean(n, k, grade, terms) for grade in grades]
     assert found[grades] == pytest.approx(expected, rel=1e-6, abs=0)
@@ -80,8 +82,9 @@ def scales(draw):
 
 @given(scales(), st.floats(1e-6, 0.9))
 def test_positive_strictly_increasing_and_on_target(scale, target):
-    scaled = ldp.ordered_pds(*scale, target)
-    for pds in (ldp.ordered_pds(*scale), scaled):
+    means = ordered_means(*scale)
+    scaled = scale_odds(scale[0], means, target)
+    for pds in (means, scaled):
         assert (np.diff([0, *pds]) > 0).all() and pds[-1] <= 1
     assert np.average(scaled, weights=scale[0]) == pytest.approx(target, rel=1e-9)
 

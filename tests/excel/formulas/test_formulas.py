@@ -92,6 +92,13 @@ SAME_AS_PYTHON = {
     ),
     "LDP_ORDERED_PDS(E1:E3,F1:F3,0.01)": lambda: column(ldp.ordered_pds(N, K, 0.01)),
     "LDP_ORDERED_PDS({100,90;50,40},{0,0;1,2})": lambda: column(ldp.ordered_pds([190, 90], [0, 3])),
+    'LDP_FITTED_PDS(E1:E3,F1:F3,{"AA";"A-";"BB"},0.01)': lambda: column(
+        ldp.fitted_pds(N, K, ["AA", "A-", "BB"], 0.01)
+    ),
+    "LDP_FITTED_PDS({100,90;50,40},{0,0;1,2},{0.001,0.02})": lambda: column(
+        ldp.fitted_pds([190, 90], [0, 3], [0.001, 0.02])
+    ),
+    "LDP_BENCHMARK_RATIO(6,1.4)": lambda: ldp.benchmark_ratio(6, 1.4),
     "LDP_RISK_WEIGHT(0.001,0.4,3,TRUE)": lambda: ldp.risk_weight(0.001, 0.4, 3, True),
     "LDP_EXPERT_BAYES(A1:C22,0.001,0.005,0.18,0.6)": lambda: ldp.expert_bayes(
         *MOODYS, 0.001, 0.005, 0.18, 0.6
@@ -192,6 +199,24 @@ def test_bad_input_gives_a_real_error_and_a_reason_that_outlives_the_server(exce
         assert words in excel.calculate("=LDP_WHY(Z1)", "Y2"), formula
     assert excel.calculate("=LDP_WHY(A1)", "Y2") == "That cell shows no error."
     assert excel.messages == []
+
+
+def test_spills_cross_the_vba_with_an_error_in_single_cells(excel):
+    excel.put("H1", [["PD"], [0.001], ["=1/0"], [7], [0.02]])
+    found = excel.calculate("=LDP_RISK_WEIGHT(H:H,{0.4,0.45})")
+    low, high = ([ldp.risk_weight(pd, lgd) for lgd in (0.4, 0.45)] for pd in (0.001, 0.02))
+    assert found == [low, ["#DIV/0!"] * 2, ["#NUM!"] * 2, high]
+    assert "passed on" in excel.calculate("=LDP_WHY(Z2)", "Y1")
+    assert "pd is 7" in excel.calculate("=LDP_WHY(AA3)", "Y1")
+
+
+def test_a_row_spills_and_so_does_a_formula_on_anothers_spill(excel):
+    found = excel.calculate("=LDP_UPPERBOUND(1000,1,{0.9,90})")
+    assert found == [[ldp.upper_bound(1000, 1, 0.9), "#NUM!"]]
+    excel.put("H2", [[100, 0], [400, 1], [300, 2]])
+    found = excel.calculate("=LDP_SCALE_PDS(H1:H4,LDP_MOST_PRUDENT(H1:H4,I1:I4,0.9),0.003)", "P1")
+    pds = ldp.scale_pds(N, ldp.most_prudent(N, [0, 1, 2], 0.9), 0.003)
+    assert found == column(["", *pds])
 
 
 def test_what_is_not_identified_is_not_available(excel):

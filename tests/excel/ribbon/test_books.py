@@ -1,5 +1,7 @@
 """The other buttons, through the built add-in's VBA."""
 
+import os
+
 from xl_ldp.excel import folders, functions
 
 SITE = "https://bank.example/sites/risk"
@@ -30,3 +32,15 @@ def test_help_and_no_open_workbook(excel):
     excel.press("ldpHelp")
     topics = {topic for (topic,) in excel.read("A1:A300")}
     assert topics >= {"Run Monte Carlo", *(f.usage for f in functions.DECLARED.values())}
+
+
+def test_copies_that_a_crash_left_behind_are_removed_a_day_later(tmp_path, monkeypatch):
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
+    left, in_use = (folders.scratch_folder() / name / "book.xlsx" for name in ("11-task", "12"))
+    for path in (left, in_use):
+        path.parent.mkdir(parents=True)
+        path.touch()
+    for path in (left, left.parent, in_use.parent):
+        os.utime(path, (0, 0))
+    folders.remove_stale_scratch()
+    assert in_use.exists() and not left.parent.exists()

@@ -56,6 +56,15 @@ def test_it_notices_a_wrong_figure_and_a_garbled_one(excel, monkeypatch):
     assert "LDP_QMM" in garbled and "naive rate" in wrong and "20.0 in place of 10.0" in wrong
 
 
+def test_an_export_that_fails_for_want_of_a_printer_is_a_remark(excel):
+    excel.has_printer = False
+    excel.press("ldpSelfTest")
+    excel.wait()
+    assert excel.messages[0].startswith("Self-test: PASS"), excel.messages[0]
+    remarks = re.findall(r"(?m)^note  Excel did not export (\w+)", record())
+    assert remarks == ["Summary", "Charts", "Change"]
+
+
 def test_the_record_tells_why_python_did_not_start_but_not_who_tried(excel, tmp_path):
     excel.system.refusal = f"Access is denied.\nCommand: {tmp_path}/pythonw.exe"
     excel.win64 = False

@@ -127,6 +127,7 @@ class Excel:
         self.seconds = 0  # VBA's clock, which only a test or the timer moves
         self.escape_at = None  # the request or member during which the user presses Esc
         self.refuses_hidden_addin = self.refuses_timers = self.in_protected_view = False
+        self.has_printer = True
         self.calculated_everything = self.flickered = False
         self.application.excel, self.modules = self, {"ThisWorkbook": ""}
         self.addin = self.application._this_workbook = self.app.add_workbook()

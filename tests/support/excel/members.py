@@ -221,6 +221,8 @@ def Calculate(excel, sheet):
 def ExportAsFixedFormat(excel, sheet, Type, Filename):
     """Only Excel can draw the sheet, so the file just names it."""
     assert Type == PDF and sheet.vba_get("Visible") == -1
+    if not excel.has_printer:
+        raise error(1004, "Document not saved.")
     Path(Filename).write_text(f"%PDF-1.7 {sheet.name}")
 
 

@@ -9,6 +9,7 @@ from scipy import optimize, special
 from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.glossary import documented
+from xl_ldp.estimation.grades.order import require_best_first
 from xl_ldp.estimation.grades.scaling import as_pds, as_shares, refuse_above_one, shift_to_mean
 from xl_ldp.estimation.inputs import Array, Numbers, as_fraction
 from xl_ldp.estimation.results import GradePDs
@@ -32,6 +33,8 @@ def accuracy_ratio(n: Numbers, k: Numbers | None = None, *, pds: Numbers | None 
     """
     if (k is None) == (pds is None):
         raise InputError("Give either k (the defaults) or pds (the PDs) for each grade, not both.")
+    inputs.require_same_index(n, pds, "pds")
+    require_best_first(n, k, pds)
     shares = as_shares(n)
     rates = as_pds(pds, len(shares)) if k is None else _observed_rates(n, k)
     if not 0 < shares @ rates < 1:
@@ -60,6 +63,7 @@ def quasi_moment_matching(
         >>> [round(pd, 5) for pd in pds]
         [0.00044, 0.00188, 0.00801]
     """
+    require_best_first(n, k)
     shares = as_shares(n)
     pd = as_fraction(pd, "pd")
     ratio = as_fraction(accuracy_ratio, "accuracy_ratio", zero=True)
@@ -99,6 +103,7 @@ def cap_curve(n: Numbers, pd: float, accuracy_ratio: float) -> GradePDs:
         >>> [round(pd, 5) for pd in pds]
         [0.00095, 0.00217, 0.00695]
     """
+    require_best_first(n)
     shares = as_shares(n)
     pd = as_fraction(pd, "pd")
     ratio = as_fraction(accuracy_ratio, "accuracy_ratio", zero=True)

@@ -18,6 +18,7 @@ from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import ConvergenceError, InputError
 from xl_ldp.estimation.glossary import documented
 from xl_ldp.estimation.grades import agencies
+from xl_ldp.estimation.grades.order import as_rising_grades
 from xl_ldp.estimation.grades.scaling import as_shares, scale_log_odds, shift_to_mean
 from xl_ldp.estimation.inputs import Array, Numbers
 from xl_ldp.estimation.results import GradePDs
@@ -55,7 +56,7 @@ def fitted_pds(
         >>> [round(pd, 6) for pd in pds]
         [2.9e-05, 0.000139, 0.00069, 0.003296]
     """
-    pools, defaults = inputs.as_pairs(n, k, unit="grade", most=inputs.MAX_OBLIGOR_YEARS)
+    pools, defaults = as_rising_grades(n, k)
     shares = as_shares(pools)
     if target is None:
         target = pooled_rate(pools, defaults)
@@ -63,6 +64,7 @@ def fitted_pds(
     if reference is None:
         return scale_log_odds(shares, curve(pools, defaults, even_steps(len(pools))), target)
     given = inputs.as_list(reference, "reference")
+    inputs.require_same_index(n, reference, "reference")
     if len(given) != len(pools):
         raise InputError(
             f"n has {len(pools)} values but reference has {len(given)}. Give one for each grade."

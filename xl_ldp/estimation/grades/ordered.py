@@ -9,6 +9,8 @@ makes the grades a chain, in which grade i has the density f_i U_i D_i, with
 All is kept in logs, since the data may contradict the order by millions of defaults.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import optimize, special
 
@@ -16,6 +18,7 @@ from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact.convergence import TOLERANCE
 from xl_ldp.estimation.glossary import documented
+from xl_ldp.estimation.grades.order import as_rising_grades
 from xl_ldp.estimation.grades.scaling import as_shares, scale_odds
 from xl_ldp.estimation.inputs import Array, Numbers
 from xl_ldp.estimation.results import GradePDs
@@ -42,12 +45,18 @@ def ordered_pds(n: Numbers, k: Numbers, target: float | None = None) -> GradePDs
         >>> [round(pd, 5) for pd in pds]
         [0.00137, 0.00482, 0.00911]
     """
-    pools, defaults = inputs.as_pairs(n, k, unit="grade", most=inputs.MAX_OBLIGOR_YEARS)
+    pools, defaults = as_rising_grades(n, k)
     shares = as_shares(pools)
     if target is not None:
         target = inputs.as_fraction(target, "target", zero=True, one=True)
-    pds = _posterior_means(np.add(defaults, 0.5), np.subtract(pools, defaults, dtype=float) + 0.5)
-    return GradePDs(pds) if target is None else scale_odds(shares, pds, target)
+    pds = ordered_means(pools, defaults)
+    return pds if target is None else scale_odds(shares, pds, target)
+
+
+def ordered_means(pools: Sequence[int], defaults: Sequence[int]) -> GradePDs:
+    """For valid counts, however far they contradict the order."""
+    survivors = np.subtract(pools, defaults, dtype=float)
+    return GradePDs(_posterior_means(np.add(defaults, 0.5), survivors + 0.5))
 
 
 def _posterior_means(a: Array, b: Array) -> Array:

@@ -7,6 +7,7 @@ from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.exact import bounds
 from xl_ldp.estimation.glossary import documented
+from xl_ldp.estimation.grades.order import require_best_first
 from xl_ldp.estimation.inputs import Counts, Numbers, as_counts, as_gamma, as_rho, as_theta
 from xl_ldp.estimation.results import GradePDs
 
@@ -75,6 +76,8 @@ def as_grades(n: ByGrade, k: ByGrade, most: int = inputs.MAX_OBLIGORS) -> list[C
     pools, defaults = inputs.as_list(n, "n"), inputs.as_list(k, "k")
     inputs.as_pairs([0] * len(pools), [0] * len(defaults), unit="grade")  # refuses unequal lengths
     inputs.check_grades(len(pools))
+    inputs.require_same_index(n, k, "k")
+    require_best_first(n, k)
     grades = []
     for grade, (pool, failed) in enumerate(zip(pools, defaults, strict=True), start=1):
         periods = range(len(inputs.as_list(pool, f"n of grade {grade}")))

@@ -33,6 +33,7 @@ def scale_pds(n: Numbers, pds: Numbers, target: float, method: str = "linear") -
     """
     shares = as_shares(n)
     given = as_pds(pds, len(shares))
+    inputs.require_same_index(n, pds, "pds")
     target = as_fraction(target, "target")
     method = inputs.as_choice(method, "method", SCALINGS)
     if method == "odds":

@@ -80,6 +80,13 @@ GradeDefaults = Annotated[Sheet | None, _argument(_cells, "{grade_defaults}")]
 PlacingDefaults = Annotated[Sheet | None, _argument(_cells, "{grade_defaults} {placing}")]
 GradePDs = Annotated[Sheet, _argument(_cells, "{grade_pds}")]
 ImpliedPDs = Annotated[Sheet | None, _argument(_cells, "{grade_pds} Give either these or k.")]
+Reference = Annotated[Sheet | None, _argument(_cells, "{reference}")]
+CurveTarget = Annotated[
+    float | None,
+    _argument(_number, "{target} If omitted: the pooled rate, with half a default if none."),
+]
+AllDefaults = Annotated[float, _argument(_count, "{all_defaults}")]
+ExpectedDefaults = Annotated[float, _argument(_number, "{expected_defaults}")]
 PortfolioPD = Annotated[float, _argument(_number, "{portfolio_pd}")]
 Target = Annotated[float | None, _argument(_number, "{target} If omitted: not scaled.")]
 AccuracyRatio = Annotated[float, _argument(_number, "{accuracy_ratio}")]
@@ -92,6 +99,6 @@ FlooredPD = Annotated[float, _argument(_number, "{floored_pd}")]
 Lgd = Annotated[float, _argument(_number, "{lgd}")]
 Maturity = Annotated[float, _argument(_number, "{maturity}")]
 Financial = Annotated[bool, _argument(_word, "{financial}")]
-ExposureClass = Annotated[str, _argument(_word, f"Sets the floor: {', '.join(FLOORS)}.")]
+ExposureClass = Annotated[str, _argument(_word, f"Sets the floor. One of {', '.join(FLOORS)}.")]
 Cumulative = Annotated[bool, _argument(_word, "{cumulative}")]
 FailedCell = Argument(_cells, "A cell whose LDP formula shows an error.")

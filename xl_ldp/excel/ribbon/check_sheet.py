@@ -50,6 +50,22 @@ _CHECKS = (
     _Check("LDP_WHY gives the remedy", '1*ISNUMBER(FIND("give 0.9",LDP_WHY(H{above})))', 1),
     _Check("A blank rho is #VALUE!", "ERROR.TYPE(LDP_UPPERBOUND(1000,1,0.9,Inputs!B6))", 3),
     _Check("An error in an input passes through", "ERROR.TYPE(LDP_UPPERBOUND(1/0,1,0.9))", 2),
+    _Check(
+        "Table 1: a column of n and a row of gammas spill (%)",
+        "100*INDEX(LDP_COHORT_BOUND({500;1000},1,1,{0.5,0.75,0.9}),2,3)",
+        0.3884,
+        5e-5,
+    ),
+    _Check(
+        "An error stays in its own cell of a spill",
+        "SUMPRODUCT(ISERROR(LDP_BASEL_CORRELATION({0.01,#DIV/0!,90,0.02}))*{1,2,4,8})",
+        6,
+    ),
+    _Check(
+        "One function takes another's spill",
+        "SUM(LDP_SCALE_PDS({100;100},LDP_MOST_PRUDENT({100;100},{0;1},0.9),0.02))",
+        0.04,
+    ),
     _Check("Run: Appendix A, exact ML PD (bps)", _result(14, "exact"), 14.1, 0.3),
     _Check("Run: Appendix A, Monte Carlo ML PD (bps)", _result(14, "mean"), 14.1, 0.3),
     _Check("Run: it has a standard deviation", f"1*({_result(14, 'sd')}>0)", 1),

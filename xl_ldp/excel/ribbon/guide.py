@@ -41,6 +41,8 @@ _EXAMPLES = (  # the formula, its rows, and a number format for each column
     (f"LDP_LONG_RUN_AVERAGE({_HISTORY})", 1, [_PD]),
     ("LDP_AVERAGE_SD(B5:B25,0.000857,0.18,0.6)", 1, [_PD]),
     ("LDP_COHORT_BOUND(100,4,5,0.75,0.12,0.3)", 1, [_PD]),
+    (f"LDP_FITTED_PDS({_N},{_K},A28:A30,0.006)", 3, [_PD]),
+    ("LDP_BENCHMARK_RATIO(6,1.4)", 1, [_FRACTION]),
     (f"LDP_ORDERED_PDS({_N},{_K},0.006)", 3, [_PD]),
     (f"LDP_MOST_PRUDENT({_N},{_K},0.9,0.12)", 3, [_PD, "General"]),
     (f"LDP_MOST_PRUDENT({_N},{_K},{{0.75,0.9,0.99}})", 3, [_PD, _PD, _PD, "General"]),
@@ -81,7 +83,7 @@ def _write_examples(page: Page) -> Formulas:
     for index, width in enumerate((8, 10, 10, 3, 54, 28, 18, 22, 12)):
         page.sheet.set_column(index, index, width)
     history = zip(MOODYS.years, MOODYS.pool_sizes, MOODYS.defaults, strict=True)
-    grades = [("A", 100, 0), ("B", 400, 2), ("C", 300, 1)]
+    grades = [("A", 100, 0), ("BBB", 400, 2), ("BB", 300, 1)]
     for top, first, rows in ((3, "Year", history), (26, "Grade", grades)):
         for row, values in enumerate([(first, "Obligors", "Defaults"), *rows], start=top):
             for column, value in enumerate(values):

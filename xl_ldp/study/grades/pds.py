@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xl_ldp.estimation.averages import long_run_average
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades import prudent
-from xl_ldp.estimation.grades.ordered import ordered_pds
+from xl_ldp.estimation.grades.ordered import ordered_means
 from xl_ldp.estimation.grades.scaling import scale_odds
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.results import FALL_FLAG
@@ -77,7 +77,7 @@ def study_grades(
 
 def _shape(grades: Sequence[Grade], settings: Settings, evidence: Sequence[Prudent]) -> list[float]:
     if settings.grade_shape == "data":
-        return ordered_pds([sum(g.pool_sizes) for g in grades], [sum(g.defaults) for g in grades])
+        return ordered_means([sum(g.pool_sizes) for g in grades], [sum(g.defaults) for g in grades])
     assigned = settings.grade_shape == "assigned"
     pds = [g.assigned_pd for g in grades] if assigned else [each.pd for each in evidence]
     if lacking := [g.name for g, pd in zip(grades, pds, strict=True) if pd is None or pd == 1]:
