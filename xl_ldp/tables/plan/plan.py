@@ -12,7 +12,7 @@ from typing import Any
 
 from xl_ldp.tables.plan import writing
 from xl_ldp.tables.sheet import Fault, error_fault
-from xl_ldp.tables.words.dates import is_date, possible_days
+from xl_ldp.tables.words.dates import is_date, is_same_day
 from xl_ldp.tables.words.headings import spelling_key
 from xl_ldp.tables.words.values import text_of
 
@@ -195,7 +195,7 @@ def is_listed(texts: Collection[str] | None, value: object) -> bool:
         return value in map(error_fault, texts)
     if lists(texts, text_of(value)):
         return True
-    return is_date(value) and any(possible_days(value) & possible_days(text) for text in texts)
+    return is_date(value) and any(is_same_day(value, text) for text in texts)
 
 
 def _without(texts: Texts | None, others: Iterable[str]) -> Texts | None:

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words import days
-from xl_ldp.tables.words.years import month_named
+from xl_ldp.tables.words.headings import plain
+from xl_ldp.tables.words.vocabulary import MONTH_NAMES
 
 Kind = Literal["day", "serial number", "month", "quarter", "year"]
 
@@ -32,7 +33,7 @@ _PATTERNS: tuple[tuple[Kind, re.Pattern[str]], ...] = tuple(
         ("day", rf"{_NAME}{_SEPARATOR}{_DAY},?{_SEPARATOR}{_ANY_YEAR}"),
         ("day", rf"{_YEAR}{_SEPARATOR}{_NAME}{_SEPARATOR}{_DAY}"),
         ("day", rf"{_YEAR}\u5e74{_MONTH}\u6708{_DAY}\u65e5"),  # in Chinese and Japanese
-        ("year", rf"(?:[fc]y|ye?)? ?{_YEAR}"),
+        ("year", rf"(?:[fc]y|ye?)? ?{_YEAR} ?(?:\u5e74\u5ea6?|\ub144|\u0433\.?)?"),
         ("month", rf"{_YEAR}(?:[-/. ]|[- ]?m|(?=\d\d$)){_MONTH}"),
         ("month", rf"{_MONTH}{_SEPARATOR}{_YEAR}"),
         ("month", rf"{_NAME}{_SEPARATOR}?{_ANY_YEAR}"),
@@ -45,7 +46,14 @@ _PATTERNS: tuple[tuple[Kind, re.Pattern[str]], ...] = tuple(
 _WORDS_OF_A_DATE = 4  # as in "31 Dec 2019 00:00"
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _SERIAL = re.compile(r"(\d{5}|2958465)(?:[.,]\d+)?")
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
+_MONTHS = {  # each name, and each abbreviation of three letters or more
+    name[:length]: month
+    for month, names in enumerate(MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+}
+
+EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
 
 
 class Spelt(NamedTuple):
@@ -56,10 +64,14 @@ class Spelt(NamedTuple):
     either: bool = False  # read as day first, though it may be month first
 
     @property
+    def readings(self) -> list[tuple[int, int, int]]:
+        """Its year, month and day, in each order in which they are in range. Day first leads."""
+        orders = [(self.month, self.day), (self.day, self.month)][: 1 + self.either]
+        return [(self.year, month, day) for month, day in orders if month <= 12 and day <= 31]
+
+    @property
     def fits(self) -> bool:
-        """Whether its parts are in range, in one order or the other."""
-        low, high = sorted((self.month, self.day)) if self.either else (self.month, self.day)
-        return low <= 12 and high <= 31
+        return bool(self.readings)
 
     def day_number(self, order: str | None, last_month: int) -> int:
         """NO_DAY if the calendar has none. A month, quarter or year stands for its last day."""
@@ -93,13 +105,12 @@ def spelt(value: object) -> Spelt | None:
 def _spelt(text: str) -> Spelt | None:
     text = whole[1] if (whole := _WHOLE.fullmatch(text)) else text
     if serial := _SERIAL.fullmatch(text):
-        date = _EXCEL_EPOCH + datetime.timedelta(int(serial[1]))
+        date = EXCEL_EPOCH + datetime.timedelta(int(serial[1]))
         return Spelt("serial number", date.year, date.month, date.day)
     for kind, pattern in _PATTERNS:
         if match := pattern.fullmatch(text):
             parts = match.groupdict()
-            year = int(parts["year"])
-            year += 0 if len(parts["year"]) == 4 else 2000 if year < 50 else 1900
+            year = int(parts["year"]) if len(parts["year"]) == 4 else in_full(int(parts["year"]))
             if "first" in parts:
                 return Spelt(kind, year, int(parts["second"]), int(parts["first"]), either=True)
             month = int(parts.get("month", 0)) or 3 * int(parts.get("quarter", 0))
@@ -109,6 +120,15 @@ def _spelt(text: str) -> Spelt | None:
                     return None
             return Spelt(kind, year, month, int(parts.get("day", 0)))
     return None
+
+
+def in_full(short_year: int) -> int:
+    return short_year + (2000 if short_year < 50 else 1900)
+
+
+def month_named(name: str) -> int:
+    """From 1 to 12, or 0 if it names none."""
+    return _MONTHS.get(plain(name), 0)
 
 
 def is_date(value: object) -> bool:
@@ -141,10 +161,7 @@ def time_of(value: object) -> float:
     return 3600 * hour + 60 * int(time[2]) + float((time[3] or "0").replace(",", "."))
 
 
-def possible_days(value: object) -> set[tuple[int, int, int]]:
-    """Its year, month and day, also as read with the month first if only that fits."""
-    date = spelt(value)
-    if not date:
-        return set()
-    swapped = [(date.year, date.day, date.month)] if date.either and date.month > 12 else []
-    return {(date.year, date.month, date.day), *swapped}
+def is_same_day(one: object, other: object) -> bool:
+    """However the two are spelt."""
+    first, second = spelt(one), spelt(other)
+    return bool(first and second and first.readings[:1] == second.readings[:1])

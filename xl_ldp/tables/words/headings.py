@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from xl_ldp.tables.words.vocabulary import DEFAULT_RATES, MEANINGS, MONTHS_IN, NUMBER_WORDS
+from xl_ldp.tables.words import vocabulary
+from xl_ldp.tables.words.vocabulary import DEFAULT_RATES, KNOWN, MEANINGS, MONTHS_IN, NUMBER_WORDS
 
 Role = Literal[
     "portfolio", "grade", "year", "n", "count", "k", "rate", "assigned_pd", "identifier", "other"
 ]
 
 MISFITS = frozenset({"cumulative", "years", "months", "amount"})
+ONE_YEAR, HORIZON = "(one year)", "(another horizon)"  # among the `words_of` a heading
 
 _TOTALS = re.compile(
     r"((grand|sub|overall) ?)?(totals?|totale|totaal|sum|summe|somme|gesamt|insgesamt|overall)"
@@ -36,12 +38,20 @@ _BREAKS = re.compile(
     r"|(?<=[a-z]{4})(?:[-/]|(?=\d|[A-Z]{2}))|-(?=[a-zA-Z])|[\s_.:,;#*()\[\]'\u2019/]+"
 )
 _NAMING = {"", "sector", "total", "good"}  # such words say whose counts a column holds
-_BY_COMPANY = {  # a meaning: beside which other one it turns into what, and into what else
-    "exposure": ("number", "facilities", "amount"),
-    "frequency": ("defaults", "rate", "number"),
-    "held": ("defaults", "stock", "obligors"),
-    "since": ("start", "next", "cumulative"),
+_CASE = re.compile(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z]{2}|\d)")
+_SIGNS = {r"[$\xa2-\xa5\u20a0-\u20bf]": "amount", "%": "percent", "#": "number"}
+_TOGETHER = {  # two meanings, and what they come to
+    ("end", "previous"): ("start",),
+    ("survivors", "start"): ("performing", "start"),  # no one has survived a year that only starts
+    ("exposure", "number"): ("facilities", "number"),
+    ("frequency", "defaults"): ("rate", "defaults"),
+    ("held", "defaults"): ("stock", "defaults"),
+    ("since", "start"): ("next", "start"),
 }
+_ALONE = {"exposure": "amount", "frequency": "number", "held": "obligors", "since": "cumulative"}
+_NOUNS = KNOWN - MEANINGS.keys() | vocabulary.GRADE | vocabulary.PORTFOLIO | vocabulary.DATE
+_NOUNS |= {"in_default", "nombre_de_tiers"}
+_SHORT = ("id", "dt", "no", "nr", "cd", "kz", "yr")  # words that may end a compound
 _LONGEST_PHRASE = 4
 
 
@@ -102,33 +112,45 @@ def heading(value: object) -> Heading:
 
 @lru_cache(maxsize=4096)
 def _heading(text: str) -> Heading:
-    text = re.sub(r"(?<=\S)\s?(?:\(\d\)|\[\w\]|[\xb9\xb2\xb3\u2070-\u2079]+)$", "", text)
-    tokens = [t for t in _BREAKS.split(unicodedata.normalize("NFC", text)) if plain(t)]
+    tokens = _tokens(text)
     read = list(_understand(tokens))
     meanings = {meaning for _, meaning in read}
-    if any(unicodedata.category(c) == "Sc" for c in text):
-        meanings.add("amount")
-    if "%" in text:
-        meanings.add("percent")
-    if "#" in text:
-        meanings.add("number")
-    if {"end", "previous"} <= meanings:
-        meanings = meanings - {"end", "previous"} | {"start"}
-    if {"survivors", "start"} <= meanings:  # no one has survived a year that only starts
-        meanings = meanings - {"survivors"} | {"performing"}
-    for word, (beside, then, otherwise) in _BY_COMPANY.items():
-        if word in meanings:
-            meanings = meanings - {word} | {then if beside in meanings else otherwise}
+    meanings |= {meaning for sign, meaning in _SIGNS.items() if re.search(sign, text)}
+    for both, then in _TOGETHER.items():
+        if meanings.issuperset(both):
+            meanings = meanings.difference(both).union(then)
+    meanings = {_ALONE.get(meaning, meaning) for meaning in meanings}
     if {"defaults", "start"} <= meanings and not meanings & {"next", "part"}:
         meanings.add("stock")
     if meanings - {"filler", "year", "number", "start"} == {"sector"}:
         read = []  # "Banks" are then what is counted
-    return Heading(
-        _role(meanings, [plain(token) for token in tokens]),
+    found = Heading(
+        "other",
         " ".join(words for words, meaning in read if meaning in _NAMING and words != "d"),
         " ".join(words for words, meaning in read if not meaning and words not in ("d", "D")),
         frozenset(meanings),
     )
+    words = [*map(plain, tokens)]
+    return found._replace(role=_no_count(found, words) or _count(found, words) or _label(found))
+
+
+def _tokens(text: str) -> list[str]:
+    text = re.sub(r"(?<=\S)\s?(?:\(\d\)|\[\w\]|[\xb9\xb2\xb3\u2070-\u2079]+)$", "", text)
+    return [token for token in _BREAKS.split(unicodedata.normalize("NFC", text)) if plain(token)]
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> frozenset[str]:
+    """A heading's words and nouns, as the vocabulary has them. A horizon is one word."""
+    pieces = (_CASE.sub(" ", token) for token in _tokens(text[:100]))
+    words = [part for word in plain(" ".join(pieces)).split() for part in _parts(word) or [word]]
+    found = set()
+    while words:
+        length, months = _horizon(words)
+        length = length or _longest(words, _NOUNS) or 1
+        found.add(ONE_YEAR if months == 12 else HORIZON if months else "_".join(words[:length]))
+        words = words[length:]
+    return frozenset(found)
 
 
 def _understand(tokens: list[str]) -> Iterator[tuple[str, str]]:
@@ -149,48 +171,73 @@ def _understand(tokens: list[str]) -> Iterator[tuple[str, str]]:
 
 def _phrase(words: list[str]) -> tuple[int, list[str]]:
     """How many of the words the first phrase takes, and what it means."""
-    for length in (1, 2):  # a horizon: "5y", "five years"
+    length, months = _horizon(words)
+    if months:
+        return length, ["years" if months > 12 else "months" if months < 12 else "filler"]
+    if length := _longest(words, MEANINGS):
+        return length, [MEANINGS["_".join(words[:length])]]
+    meanings = [MEANINGS.get(part, "") for part in _parts(words[0])]
+    return 1, meanings if meanings and not {"", "filler", "not"} & {*meanings} else [""]
+
+
+def _horizon(words: list[str]) -> tuple[int, int]:
+    """How many of the first words say "5y" or "five years", and the months in that."""
+    for length in (1, 2):
         span = re.fullmatch(r"(\d{1,3}|[a-z]+(?=_))_?([a-z]+)", "_".join(words[:length]))
         number = span and (int(span[1]) if span[1].isdecimal() else NUMBER_WORDS.get(span[1]))
-        if span and number and (months := number * MONTHS_IN.get(span[2], 0)):
-            return length, ["years" if months > 12 else "months" if months < 12 else "filler"]
-    for length in range(min(_LONGEST_PHRASE, len(words)), 0, -1):
-        if meaning := MEANINGS.get("_".join(words[:length])):
-            return length, [meaning]
-    return 1, _compound(words[0]) or [""]
+        if span and number and span[2] in MONTHS_IN:
+            return length, number * MONTHS_IN[span[2]]
+    return 0, 0
 
 
-def _compound(word: str) -> list[str]:
-    """As in "Ausfallquote" or "numdefaults". The longest first word is tried first."""
-    for cut in reversed(range(1 if word[:1] == "n" else 3, len(word) - 2)):
-        first = MEANINGS.get(word[:cut]) or MEANINGS.get(word[:cut].removesuffix("s"))
-        if first and first not in ("filler", "not") and (cut > 2 or first == "n"):
-            rest = [MEANINGS[word[cut:]]] if word[cut:] in MEANINGS else _compound(word[cut:])
-            if rest and rest[0] != "filler":
-                return [first, *rest]
+def _longest(words: list[str], known: Container[str]) -> int:
+    lengths = range(min(_LONGEST_PHRASE, len(words)), 0, -1)
+    return next((length for length in lengths if "_".join(words[:length]) in known), 0)
+
+
+def _parts(word: str) -> list[str]:
+    """Of "Ausfallquote" or "numdefaults", and none of an unknown word. The longest comes first."""
+    if word in KNOWN:
+        return [word]
+    for cut in reversed(range(1 if word[:1] == "n" else 3, len(word) - 1)):
+        first = word[:cut] if word[:cut] in KNOWN else word[:cut].removesuffix("s")
+        is_word = first in KNOWN and (len(first) > 2 or first == "n")
+        if is_word and (rest := _parts(word[cut:])) and (len(rest[0]) > 2 or rest[0] in _SHORT):
+            return [first, *rest]
     return []
 
 
-def _role(meanings: set[str], words: list[str]) -> Role:
-    def says(*any_of: str) -> bool:
-        return not meanings.isdisjoint(any_of)
-
+def _no_count(found: Heading, words: list[str]) -> Role | None:
+    """The role of a column that speaks of obligors or defaults, but does not count them."""
+    says = found.says
     if says("pd") and not says("obligors", "number"):
         return "assigned_pd" if says("assigned") else "grade" if says("grade") else "other"
     if says("comment", "other") or (says("new") and not says("defaults", "stock", "grade")):
         return "other"
     if says("rate", "percent", "bps"):
         observed = says("defaults") or DEFAULT_RATES & {*words}
-        bare = meanings <= {"rate", "percent", "bps"} and words
+        bare = found.meanings <= {"rate", "percent", "bps"} and words
         return "rate" if (observed or bare) and not says("average", "amount") else "other"
-    if says("identifier", "flag") and not says("portfolio", "grade", "model", "pivot", "stock"):
+    return _identifier(found, words)
+
+
+def _identifier(found: Heading, words: list[str]) -> Role | None:
+    says = found.says
+    is_summed = says("pivot") or (says("defaults") and words[-1] == "sum")
+    is_label = says("portfolio", "grade", "model", "stock")
+    if says("identifier", "flag") and not is_summed and not is_label:
         of_obligors = says("defaults", "obligor", "obligors", "facilities")
         return "identifier" if of_obligors else "portfolio" if words == ["name"] else "other"
     if says("defaults", "stock"):
         dated = "date" in words and not says("cumulative", "next")
-        return "identifier" if dated or words == ["default", "year"] else "k"
-    if says("obligor") and len(words) == 1:
-        return "identifier"
+        return "identifier" if dated or words == ["default", "year"] else None
+    return "identifier" if says("obligor") and len(words) == 1 else None
+
+
+def _count(found: Heading, words: list[str]) -> Role | None:
+    says = found.says
+    if says("defaults", "stock"):
+        return "k"
     if says("obligors", "survivors", "performing", "n") or words in (["obs"], ["good"]):
         return "n"
     if says("k") or words in (["d"], ["d", "t"]):
@@ -198,12 +245,18 @@ def _role(meanings: set[str], words: list[str]) -> Role:
     labelling = says("portfolio", "grade", "model") and not says("number", "pivot")
     if says("obligor", "facilities", "sector") and not labelling:
         return "n"
-    if says("pivot") or (says("number", "total") and not says("", "amount", "months")):
+    if says("pivot"):
+        return "other" if says("amount") else "count"
+    if says("number", "total") and not says("", "amount", "months"):
         of_a_label = says("portfolio", "grade", "year") and words[0] not in ("number", "total")
-        if says("pivot") or not of_a_label or {"count", "size"} & {*words}:
-            return "other" if says("amount") else "count"
-    if says("portfolio", "model") and not says("amount"):
+        if not of_a_label or {"count", "size"} & {*words}:
+            return "count"
+    return None
+
+
+def _label(found: Heading) -> Role:
+    if found.says("portfolio", "model") and not found.says("amount"):
         return "portfolio"
-    if says("grade"):
+    if found.says("grade"):
         return "grade"
-    return "year" if says("year") and not says("amount") else "other"
+    return "year" if found.says("year") and not found.says("amount") else "other"

@@ -13,10 +13,17 @@ from xl_ldp.tables.words.numbers import without_footnote
 from xl_ldp.tables.words.values import is_missing, text_of
 
 _WORST_INVESTMENT_GRADE = 11
-_DEFAULT = re.compile(
-    r"[sr]?d( [sr]?d)*|ddd?|def|\d+ d|(\d+ |selective |restricted )?default(ed)?( .*)?"
+_NATIONAL = re.compile(r"^[a-z]{2}(?=[A-D]|SD)| ?\([A-Za-z]{2,3}\)$|[.|][a-z]{2}$")  # as in AA(RU)
+_OUTLOOK = re.compile(
+    r"\s*[/(]\s*(?:stable|pos\w*|neg\w*|developing|watch \w+|nm|--)(?:\)|/.*)?$", re.I
 )
-_WITHDRAWN = re.compile(r"n ?r|w ?[rd]|not rated|(rating )?withdrawn")
+_DEFAULT = re.compile(
+    r"[sr]?d( [sr]?d| nr)*|ddd?|def|\d+ d|(\d+ |selective |restricted )?default(ed)?( .*)?"
+)
+_WITHDRAWN = re.compile(
+    r"n ?r|w ?[rd]|not rated|(rating )?withdrawn|nicht geratet|non note\w*|no calificad\w+"
+    r"|zuruckgezogen|retiree?|retirad[oa]|ritirato|ingetrokken"
+)
 _UNRATED = re.compile(
     r"n ?r|w ?r|un ?rated|no[nt] ?rated|no rating|(rating )?withdrawn|un ?graded|blank|n a"
     r"|(ohne|kein|senza|zonder|sem|geen) rating|nicht geratet|ungeratet|non note\w*|sans not\w+"
@@ -26,10 +33,17 @@ _SPECULATIVE = re.compile(
     r"(all )?((spec(ulative)?|(non|sub|below) ?inv(estment)?)( ?grade)?|high yield|sg|hy|n(on )?ig)"
 )
 _INVESTMENT = re.compile(r"(all )?(inv(estment)?( ?grade)?|ig)")
-_QUALITY = re.compile(
-    r"(very )?(strong|good|satisfactory|weak|excellent|fair|poor|low|medium|moderate|high|prime"
-    r"|pass|watch ?(list)?|special mention|sub ?standard|doubtful)( risk)?|[a-z]|[ivx]{2,4}"
+_QUALITIES = (  # best first
+    "excellent|prime|very (strong|low)",
+    "strong|low",
+    "good|pass",
+    "satisfactory|fair|medium|moderate",
+    "watch ?(list)?|special mention",
+    "weak|poor|high",
+    "very (weak|high|poor)|sub ?standard",
+    "doubtful",
 )
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _NUMBER = r"(\d+(?:[.,]\d+)?)\s*%?"
 _RANGE = re.compile(
     rf"(?:pd|grades?|ratings?|from|von|de|da)?[\s\[(\]>=\u2265]*{_NUMBER}\s*"
@@ -67,13 +81,19 @@ def is_default(label: str) -> bool:
     found = heading(label)
     named = found.role == "k" and found.says("defaults", "stock") and plain(label) != "bad"
     coded = re.fullmatch(r"[\w.,% ]{0,3}[\d.,% ]*", found.unknown)  # "100.00 (Default)"
-    return bool(named and coded) or _DEFAULT.fullmatch(plain(label)) is not None
+    return bool(named and coded) or bool(_DEFAULT.fullmatch(plain(_global(label))))
 
 
 def without_marks(label: str) -> str:
-    """AA- for "AA- (sf)" or "AA- *-". A label that is no agency's rating stays as it is."""
-    bare = MARKS.sub("", label)
+    """AA- for "AA- (sf)" or "AA-/Stable/A-1". A label that is no agency's rating stays as it is."""
+    bare = MARKS.sub("", _OUTLOOK.sub("", label))
     return bare if bare != label and (parse_rating(bare) or bare in ("NR", "WR", "WD")) else label
+
+
+def _global(label: str) -> str:
+    """A rating on a national scale, without its country."""
+    bare = _NATIONAL.sub("", label)
+    return bare if bare != label and parse_rating(bare) and not parse_rating(label) else label
 
 
 def rating_of(value: object) -> str:
@@ -84,12 +104,12 @@ def rating_of(value: object) -> str:
 def is_rating(value: object) -> bool:
     """On an agency's scale."""
     label = rating_of(value)
-    return agency_rank(label) is not None or is_default(label) or is_withdrawal(label)
+    return agency_rank(_global(label)) is not None or is_default(label) or is_withdrawal(label)
 
 
 def agency_order(labels: Sequence[str]) -> list[int] | None:
     """The labels' positions, best first, if they are distinct grades of an agency's scale."""
-    ranks = [rank for rank in map(agency_rank, labels) if rank is not None]
+    ranks = [rank for rank in map(agency_rank, map(_global, labels)) if rank is not None]
     if len(set(ranks)) < len(labels):
         return None
     return sorted(range(len(labels)), key=ranks.__getitem__)
@@ -101,6 +121,47 @@ def numbered_order(labels: Sequence[str]) -> list[int] | None:
     if len(set(reaches)) < len(labels) or len({found.scale for found in reaches}) != 1:
         return None
     return sorted(range(len(labels)), key=reaches.__getitem__)
+
+
+def best_first(labels: Collection[str]) -> list[str]:
+    """The order that their names suggest. Labels of several scales stand scale by scale."""
+    # Beside A4 or C1, the label A1 is the bank's own and not Moody's.
+    lettered = any(re.match(r"[A-D]\d", x) and agency_rank(x) is None for x in labels)
+    roman = all(plain(label) in _ROMAN for label in labels)
+
+    def key(label: str) -> tuple[object, ...]:
+        found = reach(label)
+        if found and not (lettered and re.match(r"[A-Z]\d", label)):
+            return found.scale != "agency", found.scale, found.low, natural(label)
+        return True, "~", _ROMAN.index(plain(label)) if roman else _quality(label), natural(label)
+
+    return sorted(labels, key=key)
+
+
+def has_evident_order(labels: Collection[str]) -> bool:
+    """Whether they are of one scale, so that `best_first` is more than a guess."""
+    scales = {found.scale if (found := reach(label)) else None for label in labels}
+    if None not in scales and len(scales) <= 1:
+        return True
+    if all(plain(label) in _ROMAN for label in labels):
+        return True
+    if all(re.fullmatch(r"[A-Z]\d*", label) for label in labels):
+        letters = {label[0] for label in labels}
+        skipped = ord(max(letters)) - ord("A") + 1 - len(letters)
+        return skipped <= 2
+    return all(_quality(label) < len(_QUALITIES) for label in labels)
+
+
+def natural(label: str) -> list[str | int]:
+    """Sorts R2 before R10."""
+    parts = re.split(r"(\d{1,9})", label.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _quality(label: str) -> int:
+    words = plain(label).removesuffix(" risk")
+    places = (place for place, pattern in enumerate(_QUALITIES) if re.fullmatch(pattern, words))
+    return next(places, len(_QUALITIES))
 
 
 def own_scale(labels: Collection[str]) -> set[str]:
@@ -129,6 +190,7 @@ def in_scale_order(labels: Iterable[str]) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def reach(label: str) -> Reach | None:
+    label = _global(label)
     if (rating := parse_rating(label)) and (rank := agency_rank(label)) is not None:
         if rating[4]:
             upward = rating[4] in ("ABOVE", "BETTER")
@@ -172,5 +234,5 @@ def is_pd_range(label: str) -> bool:
 
 def is_grade(label: str) -> bool:
     """Whether the label itself shows that it is a grade, or a range of grades."""
-    known = reach(label) or _QUALITY.fullmatch(plain(label)) or is_unrated(label)
-    return bool(known) or is_default(label)
+    worded = _quality(label) < len(_QUALITIES) or re.fullmatch("[a-z]|[ivx]{2,4}", plain(label))
+    return bool(reach(label) or worded) or is_unrated(label) or is_default(label)

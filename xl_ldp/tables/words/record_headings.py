@@ -1,56 +1,16 @@
 """What the heading of a column of records means."""
 
-import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from xl_ldp.tables.words import vocabulary
-from xl_ldp.tables.words.headings import heading, plain
-from xl_ldp.tables.words.vocabulary import DEFAULT, PART_OF_YEAR, PORTFOLIO, SOURCE, YEAR
-from xl_ldp.tables.words.vocabulary import words as _words
+from xl_ldp.tables.words import vocabulary as v
+from xl_ldp.tables.words.headings import HORIZON, ONE_YEAR, heading, words_of
 
-# The nouns are the vocabulary's. The words that are added here mean this only in records.
-_OBLIGOR = vocabulary.OBLIGOR | _words("entity partner party tiers")
-_FACILITY = _words("facility loan account contract deal instrument isin cusip konto vertrag")
-_ID = _words("id identifier identifiant key lei gvkey permno cik ticker ndg siren duns cif")
-_NUMBER = vocabulary.NUMBER | _words("nummer code cd codigo codice ref reference")
-_NAME = _words("name nom nombre nome naam")
-_DATE = vocabulary.DATE | _words("dt data day timestamp")
-_PERIOD = vocabulary.PERIOD | _words("yyyymm yyyymmdd")
-_SNAPSHOT = _words(
-    "snapshot snap reporting report reference ref asof observation obs stichtag position arrete"
-    " cutoff berichts"
-)
-_EVENT = _words("action event effective valid from start change assignment approval decision")
-_ENDING = _words(
-    "to until till tot end exit withdrawal withdrawn cure cured closed closing bis fin"
-)
-_IN_FORCE = _words("valid effective eff gultig gueltig geldig valido valide")
-_FROM = _words("from since ab von seit vanaf desde dal")
-_END_OF_RATING = _IN_FORCE | _words("to until till end bis tot rating")
-_CURE = _words("cure cured cures healed recovery recovered end exit gesundung genesung sortie fin")
-_SECTOR = _words("sector secteur sektor settore setor")
-_DESCRIPTION = _words(
-    "country nation domicile region city state continent industry sector sic nace naics gics isic"
-    " legal form land lander branche rechtsform sitz pays secteur ville pais industria paese"
-    " settore setor sektor bransch kraj branza incorporation birth founded"
-)
-_GRADE = vocabulary.GRADE | {"note"}
-_OF_GRADE = vocabulary.CLASS | _words(
-    "internal interne interno final current new credit risk pd master long term lt code cd symbol"
-)
-_FLAG = vocabulary.FLAG | _words("marker is has y n yes no 0 1 kz")
-_STATUS = _words("status state statut current currently im en")
-_OUTCOME = _words("outcome next within following forward fwd ahead target")
-_WEIGHT = _words("weight weights wgt wt freq gewicht poids ponderation peso")
-_FILLERS = _words("of the in at d de du der di la unique legal business calendar fiscal")
-_KNOWN = frozenset().union(
-    _OBLIGOR, _FACILITY, _ID, _NUMBER, _NAME, _DATE, YEAR, PART_OF_YEAR, _PERIOD, _SNAPSHOT, _EVENT,
-    _GRADE, _OF_GRADE, PORTFOLIO, DEFAULT, _FLAG, _STATUS, _OUTCOME, {"end"},
-)  # fmt: skip
-_HORIZON = re.compile(
-    r"\b(\d+|one|two|three|five|ten|twelve) ?(?:(m|mo|mths?|months?)|y|yrs?|years?)\b"
-)
+Words = frozenset[str]
+
+_GRADE = v.GRADE | {"note"}
+_OF_A_GRADE = _GRADE | v.OF_GRADE | v.PARTY
+_LABELS = v.ID | v.CODE | v.NAME
 
 
 class Meaning(NamedTuple):
@@ -71,121 +31,108 @@ NAMES, FACILITIES, BY_VALUES = 2, 3, 9  # ranks
 
 @lru_cache(maxsize=4096)
 def meaning(text: str) -> Meaning:
-    phrase, months = _phrase(text), None
-    if horizon := _HORIZON.search(phrase):
-        one_year = horizon[1] in (("12", "twelve") if horizon[2] else ("1", "one"))
-        phrase, months = phrase.replace(horizon[0], ""), 12 if one_year else 0
-    words = set(phrase.split())
+    words = words_of(text)
     if heading(text).says("pivot"):  # "Count of Customer ID" holds no identifiers
         return Meaning()
-
-    def found(role: str, known: frozenset[str], rank: int = 0, form: str = "") -> Meaning:
-        return Meaning(role, rank, words <= known | _FILLERS, form)
-
-    times = _DATE | YEAR | PART_OF_YEAR | _PERIOD
-    if words & DEFAULT or words in ({"outcome"}, {"target"}):
-        if words & {"rate", "probability", "amount", "exposure", "loss", "reason", "type"}:
-            return Meaning()
-        if words & _GRADE:  # as in Fitch's "issuer default rating"
-            return found("grade", _GRADE | _OF_GRADE | _OBLIGOR | DEFAULT)
-        known = DEFAULT | _FLAG | _OBLIGOR
-        if months == 0:
-            return Meaning("horizon")
-        if months or words & _OUTCOME:
-            return found("outcome", known | _OUTCOME | YEAR | _STATUS)
-        if words & _ENDING and words & _DATE:
-            return Meaning("ending")
-        if "in default" in phrase or words & _STATUS:
-            return found("status", known | _STATUS | times | {"end"})
-        if words & _DATE or (words & times and not words & (_FLAG | {"in", "during", "this"})):
-            return found("default_date", DEFAULT | times | _OBLIGOR | {"start", "event"})
-        return found("flag", known | {"event"})
-    if words <= _STATUS | _OBLIGOR | _FLAG and words & {"status", "statut"}:
+    if words & v.DEFAULT or "in_default" in words or words in ({"outcome"}, {"target"}):
+        is_a_figure = heading(text).says("rate", "amount", "pd") and not words & (v.FLAG | v.DAY)
+        return Meaning() if is_a_figure else _of_defaults(words)
+    words -= {ONE_YEAR, HORIZON}
+    if words <= v.STATUS | v.PARTY | v.MARKER and words & {"status", "statut"}:
         return Meaning("status", 1, True)
-    if words & times or (words & _IN_FORCE and words & (_FROM | _ENDING)):
-        if words & _ENDING and not words & (YEAR | PART_OF_YEAR | _PERIOD | _SNAPSHOT):
-            return Meaning("ending", understood=words <= _END_OF_RATING | _DATE)
-        if words & _GRADE and words & {"end", "start", "at"} and not words & _DATE:
-            return found("grade", _GRADE | _OF_GRADE | YEAR | {"end", "start"})
-        form = (
-            "snapshots"
-            if words & _SNAPSHOT
-            else "events"
-            if words & (_EVENT | _IN_FORCE | _GRADE)
-            else ""
-        )
-        rank = (form != "snapshots") + 2 * bool(words & YEAR)
-        return found(
-            "date",
-            times | _SNAPSHOT | _EVENT | _FROM | _IN_FORCE | _GRADE | {"end", "key"},
-            rank,
-            form,
-        )
-    if (words & _GRADE and words & SOURCE) or words in ({"agency"}, {"model"}):
+    if words & v.TIMES or (words & v.IN_FORCE and words & (v.FROM | v.ENDING)):
+        is_a_count = heading(text).says("obligors") and not words & (v.DAY | v.PARTY)
+        return Meaning() if is_a_count else _of_time(words)
+    return _of_a_label(words) or _of_an_obligor(words)
+
+
+def _found(role: str, words: Words, known: Words, rank: int = 0, form: str = "") -> Meaning:
+    return Meaning(role, rank, words <= known | v.LINKS | {ONE_YEAR}, form)
+
+
+def _of_defaults(words: Words) -> Meaning:
+    known = v.DEFAULT | v.MARKER | v.PARTY
+    if words & {"rate", "probability", "amount", "exposure", "loss", "reason", "type"}:
+        return Meaning()
+    if words & _GRADE and not words & v.FLAG:  # as in Fitch's "issuer default rating"
+        return _found("grade", words, _OF_A_GRADE | v.DEFAULT)
+    if HORIZON in words:
+        return Meaning("horizon")
+    if words & {ONE_YEAR, *v.OUTCOME}:
+        return _found("outcome", words, known | v.OUTCOME | v.YEAR | v.STATUS)
+    if words & v.ENDING and words & v.DAY:
+        return Meaning("ending")
+    if words & v.STATUS:
+        return _found("status", words, known | v.STATUS | v.TIMES | {"end"})
+    if words & v.DAY or (words & v.TIMES and not words & {*v.MARKER, "in", "during", "this"}):
+        return _found("default_date", words, v.DEFAULT | v.TIMES | v.PARTY | {"start", "event"})
+    return _found("flag", words, known | {"event"})
+
+
+def _of_time(words: Words) -> Meaning:
+    if words & v.ENDING and not words & (v.TIMES - v.DAY | v.SNAPSHOT):
+        known = v.IN_FORCE | v.DAY | {"to", "until", "till", "end", "left", "bis", "tot", "rating"}
+        return Meaning("ending", understood=words <= known)
+    if words & _GRADE and words & {"end", "start", "at"} and not words & v.DAY:
+        return _found("grade", words, _OF_A_GRADE | v.YEAR | {"end", "start"})
+    of_events = v.EVENT | v.IN_FORCE | _GRADE
+    form = "snapshots" if words & v.SNAPSHOT else "events" if words & of_events else ""
+    rank = (form != "snapshots") + 2 * bool(words & v.YEAR)
+    known = v.TIMES | v.SNAPSHOT | of_events | v.FROM | {"end", "key"}
+    return _found("date", words, known, rank, form)
+
+
+def _of_a_label(words: Words) -> Meaning | None:
+    if (words & _GRADE and words & v.SOURCE) or words in ({"agency"}, {"model"}):
         return Meaning("portfolio", 1)
-    if words & PORTFOLIO or words in ({"asset", "class"}, {"exposure", "class"}):
-        known = PORTFOLIO | _NAME | _ID | _NUMBER | _OBLIGOR | {"asset", "exposure", "class"}
-        return found("portfolio", known)
+    if words & v.PORTFOLIO:
+        return _found("portfolio", words, v.PORTFOLIO | _LABELS | v.PARTY | {"class"})
+    if words & _GRADE and words & v.OUTLOOK:
+        return Meaning()
     if words & _GRADE or words in ({"risk", "class"}, {"class"}, {"pd", "class"}, {"bucket"}):
-        return found("grade", _GRADE | _OF_GRADE | _OBLIGOR)
-    labels = _ID | _NUMBER | _NAME
-    if words & _FACILITY and words <= _FACILITY | labels:
+        is_second_best = bool(words & {*v.EARLIER, "agency_rating"})
+        return _found("grade", words, _OF_A_GRADE, int(is_second_best))
+    return None
+
+
+def _of_an_obligor(words: Words) -> Meaning:
+    if words & v.FACILITY and words <= v.FACILITY | _LABELS:
         return Meaning("obligor", FACILITIES, True)
-    if (
-        words & _ID
-        or (words & _OBLIGOR and (words & labels or len(words) == 1))
-        or words == {"name"}
-    ):
-        rank = NAMES if words & _NAME else 0 if words & _OBLIGOR else 1
-        return found("obligor", _OBLIGOR | labels, rank)
+    is_named = words & v.PARTY and (words & _LABELS or len(words) == 1)
+    if words & v.ID or is_named or words == {"name"}:
+        rank = NAMES if words & v.NAME else 0 if words & v.PARTY else 1
+        return _found("obligor", words, v.PARTY | _LABELS, rank)
     return Meaning()
 
 
 def is_plainly_identifier(text: str) -> bool:
     """Unlike "Obligor" or "Customer no", which may head a count."""
-    words = set(_phrase(text).split())
-    return bool(words & (_ID | _NAME) and words & (_OBLIGOR | _FACILITY))
+    return bool(words_of(text) & (v.ID | v.NAME) and words_of(text) & (v.PARTY | v.FACILITY))
 
 
 def describes_the_obligor(text: str) -> bool:
     """As its country or industry does."""
-    words = set(_phrase(text).split())
-    further = _OBLIGOR | _NUMBER | _NAME | _ID | _DATE | _FILLERS | {"iso", "risk", "group"}
-    return bool(words & _DESCRIPTION) and words <= _DESCRIPTION | further
-
-
-def names_a_sector(text: str) -> bool:
-    return not _SECTOR.isdisjoint(_phrase(text).split())
-
-
-def names_a_cure(text: str) -> bool:
-    return not _CURE.isdisjoint(_phrase(text).split())
-
-
-def names_a_default(text: str) -> bool:
-    return not DEFAULT.isdisjoint(_phrase(text).split())
+    known = v.DESCRIPTION | v.PARTY | _LABELS | v.DAY | v.LINKS | {"iso", "risk", "group"}
+    return bool(words_of(text) & v.DESCRIPTION) and words_of(text) <= known
 
 
 def weighs_rows(text: str) -> bool:
     """As in a sample, and unlike a risk weight."""
-    words = set(_phrase(text).split())
-    return bool(words & _WEIGHT) and words <= _WEIGHT | {"sample", "sampling", "obs", "case"}
+    known = v.WEIGHT | {"sample", "obs", "case", "factor"}
+    return bool(words_of(text) & v.WEIGHT) and words_of(text) <= known
+
+
+def names_a_sector(text: str) -> bool:
+    return bool(words_of(text) & v.SECTOR)
+
+
+def names_a_cure(text: str) -> bool:
+    return bool(words_of(text) & v.CURE)
+
+
+def names_a_default(text: str) -> bool:
+    return bool(words_of(text) & {*v.DEFAULT, "in_default"})
 
 
 def names_an_id(text: str) -> bool:
-    return not _ID.isdisjoint(_phrase(text).split())
-
-
-def _phrase(text: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z]{2}|\d)", " ", text[:100])
-    phrase = " ".join(part for word in plain(spaced).split() for part in _split(word))
-    return re.sub(r"\bas (of|at)\b", "asof", phrase)
-
-
-def _split(word: str) -> list[str]:
-    """Compounds such as customerid or Ausfalldatum."""
-    if word not in _KNOWN:
-        for cut in range(3, len(word) - 1):
-            if word[:cut] in _KNOWN and {*(rest := _split(word[cut:]))} <= _KNOWN:
-                return [word[:cut], *rest]
-    return [word]
+    return bool(words_of(text) & v.ID)

@@ -3,38 +3,67 @@
 An underscore joins a phrase. A word that is missing here costs a stated guess, not a wrong figure.
 """
 
+# ruff: noqa: RUF001
 
-def words(text: str) -> frozenset[str]:
+
+def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-# These nouns head counts and records alike. `records/headings.py` says how records combine them.
-DEFAULT = words(
-    "default defaulted def dflt dft bad ausfall ausgefallen defaut impago incumplimiento"
-    " wanbetaling fallissemang mislighold"
-)
-OBLIGOR = words(
-    "obligor oblg oblgr borrower brwr customer cust client counterparty cpty issuer firm company"
-    " debtor kunde kunden schuldner kreditnehmer emprunteur contrepartie debiteur deudor cliente"
-    " controparte debitore klant tegenpartij"
-)
-GRADE = words("grade grd rating rtg rtng notch bonitat notation calificacion masterscale")
-CLASS = words("class bucket scale klasse classe clase skala stufe grado echelon")
-PORTFOLIO = words(
-    "portfolio segment sector book portefeuille cartera portafoglio segmento carteira secteur"
-)
-SOURCE = words("agency model system type agentur modell agence modele modelo modello")
-DATE = words("date time snapshot datum stichtag fecha asof")
-YEAR = words(
-    "year yr fy yyyy cohort jahr geschaftsjahr berichtsjahr kohorte annee exercice cohorte ano"
-    " ejercicio anno esercizio jaar boekjaar rok vuosi"
-)
-PERIOD = words("period periode periodo")
-PART_OF_YEAR = words(
-    "month mth quarter qtr monat quartal mois trimestre mes mese maand kwartaal manad kvartal"
-)
-FLAG = words("flag flg ind indicator indicateur kennzeichen")
-NUMBER = words("number no nr nbr num numero")
+# What one row is about
+DEFAULT = _words("""default defaulted def dflt dft bad ausfall ausgefallen defaut impago
+    incumplimiento incumprimento inadimplencia wanbetaling fallissemang mislighold selhani
+    temerrut дефолт дефолта 违约""")
+OBLIGOR = _words("""obligor oblg oblgr borrower brwr customer cust client counterparty cpty issuer
+    firm company debtor kunde kunden schuldner kreditnehmer emprunteur contrepartie debiteur
+    tiers deudor cliente controparte debitore devedor klant tegenpartij kund klient klienta musteri
+    заемщик заемщика клиент клиента эмитент 客户 債務者""")
+GRADE = _words("""grade grades grd rating ratings rtg rtng notch masterscale slot brr crr orr
+    agency_rating model_rating model_grade bonitat notation calificacion classificacao реитинг
+    评级 格付""")
+CLASS = _words("class bucket scale klasse classe clase klasa skala stufe grado echelon")
+PORTFOLIO = _words("""portfolio portfolios segment segments sector book asset_class exposure_class
+    business_line line_of_business portefeuille cartera portafoglio segmento carteira secteur
+    forderungsklasse risikopositionsklasse portfel portfolj portfoy портфель сегмент""")
+SOURCE = _words("agency model system type agentur modell agence modele modelo modello")
+DATE = _words("date time snapshot as_of as_at asof datum stichtag fecha dato tarih дата 日期")
+YEAR = _words("""year yr fy yyyy cohort jahr geschaftsjahr berichtsjahr kohorte annee exercice
+    cohorte ano ejercicio anno esercizio jaar boekjaar rok vuosi yıl yil год 年 年度 年份""")
+PERIOD = _words("period periode periodo okres период")
+PART_OF_YEAR = _words("""month mth quarter qtr monat quartal mois trimestre mes mese maand kwartaal
+    manad kvartal месяц квартал""")
+FLAG = _words("flag flg ind indicator indicateur kennzeichen")
+NUMBER = _words("number no nr nbr num numero")
+
+# What tells the columns of records apart. In the heading of a count, `MEANINGS` alone decides.
+PARTY = OBLIGOR | _words("entity partner party")
+FACILITY = _words("facility loan account contract deal instrument isin cusip konto vertrag")
+ID = _words("id identifier identifiant key lei gvkey permno cik ticker ndg siren duns cif инн")
+CODE = NUMBER | _words("nummer code cd codigo codice ref reference")
+NAME = _words("name nom nombre nome naam")
+DAY = DATE | _words("dt data day timestamp")
+TIMES = DAY | YEAR | PART_OF_YEAR | PERIOD | _words("yyyymm yyyymmdd")
+SNAPSHOT = _words("""snapshot snap reporting report reference ref as_of as_at asof observation obs
+    stichtag position arrete cutoff berichts""")
+EVENT = _words("action event effective valid from start change assignment approval decision")
+ENDING = _words("""to until till tot end exit left withdrawal withdrawn cure cured closed closing
+    bis fin""")
+IN_FORCE = _words("valid effective eff gultig gueltig geldig valido valide")
+FROM = _words("from since joined ab von seit vanaf desde dal")
+CURE = _words("cure cured cures healed recovery recovered end exit gesundung genesung sortie fin")
+SECTOR = _words("sector secteur sektor settore setor")
+DESCRIPTION = SECTOR | _words("""country nation domicile region city state continent industry sic
+    nace naics gics isic legal form land lander branche rechtsform sitz pays ville pais industria
+    paese bransch kraj branza incorporation birth founded""")
+OF_GRADE = CLASS | _words("""internal interne interno final current new to credit risk pd master
+    long term lt code cd symbol""")
+EARLIER = _words("from old previous prev prior")
+OUTLOOK = _words("outlook watch creditwatch ausblick perspective perspectiva")
+MARKER = FLAG | _words("marker is has y n yes no 0 1 kz")
+STATUS = _words("status state statut current currently in_default im en")
+OUTCOME = _words("outcome next within following forward fwd ahead target")
+WEIGHT = _words("weight weights wgt wt freq sampling gewicht poids ponderation peso")
+LINKS = _words("of the in at d de du der di la unique legal business calendar fiscal")
 
 _NOUNS = {
     "defaults": DEFAULT,
@@ -55,14 +84,16 @@ _WORDS = {
         ausfalle ausfaelle ausgefallene ausgefallenen ausgefallener schlechte defauts defaillances
         defaillants defaillantes mauvais impagos incumplimientos incumplidos malos insolvenze
         inadempienze inadempienti cattivi wanbetalingen wanbetalers incumprimentos ndef bankruptcies
-        insolvent insolvencies insolvenzen misligholdelser""",
+        insolvent insolvencies insolvenzen misligholdelser passages_en_defaut defaultow defaulty
+        дефолты дефолтов""",
     "obligors": """obligors obligers firms borrowers rated issuers counterparties entities companies
         customers clients names pool population observations nobs debtors schuldner schuldnern
         kreditnehmer kunden unternehmen emittenten emprunteurs debiteurs contreparties entreprises
         emetteurs effectif effectifs deudores acreditados empresas clientes emisores prestatarios
         debitori controparti clienti imprese emittenti debiteuren klanten devedores kunder
         gegenparteien oblg oblgr oblgrs obligs cust custs cpty cptys brwr at_risk cohort_size
-        sample_size portfolio_size""",
+        sample_size portfolio_size projects nombre_de_tiers klientow klientu
+        заемщики заемщиков клиентов эмитентов 客户数 債務者数""",
     "facilities": """facilities facility accounts account loans loan credits contracts deals
         transactions tranches bonds mortgages kredite darlehen vertrage konten fazilitaten prets
         contrats dossiers prestamos operaciones contratos creditos prestiti contratti leningen""",
@@ -70,7 +101,8 @@ _WORDS = {
         insurance funds retail sme smes financials municipalities governments utilities banken
         staaten institute versicherungen kommunen banques souverains etablissements bancos soberanos
         banche sovrani""",
-    "number": "numbers nb count counts cnt size freq anzahl anz zahl nombre aantal antal liczba",
+    "number": """numbers nb count counts cnt size freq anzahl anz zahl nombre aantal antal antall
+        liczba pocet sayısı число количество""",
     "n": "n nt",
     "k": "k kt dt",
     "total": """total totals all overall sum grand gesamt insgesamt summe gesamtergebnis totale
@@ -130,11 +162,10 @@ _WORDS = {
         bemerkung bemerkungen anmerkung quelle commentaire commentaires remarque comentario
         comentarios observaciones commento opmerking analyst author owner checked reviewed""",
     # What labels a row
-    "year": "years t vintage jahre jahres an ar as_of",
-    "grade": """grades ratings cqs credit_quality_step bin decile quintile band range pd_range
+    "year": "years t vintage jahre jahres an ar",
+    "grade": """cqs credit_quality_step bin decile quintile band range pd_range
         bandbreite fourchette""",
-    "portfolio": """portfolios segments asset_class exposure_class exposure_classes forderungsklasse
-        risikopositionsklasse categorie_d_exposition""",
+    "portfolio": "exposure_classes categorie_d_exposition",
     "model": "approach method methodology provider scorecard tool verfahren",
     "identifier": "id ids name key code ticker isin lei",
     "flag": "status outcome",
@@ -157,6 +188,10 @@ _WORDS = {
 
 MEANINGS = {word: meaning for meaning, nouns in _NOUNS.items() for word in nouns}
 MEANINGS |= {word: meaning for meaning, text in _WORDS.items() for word in text.split()}
+# The words that a compound such as customerid or Ausfalldatum may be made of
+KNOWN = frozenset(MEANINGS).union(
+    PARTY, FACILITY, ID, CODE, NAME, TIMES, SNAPSHOT, EVENT, OF_GRADE, MARKER, STATUS, OUTCOME
+)
 
 COHORT = frozenset({"cohort", "kohorte", "cohorte", "coorte", "kohort"})  # a year, or its obligors
 DEFAULT_RATES = frozenset({"dr", "odr", "odf"})  # rates that need no word for defaults beside them

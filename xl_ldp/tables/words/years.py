@@ -6,13 +6,11 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.tables.words.headings import plain
+from xl_ldp.tables.words.dates import EXCEL_EPOCH, date_in, in_full, month_named, spelt
 from xl_ldp.tables.words.numbers import without_footnote
-from xl_ldp.tables.words.vocabulary import MONTH_NAMES
 
 CALENDAR = range(1800, 2201)
 
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _SERIALS = range(7_000, 80_000)  # Excel's day numbers from 1919 on
 _FULL_YEAR = re.compile(r"(?<!\d)(?:1[89]|2[01])\d\d(?!\d)")
 _FULL_DATE = re.compile(r"\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d")
@@ -21,18 +19,8 @@ _SPAN = re.compile(
 )
 _NUMBER = re.compile(r"(\d{1,8})(?:[.,]0+)?|([12])[., \xa0'](\d{3})(?:[.,]0+)?")
 _INDEX = re.compile(r"(?:y|yr|year|t|p|period|jahr)[ ._]*(\d{1,3})", re.IGNORECASE)
-_SHORT = re.compile(
-    r"(?:[fc]y ?'?|(?:\d{1,2}[-/. ])?[^\W\d]{3,9}[-/. ]?|\d{1,2}[-/.]\d{1,2}[-/.])(\d\d)"
-    r"(?: \d\d?:.*)?",
-    re.IGNORECASE,
-)
+_SHORT_YEAR = re.compile(r"[fc]y ?'?(\d\d)", re.IGNORECASE)
 SHORT_FISCAL = re.compile(r"(?:[fc]y|gj|ye)? ?'?(\d\d) ?[-/\u2013] ?(?:fy)?'?(\d\d)", re.IGNORECASE)
-_MONTHS = {  # each name, and each abbreviation of three letters or more
-    name[:length]: month
-    for month, names in enumerate(MONTH_NAMES, start=1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-}
 _WORD = re.compile(r"[^\W\d_]+")
 _PART = re.compile(
     r"(?<![a-z])(?:[qt][1-4](?![\d:])|[1-4][qt](?![\d:]{3}:)|[hs][12]|[12]h|m\d\d?|\d\d?m|ytd"
@@ -49,30 +37,25 @@ _DATE_WORDS = re.compile(
 @lru_cache(maxsize=4096, typed=True)
 def as_year(value: object) -> int | None:
     """A calendar year, or a small number that counts periods."""
-    if type(value) is float and value.is_integer() and 0 <= value < 1e8:
-        return _from_number(int(value))
     if isinstance(value, datetime.date):
         return value.year
-    if isinstance(value, float) and int(min(max(value, 0), 1e9)) in _SERIALS:
-        value = int(value)  # a date with a time of day
+    if isinstance(value, float) and _SERIALS.start <= value < _SERIALS.stop:
+        value = int(value)  # a date may have a time of day
     text = without_footnote(as_label(value).removeprefix("=").strip("\"'"))
     if number := _NUMBER.fullmatch(text):
         return _from_number(int(number[1] or number[2] + number[3]))
-    if len(text) > 32 or is_span(text):
+    if len(text) > 32 or is_span(text) or re.fullmatch(r"-.*|\d+[.,]\d+", text):
         return None
     if index := _INDEX.fullmatch(text):
         return int(index[1])
-    if (full := _FULL_YEAR.search(text)) and not re.fullmatch(r"-.*|\d+[.,]\d+", text):
-        return int(full[0]) if _is_all_date(text) else None
-    if (fiscal := SHORT_FISCAL.fullmatch(text)) and (int(fiscal[1]) + 1) % 100 == int(fiscal[2]):
-        return _century(int(fiscal[1]))
-    short = _SHORT.fullmatch(text)
-    return _century(int(short[1])) if short and _is_all_date(text) else None
-
-
-def month_named(name: str) -> int:
-    """From 1 to 12, or 0 if it names none."""
-    return _MONTHS.get(plain(name), 0)
+    fiscal = SHORT_FISCAL.fullmatch(text)
+    is_fiscal = fiscal and (int(fiscal[1]) + 1) % 100 == int(fiscal[2])
+    if short := fiscal if is_fiscal else _SHORT_YEAR.fullmatch(text):
+        return in_full(int(short[1]))
+    if (full := _FULL_YEAR.search(text)) and _is_all_date(text):  # such as "2019 (prov)"
+        return int(full[0])
+    date = spelt(text)
+    return date.year if date and date.year in CALENDAR else None
 
 
 def _is_all_date(text: str) -> bool:
@@ -114,22 +97,18 @@ def is_month_or_quarter(value: object) -> bool:
 
 def months_of(value: object) -> set[int]:
     """The months that a date may lie in: two for 03/04/2020, and none for a bare year."""
-    if isinstance(value, datetime.date):
-        return {value.month}
-    text = as_label(int(value) if isinstance(value, float) and 0 < value < 1e9 else value)
-    if names := _month_names(text):
+    if names := _month_names(as_label(value)):
         return {month_named(names[0][0])}
-    if re.fullmatch(r"\d{4,5}", text) and int(text) in _SERIALS:
-        return {(_EXCEL_EPOCH + datetime.timedelta(int(text))).month}
-    if digits := re.match(r"\d\d(\d\d)([-/.m]?)(\d\d?)(?:\2\d\d?|(?!\d))", text, re.IGNORECASE):
-        fiscal = (
-            digits[2] and digits.end(3) == digits.end() and int(digits[3]) == int(digits[1]) + 1
-        )
-        found = set() if fiscal else {int(digits[3])}
-    else:
-        date = re.match(r"(\d\d?)[-/.](?:(\d\d?)[-/.]\d\d|\d{4})", text)
-        found = {int(number) for number in date.groups() if number} if date else set()
-    return found & {*range(1, 13)}
+    date = spelt(value) or spelt((date_in(without_footnote(as_label(value))) or [None])[0])
+    if not date or date.kind in ("year", "quarter") or may_be_fiscal(value):
+        return set()
+    return {month for _, month, _ in date.readings}
+
+
+def may_be_fiscal(value: object) -> bool:
+    """2008/09 is a year, and no September, if its whole column is such."""
+    pair = re.fullmatch(r"(\d{4})[-/](\d\d)", as_label(value))
+    return pair is not None and (int(pair[1]) + 1) % 100 == int(pair[2])
 
 
 def is_one_year(start: object, end: object) -> bool:
@@ -165,17 +144,13 @@ def is_dated(value: object) -> bool:
 def with_centuries(years: Collection[int]) -> dict[int, int]:
     """98, 99, 0, 1 are four years in a row."""
     wraps = max(years) <= 99 and max(years) - min(years) > 90 and not {*range(40, 60)} & {*years}
-    return {year: _century(year) if wraps else year for year in years}
-
-
-def _century(short: int) -> int:
-    return short + (2000 if short < 50 else 1900)
+    return {year: in_full(year) if wraps else year for year in years}
 
 
 def _from_number(number: int) -> int | None:
     if number < 1000 or number in CALENDAR:
         return number
     if number in _SERIALS:
-        return (_EXCEL_EPOCH + datetime.timedelta(number)).year
+        return (EXCEL_EPOCH + datetime.timedelta(number)).year
     year = int(str(number)[:4])  # 200812 or 20081231
     return year if len(str(number)) in (6, 8) and year in CALENDAR else None

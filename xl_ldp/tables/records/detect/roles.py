@@ -14,11 +14,10 @@ from xl_ldp.tables.records.detect.draft import Draft
 from xl_ldp.tables.records.shapes.finding import named_columns
 from xl_ldp.tables.records.shapes.found import SHEET_NAME, Found
 from xl_ldp.tables.records.shapes.telling import could_identify
-from xl_ldp.tables.words.dates import is_date, spelt
+from xl_ldp.tables.words.dates import is_date, month_named, spelt
 from xl_ldp.tables.words.ratings import is_rating
 from xl_ldp.tables.words.record_headings import BY_VALUES, FACILITIES, names_a_sector
 from xl_ldp.tables.words.values import text_of
-from xl_ldp.tables.words.years import month_named
 
 HOLDS = {
     "date": "the date",

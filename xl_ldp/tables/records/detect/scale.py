@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
+from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables.account import ask, ask_for, listed
 from xl_ldp.tables.history import Grade, History
 from xl_ldp.tables.plan.plan import Plan, Texts, label_key, lists
@@ -126,7 +127,7 @@ def _settle_letter_d(draft: Draft, labels: Collection[str], unlisted: Sequence[s
 
 def _best_first(labels: Collection[str]) -> list[str]:
     """Portfolios may be on different scales, each of which then keeps its order."""
-    lettered = any(re.match(r"[A-D]\d", x) and ratings.agency_rank(x) is None for x in labels)
+    lettered = any(re.match(r"[A-D]\d", x) and agency_rank(x) is None for x in labels)
 
     def key(label: str) -> tuple[object, ...]:
         reach = ratings.reach(label)
