@@ -59,14 +59,23 @@ def workbook_bytes(
     results: Results | None = None,
     add_sheet: Callable[[Any], None] = lambda book: None,
 ) -> bytes:
-    """The ZIP comment marks the file as untouched: any program that saves it drops the mark."""
     inputs = inputs.as_signed(with_results=results is not None)
-    blocks, file = output_blocks(inputs, results), io.BytesIO()
+    return drawn(inputs, output_blocks(inputs, results), results is not None, add_sheet)
+
+
+def drawn(
+    inputs: Inputs,
+    blocks: Blocks,
+    with_results: bool,
+    add_sheet: Callable[[Any], None] = lambda book: None,
+) -> bytes:
+    """The ZIP comment marks the file as untouched: any program that saves it drops the mark."""
+    file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties(
             {"title": "PD estimates for low-default portfolios", "author": "xl-ldp"}
         )
-        pages = _add_pages(book, inputs, blocks, with_results=results is not None)
+        pages = _add_pages(book, inputs, blocks, with_results)
         histories.draw(pages[histories.TABLE.sheet], Block.of(histories.TABLE, inputs.grid))
         settings.draw(pages[settings.NAME], inputs.fields)
         for entered in SHEETS:
@@ -77,7 +86,7 @@ def workbook_bytes(
                 _draw(pages[sheet.name], sheet, blocks, inputs)
         add_sheet(book)
     with zipfile.ZipFile(file, "a") as package:
-        package.comment = untouched_mark(results is not None)
+        package.comment = untouched_mark(with_results)
     return file.getvalue()
 
 
