@@ -38,6 +38,12 @@ def test_run_prints_basis_points_and_writes_a_workbook_that_verifies(run, tmp_pa
     assert done.returncode == 1 and "Results!E6 is 17.6, but recomputing gives 9.742" in done.stdout
 
 
+def test_the_help_shows_a_switch_without_a_value(tmp_path):
+    lines = xl_ldp("run", "--help", cwd=tmp_path).stdout.splitlines()
+    (line,) = (line for line in lines if "--force  " in line)
+    assert "bool" not in line.lower()
+
+
 def test_json(run):
     document = json.loads(run("run", FICTITIOUS, "--json", "--runs", 4, "--draws", 512).stdout)
     (portfolio,) = document["portfolios"]

@@ -116,6 +116,8 @@ def as_pairs(
 
 def as_list(values: object, name: str) -> list[object]:
     """One value, or an ordered collection of them, as a list."""
+    if type(values) in (int, float):  # the usual case, and far quicker than the checks below
+        return [values]
     if isinstance(values, np.ndarray) and values.ndim == 0:
         return [values.item()]
     if isinstance(values, Mapping | set | frozenset):
@@ -141,8 +143,10 @@ def index_of(values: object) -> list[object]:
 def require_same_index(n: object, other: object, name: str) -> None:
     """Values are paired by position, which two Series' labels may contradict."""
     in_n, in_other = index_of(n), index_of(other)
+    if in_n == in_other:
+        return
     are_names = all(isinstance(label, str) for label in in_n + in_other)
-    if in_n == in_other or not (are_names or set(in_n) == set(in_other)):
+    if not (are_names or set(in_n) == set(in_other)):
         return  # as after reset_index on one of them
     for own, others in zip(in_n, in_other, strict=False):
         if own != others:
@@ -153,6 +157,8 @@ def require_same_index(n: object, other: object, name: str) -> None:
 
 
 def as_number(value: object, name: str) -> float:
+    if type(value) is float and math.isfinite(value):  # far quicker than asking an abstract class
+        return value
     if value is None:
         raise InputError(f"{name} is blank. Give a number.")
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):

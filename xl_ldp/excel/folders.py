@@ -51,10 +51,8 @@ def remove_stale_scratch() -> None:
     """An Excel that crashed, or was closed during a task, leaves copies of the user's data."""
     for folder in scratch_folder().glob("*"):
         with suppress(OSError):  # another server may be tidying too
-            if (
-                max(path.stat().st_mtime for path in (folder, *folder.rglob("*")))
-                < time.time() - _DAY
-            ):
+            written = max(path.stat().st_mtime for path in (folder, *folder.rglob("*")))
+            if time.time() - written > _DAY:
                 shutil.rmtree(folder)
 
 

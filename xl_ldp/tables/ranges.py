@@ -13,7 +13,7 @@ from xl_ldp.tables.history import History, raise_if_all_failed
 from xl_ldp.tables.layouts.entries import NEEDED
 from xl_ldp.tables.layouts.plain_block import read_plain_block
 from xl_ldp.tables.reader import read_formula_range
-from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label
+from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label, tidy
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, is_total
 from xl_ldp.tables.words.numbers import Column, as_typed_count, is_number
@@ -46,7 +46,7 @@ def read_range(sheet: Sheet) -> History:
 
 class Vectors(NamedTuple):
     values: dict[str, list[Any]]  # by argument. A table by year has a list for each grade.
-    positions: list[int]  # of those rows, between which there may be blank ones and totals
+    positions: Sequence[int]  # of those rows, between which there may be blank ones and totals
     across: bool
 
 
@@ -63,15 +63,9 @@ def read_vectors(unit: str, *, tables: bool = False, **given: Sheet | None) -> V
     """`unit` is "year" or "grade". With `tables`, n and k may have a column for each year."""
     sheets = {name: s if name in _COUNTS else without_notes(s) for name, s in given.items() if s}
     across = len(sheets["n"].rows) == 1 < sheets["n"].width
-    sheets = {name: s.flip() if len(s.rows) == 1 < s.width else s for name, s in sheets.items()}
-    dated = numbered = False
-    if tables and sheets["n"].width > 1:
-        if _are_dated(sheets["n"].flip(), sheets["k"].flip()):
-            sheets |= {name: sheets[name].flip() for name in _COUNTS}
-        n, k = sheets["n"], sheets["k"]
-        dated, numbered = _are_dated(n, k), _are_numbered(n, k)
-    ranges = [_outline(name, s, dated and name in _COUNTS, numbered) for name, s in sheets.items()]
-    _require_same_columns(ranges, tables, dated)
+    if plain := _plain(sheets):
+        return Vectors(plain, range(len(plain["n"])), across)
+    ranges = _outlines(sheets, tables)
     top, spans = _paired(ranges, unit)
     kept = [rows for rows in zip(*spans, strict=True) if not _is_left_out(ranges, rows, unit)]
     if not kept:
@@ -80,16 +74,29 @@ def read_vectors(unit: str, *, tables: bool = False, **given: Sheet | None) -> V
     values = {each.name: _read(each, rows) for each, rows in used}
     labels = [[each.labels[row] for row in rows] for each, rows in used if each.labels]
     _require_best_first(labels)
-    names = [*labels, *values.get("reference", ())]
-    if not any(isinstance(own[-1], str) and is_grade(own[-1]) for own in names):
+    last = [own[-1] for own in (*labels, *values.get("reference", ())[-1:])]
+    if not any(isinstance(label, str) and is_grade(label) for label in last):
         _refuse_sum(values, unit, ranges[0].sheet.place(kept[-1][0], ranges[0].columns[0]))
     values |= {e.name: [*chain(*values[e.name])] for e in ranges if len(e.columns) == 1}
     return Vectors(values, [rows[0] - top for rows in kept], across)
 
 
+def _plain(sheets: dict[str, Sheet]) -> dict[str, list[Any]] | None:
+    """A shortcut for equally long lines of numbers, which leave nothing to judge."""
+    lines: dict[str, list[Any]] = {name: [*chain(*sheet.rows)] for name, sheet in sheets.items()}
+    *parts, last = n = lines["n"]
+    for name, line in lines.items():
+        is_line = len(sheets[name].rows) in (1, len(line))
+        if not is_line or len(line) != len(n) or {*map(type, line)} != {float}:
+            return None
+    return None if sum(parts) == last else lines
+
+
 def holds_number(value: object) -> bool:
     """Or ought to, as a cell with an error."""
-    return isinstance(value, float | Fault) or is_number(as_typed_count(value))
+    return isinstance(value, (float, Fault)) or (
+        value is not None and is_number(as_typed_count(value))
+    )
 
 
 def without_notes(sheet: Sheet) -> Sheet:
@@ -103,49 +110,83 @@ def without_notes(sheet: Sheet) -> Sheet:
     return sheet
 
 
-def _are_dated(n: Sheet, k: Sheet) -> bool:
+def _outlines(sheets: dict[str, Sheet], tables: bool) -> list[_Range]:
+    sheets = {name: s.flip() if len(s.rows) == 1 < s.width else s for name, s in sheets.items()}
+    counts = {name: sheet for name, sheet in sheets.items() if name in _COUNTS}
+    if tables and _are_dated(
+        turned := {name: s.flip() for name, s in counts.items() if s.width > 1}
+    ):
+        counts |= turned
+    dated = tables and _are_dated(counts)
+    numbered = tables and _are_numbered(counts["n"], counts["k"])
+    ranges = []
+    for name, sheet in (sheets | counts).items():
+        ranges.append(each := _outline(name, sheet, dated and name in counts, numbered))
+        if tables and name in counts:
+            if len(each.columns) != len(ranges[0].columns):
+                raise InputError("n and k differ in width. Give two tables of the same shape.")
+        elif len(each.columns) > 1 or (
+            each.labels and not _names_a_row(each.labels[each.filled[0]])
+        ):
+            raise InputError(f"{name} is a table. Give one cell, one row or one column.")
+    if dated:
+        _require_consecutive(*ranges[:2])
+    return ranges
+
+
+def _names_a_row(label: str) -> bool:
+    """Beside any other label, the first number may be a heading such as 2019."""
+    return is_grade(label) or years.is_dated(label)
+
+
+def _are_dated(sheets: dict[str, Sheet]) -> bool:
     """Whether years head the columns. They would pass for counts, but not in both n and k."""
-    headings = [*n.row(0)[1:], *k.row(0)[1:]]
-    return bool(headings) and all(years.is_dated(value) or is_total(value) for value in headings)
+    rows = [sheet.row(0) for sheet in sheets.values()]
+    headings = [value for row in rows for value in row[1:]]
+    if not headings or any(isinstance(row[0], str) and is_rating(row[0]) for row in rows):
+        return False
+    return all(years.is_dated(value) or is_total(value) for value in headings)
 
 
 def _are_numbered(n: Sheet, k: Sheet) -> bool:
     """Whether both start with the same column of grades, under a corner that is no number."""
+    if n.width == 1 or holds_number(n.at(0, 0)):
+        return False
     in_n, in_k = ([sheet.at(row, 0) for row in range(1, len(sheet.rows))] for sheet in (n, k))
-    return in_n == in_k and any(in_n) and not holds_number(n.at(0, 0))
+    return in_n == in_k and any(in_n)
 
 
 def _outline(name: str, sheet: Sheet, dated: bool, numbered: bool) -> _Range:
     def holds(value: object) -> bool:
         return holds_number(value) or (name == "reference" and is_rating(value))
 
-    rows = [sheet.row(row) for row in range(len(sheet.rows))]
+    rows = [[*map(tidy, row)] for row in sheet.rows]
     labelled = sheet.width > 1 and (numbered or not any(holds(row[0]) for row in rows[dated:]))
     columns = [c for c in range(labelled, sheet.width) if c == 0 or not is_total(rows[0][c])]
-    filled = [r for r in range(dated, len(rows)) if any(holds(rows[r][c]) for c in columns)]
+    filled = sorted({r for c in columns for r in range(dated, len(rows)) if holds(rows[r][c])})
     if not filled:
-        found = next(value for row in rows for value in row if value is not None)
+        found = next(filter(None, chain(*rows)), None)
         raise InputError(f"{name} is {found!r:.60}, which is not a number. Enter a number.")
-    texts = [r for r in range(filled[0]) if not all(is_missing(rows[r][c]) for c in columns)]
-    title = rows[texts[-1]][columns[0]] if texts and not dated and name in _COUNTS else None
+    top = max(
+        (r + 1 for r in range(filled[0]) for c in columns if not is_missing(rows[r][c])), default=0
+    )
+    if top and not dated and name in _COUNTS:
+        _refuse_other_heading(name, sheet, top - 1, columns[0])
+    labels = [as_label(row[0]) for row in rows] if labelled else []
+    return _Range(name, sheet, columns, labels, top, filled)
+
+
+def _refuse_other_heading(name: str, sheet: Sheet, row: int, column: int) -> None:
+    title = sheet.at(row, column)
     if heading(title).role in {"n", "k", "year", "rate"} - {name} and len(str(title)) < 20:
         raise InputError(
-            f"{name} is headed {title!r} ({sheet.place(texts[-1], columns[0])}). "
+            f"{name} is headed {title!r} ({sheet.place(row, column)}). "
             "Give the obligors as n and the defaults as k."
         )
-    labels = [as_label(row[0]) for row in rows] if labelled else []
-    return _Range(name, sheet, columns, labels, texts[-1] + 1 if texts else 0, filled)
 
 
-def _require_same_columns(ranges: Sequence[_Range], tables: bool, dated: bool) -> None:
-    for each in ranges:
-        by_year = tables and each.name in _COUNTS
-        if len(each.columns) != (len(ranges[0].columns) if by_year else 1):
-            shape = "n and k in the same shape" if by_year else "one cell, one row or one column"
-            raise InputError(f"{each.name} has {len(each.columns):,} columns. Give {shape}.")
-    if not dated:
-        return
-    in_n, in_k = ([years.as_year(each.sheet.at(0, c)) for c in each.columns] for each in ranges[:2])
+def _require_consecutive(n: _Range, k: _Range) -> None:
+    in_n, in_k = ([years.as_year(each.sheet.at(0, c)) for c in each.columns] for each in (n, k))
     if in_n != in_k:
         raise InputError("n and k have different years. Give both the same years.")
     found = [year for year in in_n if year is not None]

@@ -89,6 +89,12 @@ def test_a_table_by_year_with_an_unlabelled_sum_is_refused():
     assert "last column" in call("MOST_PRUDENT", *turned, 0.9)
 
 
+@pytest.mark.parametrize("name", ["UPPERBOUND", "ACCURACY_RATIO", "CAP_CURVE"])
+def test_a_year_above_labelled_counts_is_never_a_count(name):
+    n, k = ([["Grade", 2019], ["AA", best], ["A", worst]] for best, worst in [(250, 90), (0, 1)])
+    assert "is a table" in call(name, *WITH_VECTORS[name](n, k, None))
+
+
 @pytest.mark.parametrize("name", BY_GRADE)
 @pytest.mark.parametrize("blank", [0, 2])
 def test_a_blank_grade_keeps_its_row(name, blank):
@@ -197,6 +203,11 @@ def test_a_pd_for_each_row_is_not_tested_against_all_rows():
     assert "fill it down" in call("BINOMIAL_TEST", down("n", *N), down("k", *K), down(*PDS))
     found = call("BINOMIAL_TEST", down(*N), down(*K), across(*PDS))
     assert found == [[ldp.binomial_test(N, K, pd) for pd in PDS]]
+
+
+def test_the_help_follows_the_regulation():
+    helps = {p.name: p.help for p in functions.DECLARED["LDP_RISK_WEIGHT"].parameters}
+    assert "unregulated" in helps["financial"] and "0.40" in helps["lgd"]
 
 
 def test_true_and_false_as_text_are_switches():

@@ -91,7 +91,8 @@ def _as_notches(labels: Sequence[str]) -> list[int]:
 def _as_steps(given: Sequence[object]) -> Array:
     pds = [inputs.as_fraction(pd, f"reference in grade {i + 1}") for i, pd in enumerate(given)]
     _refuse_falls(pds, pds)
-    return np.diff(special.logit(pds))
+    steps: Array = np.diff(special.logit(pds))
+    return steps
 
 
 def _refuse_falls(risks: Sequence[float], shown: Sequence[object]) -> None:
@@ -133,7 +134,8 @@ def influence(pools: Sequence[int], defaults: Sequence[int], pds: ArrayLike) -> 
     """
     n, q = np.asarray(pools, dtype=np.float64), np.asarray(pds, dtype=np.float64)
     most = np.maximum(FULL_INFLUENCE * q[_median_grade(n)], np.divide(defaults, np.maximum(n, 1)))
-    return np.divide(most, q, out=np.ones_like(q), where=q > most)
+    shares: Array = np.divide(most, q, out=np.ones_like(q), where=q > most)
+    return shares
 
 
 def _median_grade(n: Array) -> int:
@@ -180,7 +182,7 @@ class _Posterior:
         x[0] = shift_to_mean(self.n / self.n.sum(), self.log_odds(x), self.k.sum() / self.n.sum())
         best = self.climb(x)
         # Where data force a leap, a neighbouring step could take it too: that is another hill.
-        for leap in np.flatnonzero(self.precision @ best * OWN_SD**2 > _LEAP):
+        for leap in np.flatnonzero(self.precision @ best * OWN_SD**2 > _LEAP).tolist():
             for other in (leap - 1, leap + 1):
                 if 0 < other < len(best) and self.steps[other - 1] and self.n[max(leap, other) - 1]:
                     rival = self.climb(self.with_rises_swapped(best, leap, other))

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel.com_calls import answer, expose
-from xl_ldp.excel.formulas.spilling import ByGrade, laid_out, spill
+from xl_ldp.excel.formulas.spilling import ByGrade, Spill, laid_out, spill
 from xl_ldp.tables.ranges import holds_number
 from xl_ldp.tables.sheet import Sheet, tidy
 
@@ -23,6 +24,7 @@ LONGEST_TEXT = 255  # in a returned array. Some versions of Excel show #VALUE! f
 # xlwings names these errors. Newer ones, such as #SPILL!, arrive as their number above the base.
 _NAMED_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
 _ERROR_BASE, _ERROR_NUMBERS = 0x800A0000 - 2**32, range(2000, 2100)
+_MAY_HOLD_ERROR = re.compile("#|-214682")
 
 
 class Argument(NamedTuple):
@@ -96,38 +98,42 @@ def worksheet_function(body: Body) -> Body:
 
 
 def _compute(name: str, given: str) -> Any:
-    sheets = {
-        key: Sheet(grid or [[None]], addressed=False) for key, grid in json.loads(given).items()
-    }
-    arguments = {parameter.name: parameter.argument for parameter in DECLARED[name].parameters}
-    several = {
-        key: sheet
-        for key, sheet in sheets.items()
-        if arguments[key].takes != "range" and sheet.size > 1 and not _is_blank(sheet)
-    }
-    fixed = {key: sheet for key, sheet in sheets.items() if key not in several}
-    if error := _passed_on(name, fixed):
+    grids = json.loads(given)
+    fixed: dict[str, Sheet] = {}
+    several: dict[str, Sheet] = {}
+    for parameter in DECLARED[name].parameters:
+        if parameter.name in grids:
+            sheet = Sheet(grids[parameter.name] or [[None]], addressed=False)
+            spills = (
+                parameter.argument.takes != "range" and len(sheet.rows) + len(sheet.rows[0]) > 2
+            )
+            (several if spills and not _is_blank(sheet) else fixed)[parameter.name] = sheet
+    if _MAY_HOLD_ERROR.search(given) and (error := _passed_on(name, fixed)):
         return error
+    result = _spilled(name, fixed, several) if several else _BODIES[name](**_read(name, fixed))
+    if isinstance(result, ByGrade):
+        result = laid_out([result])
+    if isinstance(result, list):
+        return [[_within_limit(cell) for cell in row] for row in result]
+    return result
+
+
+def _spilled(name: str, fixed: dict[str, Sheet], several: dict[str, Sheet]) -> Spill:
     values = _read(name, fixed)
+    arguments = {parameter.name: parameter.argument for parameter in DECLARED[name].parameters}
+    for key, sheet in several.items():
+        if other := arguments[key].not_beside:
+            _refuse_beside(key, sheet, other, fixed[other])
 
     def with_cells(cells: dict[str, object]) -> object:
         own = {key: Sheet([[value]], addressed=False) for key, value in cells.items()}
         return _passed_on(name, own) or answer(lambda: _BODIES[name](**values, **_read(name, own)))
 
-    for key, sheet in several.items():
-        if other := arguments[key].not_beside:
-            _refuse_beside(key, sheet, other, sheets[other])
-    words = [key for key in several if arguments[key].takes == "word"]
-    result = spill(with_cells, several, words) if several else _BODIES[name](**values)
-    if isinstance(result, ByGrade):
-        result = laid_out([result])
-    if isinstance(result, list | tuple):
-        return [[_within_limit(cell) for cell in row] for row in result]
-    return result
+    return spill(with_cells, several, [key for key in several if arguments[key].takes == "word"])
 
 
 def _is_blank(sheet: Sheet) -> bool:
-    return all(tidy(value) is None for row in sheet.rows for value in row)
+    return type(sheet.rows[0][0]) is not float and all(tidy(v) is None for v in chain(*sheet.rows))
 
 
 def _passed_on(name: str, sheets: dict[str, Sheet]) -> str:

@@ -33,12 +33,16 @@ class ByGrade(NamedTuple):
 def laid_out(cases: Sequence[ByGrade]) -> Spill:
     """A line of PDs for each case, and one of notes. Grades run the way that n did."""
     grades, lines = cases[0].grades, [case.pds for case in cases]
-    if notes := [case.notes for case in cases if case.notes]:
+    notes = [case.notes for case in cases if case.notes]
+    if len(notes) == 1:
+        lines += notes
+    elif notes:
         by_grade = zip(*notes, strict=True)
         lines.append([" ".join(dict.fromkeys(filter(None, own))) for own in by_grade])
-    placed = [dict(zip(grades.positions, line, strict=True)) for line in lines]
-    lines = [[own.get(row, "") for row in range(grades.positions[-1] + 1)] for own in placed]
-    return lines if grades.across else [*zip(*lines, strict=True)]
+    rows: list[Sequence[object]] = [[""] * len(lines)] * (grades.positions[-1] + 1)
+    for position, *cells in zip(grades.positions, *lines, strict=True):
+        rows[position] = cells
+    return [*zip(*rows, strict=True)] if grades.across else rows
 
 
 def spill(

@@ -41,7 +41,7 @@ SETTINGS = (
     Field(
         "exposure_class",
         "Exposure class",
-        "Sets the floor, and the correlation in the risk weight of large financials.",
+        "Sets the floor and risk weight. Unregulated financials of any size are large_financial.",
         tuple(settings.FLOORS),
     ),
     Field(
@@ -65,7 +65,12 @@ SETTINGS = (
         "What spreads the PD over grades: the data, your assigned or the most prudent PDs.",
         settings.GRADE_SHAPES,
     ),
-    Field("lgd", "LGD", "Loss given default, for risk weights only: 0.45 is 45%.", (0, 1)),
+    Field(
+        "lgd",
+        "LGD",
+        "For risk weights only: 0.45 is 45%. CRR3 has 0.40 for non-financial corporates.",
+        (0, 1),
+    ),
     Field("maturity", "Maturity (years)", "For risk weights only.", (1, 5)),
     Field(
         "expert_median",
