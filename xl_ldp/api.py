@@ -1,7 +1,6 @@
 """Reading a file, running a study and saving its workbook, from Python."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -29,6 +28,7 @@ from xl_ldp.workbook.loading import (
 )
 from xl_ldp.workbook.review import carrying
 from xl_ldp.workbook.review.opening import open_last
+from xl_ldp.workbook.scale_file import read_scale
 from xl_ldp.workbook.sheets.inputs import acceptances
 from xl_ldp.workbook.writer import workbook_bytes
 
@@ -96,15 +96,7 @@ def read_histories(
         date_order=date_order,
     )
     inputs, _ = open_input(path, chosen)
-    histories, entries = [], inputs.entries
-    for history in inputs.reading.histories:
-        try:
-            histories.append(
-                with_assigned(history, (e for e in entries if e.portfolio == history.name))
-            )
-        except InputError as error:
-            histories.append(replace(history, error=history.error or error))
-    return histories
+    return with_assigned(inputs.reading.histories, inputs.entries)
 
 
 def detect_plan(
@@ -142,6 +134,7 @@ def run_study(
     portfolios: Mapping[str, Mapping[str, Any]] | None = None,
     margins: Sequence[Mapping[str, Any]] | None = None,
     assigned: Mapping[str, float | Mapping[str, float]] | float | None = None,
+    scale: "Sequence[Mapping[str, Any]] | str | PathLike[str] | DataFrame | None" = None,
     columns: Mapping[str, str] | None = None,
     plan: GivenPlan = None,
     previous: str | PathLike[str] | None = None,
@@ -166,6 +159,8 @@ def run_study(
             `category` ("adjustment", "A" or "B"), `size`, `reason`, and perhaps `relative`.
         assigned: By a portfolio's name, the bank's own PD, or one for each grade's name. Each
             is above 0 and below 1.
+        scale: The master scale, best grade first: a file, a DataFrame, or a list in which each
+            has `grade`, and perhaps `assigned_pd`, `benchmark_grade` and `portfolio`.
         columns: A heading by role, as in `read_histories`.
         plan: What the data mean, as in `read_histories`.
         previous: The path of last year's workbook, for a yearly review. Its plan, settings and
@@ -203,9 +198,9 @@ def run_study(
     def estimating(done: float) -> None:
         progress(1 - (1 - read) * (1 - done) if read else done)
 
-    given_files = [source, plan, previous]
+    given_files = [source, plan, previous, scale]
     output = saving.ReportOutput(Path(workbook), given_files, force) if workbook else None
-    inputs, _ = open_source(source, how, previous, reading)
+    inputs, _ = open_source(source, how, previous, reading, scale)
     if output:
         output.check_against(inputs, source)
     inputs = inputs.with_settings(settings, {})
@@ -221,18 +216,25 @@ def run_study(
 
 
 def open_source(
-    source: "Source", plan: Plan, previous: str | PathLike[str] | None, progress: Progress
+    source: "Source",
+    plan: Plan,
+    previous: str | PathLike[str] | None,
+    progress: Progress,
+    scale: object = None,
 ) -> tuple[Inputs, tuple[str, ...]]:
     """The inputs of `run_study` and `xl-ldp run`, and the account of reading them."""
+    rows = [] if scale is None else read_scale(scale)
     if previous is None:
-        return entered(_read(source, plan, progress))
+        inputs, notes = entered(_read(source, plan, progress))
+        return inputs.with_scale(rows), notes
     if not isinstance(previous, str | PathLike):
         raise InputError(
             f"previous is a {type(previous).__name__}. Give the path of last year's workbook."
         )
     last = open_last(previous)
     new = _read(source, carrying.carried_plan(last).overridden_by(plan), progress)
-    return carrying.continued(last, new), reading_of(new).notes
+    # The scale may order the kept years' grades with the new ones, and it beats the data's entries.
+    return carrying.continued(last.with_scale(rows), new).with_scale(rows), reading_of(new).notes
 
 
 def _read(source: "Source", plan: Plan, progress: Progress) -> Reading | Inputs:

@@ -23,7 +23,7 @@ def test_the_chain_meets_the_reference_values(case):
     counts = history(*([*map(int, series(case[key]))] for key in "nk"))
     result = studied(counts, rho=float(case["rho"]), theta=float(case["theta"]), assigned=0.0005)
     chain = result.calibration
-    assert (chain.headline, chain.margin_c, chain.final_pd) == pytest.approx(
+    assert (chain.headline, chain.correction + chain.margin_c, chain.final_pd) == pytest.approx(
         CHAINS[case["case"]], rel=1e-6
     )
     assert (chain.long_run_average, chain.average_sd, result.backtests[0].p_value) == pytest.approx(
@@ -53,7 +53,7 @@ def test_adjustments_and_margins_add_up():
 def test_without_defaults_a_relative_margin_does_not_vanish():
     chain = studied(NO_DEFAULTS, margins=[margin("A", 0.1, relative=True)]).calibration
     assert chain.final_pd == pytest.approx(1.1 * ITS_HEADLINE)
-    assert (chain.best_estimate, chain.risk_weight_best_estimate) == (0, None)
+    assert (chain.correction, chain.best_estimate) == (0.5 / 600, 0.5 / 600)
 
 
 def test_the_best_estimate_is_at_least_0_and_the_final_pd_at_most_1():
@@ -115,10 +115,10 @@ def mean(grades, key):
     )
 
 
-def test_ordered_pds_are_scaled_twice_and_floored_last():
+def test_the_curve_is_scaled_twice_and_floored_last():
     result = studied(graded(SCALE), floor=0.002)
     chain, n, k = result.calibration, [2400, 1800, 600], [0, 2, 7]
-    scaled = ldp.ordered_pds(n, k, chain.before_floor)
+    scaled = ldp.fitted_pds(n, k, [*SCALE], chain.before_floor)
     assert scaled[0] < 0.002 < scaled[1]
     assert [grade.final_pd for grade in result.grades] == pytest.approx([0.002, *scaled[1:]])
     assert mean(result.grades, "best_estimate") == pytest.approx(9 / 4800)
@@ -129,9 +129,11 @@ def test_ordered_pds_are_scaled_twice_and_floored_last():
     )
 
 
-def test_grades_without_defaults_have_a_best_estimate_of_0():
+def test_grades_without_defaults_share_half_a_default():
     grades = studied(graded({"A": (50, [0] * 5), "BBB": (0, [0] * 5), "BB": (9, [0] * 5)})).grades
-    assert [grade.best_estimate for grade in grades] == [0] * 3
+    assert sum(g.obligor_years * g.influence * g.best_estimate for g in grades) == pytest.approx(
+        0.5
+    )
     assert 0 < grades[0].final_pd < grades[1].final_pd < grades[2].final_pd
     assert [grade.long_run_average for grade in grades] == [0, None, 0]
 

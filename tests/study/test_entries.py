@@ -26,8 +26,8 @@ def test_a_portfolios_own_setting_beats_the_shared_one_and_says_so():
         ({"margins": [margin("A", 0.001, "Banks"), margin("A", 0.001, "Bank")]}, "Margins!A7"),
         ({"margins": [margin("A", -1, "banks")]}, "Margins!A6"),
         ({"portfolios": {"Bank": {"rho": 0.2}}}, "Portfolios!A6"),
-        ({"assigned": {"Bank": 0.001}}, "Assigned PDs!A6"),
-        ({"assigned": 0.001}, "Assigned PDs!A6 is blank"),
+        ({"assigned": {"Bank": 0.001}}, "Scale!A6"),
+        ({"assigned": 0.001}, "Scale!A6 is blank"),
     ],
 )
 def test_an_entry_that_matches_no_portfolio_stops_the_run(entries, cell):
@@ -50,8 +50,8 @@ def of_banks(*arguments, **more):
         (of_banks("A", "0.5"), "(Margins!C6) is"),
         (of_banks("A", float("nan")), "(Margins!C6) is"),
         (of_banks("A", 5), "(Margins!C6) is 50000"),
-        ({"assigned": {"Banks": {"BBBB": 0.001}}}, "Assigned PDs!B6 is 'BBBB'"),
-        ({"assigned": {"Banks": 0}}, "(Assigned PDs!C6) is 0 bps, which is impossible"),
+        ({"assigned": {"Banks": {"BBBB": 0.001}}}, "Scale!B6 is 'BBBB'"),
+        ({"assigned": {"Banks": 0}}, "(Scale!C6) is 0 bps, which is impossible"),
         ({"assigned": {"Banks": {"A": 1}}}, "is 10000 bps, which is impossible"),
         ({"assigned": {"Banks": -0.1}}, "impossible"),
         ({"portfolios": {"Banks": {"rho": 18}}}, "(Portfolios!C6) is 18"),

@@ -48,7 +48,7 @@ def test_a_workbook_saved_in_each_format_still_opens_whole(version):
         "Fictitious portfolio: 8 years (2003 to 2010), 1,000 obligor-years, 1 default",
     ]
     assert (inputs.settings(True).rho, inputs.fields["source"]) == (0.2, "Invented, for tests.")
-    assert len(inputs.entries) == {1: 0, 2: 5, 3: 5}[version]
+    assert len(inputs.entries) == {1: 0, 2: 5, 3: 5, 4: 5}[version]
     assert verify_report(path).differences == []
 
 

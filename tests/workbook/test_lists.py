@@ -35,7 +35,7 @@ def test_the_template_and_python_give_the_same_results(filled, tmp_path):
     path = filled(
         Portfolios=[[], [2024, "Sovereign", "24%", None, None, "bound", 0.9, None, 3]],
         Margins=[["Banks", "a", None, "10%", "=1+1"], [" Banks ", "Adjustment", "-2", None, 7]],
-        Assigned_PDs=[["Banks", "BB", 150], ["2024", None, 6]],
+        Scale=[["Banks", "BB", 150], ["2024", None, 6]],
     )
     own = {"exposure_class": "sovereign", "rho": 0.24, "estimator": "bound", "level": 0.9}
     wanted = study(
@@ -63,7 +63,7 @@ def test_pythons_entries_beat_the_templates_and_margins_are_added(filled):
     path = filled(
         Portfolios=[["Banks", None, 0.24, 0.3]],
         Margins=[["Banks", "A", 1, None, "Why"]],
-        Assigned_PDs=[["Banks", "BB", 150], ["Banks", "A", 4]],
+        Scale=[["Banks", "BB", 150], ["Banks", "A", 4]],
     )
     more = {"portfolios": {"Banks": {"rho": 0.12}}, "assigned": {"Banks": {"BB": 0.02}}}
     banks = study(path, margins=[margin("A", 0.0002, "Banks")], **more).portfolios[0]
@@ -79,15 +79,15 @@ def test_pythons_entries_beat_the_templates_and_margins_are_added(filled):
         ({"Portfolios": [["Banks", *[None] * 7, 0.0005]]}, "(Portfolios!I6) is 0.0005. Give basis"),
         ({"Margins": [["Banks", "A", 2, 0.1, "Why"]]}, "two sizes"),
         ({"Margins": [["Banks", "A", "10%", None, "Why"]]}, "(Margins!C6) is 10%. Give basis"),
-        ({"Assigned_PDs": [["Banks", "A", 0.0006]]}, "(Assigned PDs!C6) is 0.0006. Give basis"),
-        ({"Assigned_PDs": [["Banks", "A"]]}, "(Assigned PDs!C6) is blank"),
-        ({"Assigned_PDs": [["Banks", "A", 5]] * 2}, "Assigned PDs!C6 and Assigned PDs!C7"),
+        ({"Scale": [["Banks", "A", 0.0006]]}, "(Scale!C6) is 0.0006. Give basis"),
+        ({"Scale": [["Banks", "A"]]}, "(Scale!C6) is blank"),
+        ({"Scale": [["Banks", "A", 5]] * 2}, "Scale!C6 and Scale!C7"),
     ],
 )
 def test_a_bad_row_names_its_cell_and_leaves_no_final_pd(filled, tmp_path, sheets, words):
     banks, other = study(filled(**sheets), workbook=tmp_path / "out.xlsx").portfolios
     found = cells(tmp_path / "out.xlsx")
-    assert words in banks.error and found["Summary!M29"] == banks.error
+    assert words in banks.error and found["Summary!N29"] == banks.error
     assert (found.get("Summary!B29"), found["Summary!C29"], other.verdict) == (None, "fail", "pass")
 
 

@@ -27,7 +27,7 @@ def test_the_summary_opens_on_the_answer(report):
         pytest.approx(1e4 * headline),
         "pass",
     ]
-    assert "only 3 observed years" in found["Summary!M29"]
+    assert "only 3 observed years" in found["Summary!N29"]
     assert (found["Summary!A9"], found["Summary!B17"]) == (
         "Firms",
         pytest.approx(found["Summary!B29"]),
@@ -103,7 +103,7 @@ def test_verify_passes_on_a_fresh_report(report):
         "Calibration!C6",
         "Back-tests!H6",
         "Margins!C6",
-        "Assigned PDs!C7",
+        "Scale!C7",
         "Portfolios!C6",
         "Results!F20",
         "Runs!E6",

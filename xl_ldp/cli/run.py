@@ -22,6 +22,10 @@ def run(
         Path | None,
         option("Last year's workbook, for a yearly review. It is carried over, and not changed."),
     ] = None,
+    scale: Annotated[
+        Path | None,
+        option("The master scale, best first: columns Grade, Assigned PD and Benchmark grade."),
+    ] = None,
     plan: reading.PlanFile = None,
     column: reading.Columns = None,
     records: reading.Records = None,
@@ -102,9 +106,9 @@ def run(
         date_order=date_order,
     )
     path = output or saving.free_name(Path(f"{source.stem}-results.xlsx"))
-    target = saving.ReportOutput(path, [source, plan, previous], force)
+    target = saving.ReportOutput(path, [source, plan, previous, scale], force)
     with progress_bar("Reading", quiet_seconds=2) as progress:
-        inputs, notes = open_source(source, chosen, previous, progress)
+        inputs, notes = open_source(source, chosen, previous, progress, scale)
     target.check_against(inputs, source)
     inputs = inputs.with_settings(flags, {name: "--" + name.replace("_", "-") for name in flags})
     inputs = inputs.with_accepted(from_flags(accept or ()))

@@ -53,6 +53,7 @@ def _portfolio(result: PortfolioResult) -> dict[str, Any]:
         "evidence": result.evidence and asdict(result.evidence),
         "grades": [asdict(grade) for grade in result.grades],
         "grade_order": result.grade_order or None,
+        "grade_reference": result.grade_reference,
         "verdict": result.verdict,
         "reasons": result.reasons,
         "settings": {name: getattr(result.settings, name) for name in PORTFOLIO_SETTINGS},

@@ -47,8 +47,9 @@ def _answer(result: PortfolioResult) -> Iterator[RenderableType]:
     title = plain(f"{result.history.name}: {final}, verdict: ", "bold")
     yield title + plain(result.verdict_in_words, f"bold {colour}")
     if chain:
+        step = f" + half a default {_bps(chain.correction)}" if chain.correction else ""
         yield plain(
-            f"  Long-run average {_bps(chain.long_run_average)} + adjustments "
+            f"  Long-run average {_bps(chain.long_run_average)}{step} + adjustments "
             f"{_bps(chain.adjustment)} = best estimate {_bps(chain.best_estimate)}"
         )
         yield plain(
@@ -121,13 +122,14 @@ def _grades(result: PortfolioResult) -> Iterator[RenderableType]:
     if not result.grades:
         return
     table = new_table(
-        *("Grade", "Final PD", "Best estimate", "Rate", "Most prudent", "Assigned", "p-value"),
+        *("Grade", "Final PD", "Best estimate", "Rate", "Assigned", "p-value", "To file"),
         *("Risk weight", "Obligor-years", "Defaults"),
     )
     for g in result.grades:
-        pds = g.final_pd, g.best_estimate, g.observed_rate, g.most_prudent, g.assigned_pd
-        shares = _share(g.p_value), _share(g.risk_weight, "n/a")
-        table.add_row(
-            plain(g.name), *map(_bps, pds), *shares, f"{g.obligor_years:,}", f"{g.defaults:,}"
-        )
-    yield from (plain(""), table, plain(f"In bps. {result.grade_order}"))
+        pds = g.final_pd, g.best_estimate, g.observed_rate, g.assigned_pd
+        to_file = (g.scale_grade or "none") if result.has_fixed_scale else "-"
+        figures = *map(_bps, pds), _share(g.p_value)
+        counts = f"{g.obligor_years:,}", f"{g.defaults:,}"
+        weight = _share(g.risk_weight, "n/a")
+        table.add_row(plain(g.name), *figures, plain(to_file), weight, *counts)
+    yield from (plain(""), table, plain(f"In bps. {result.grade_order} {result.shape_in_words}"))

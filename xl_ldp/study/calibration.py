@@ -1,7 +1,9 @@
 """The chain from a history to the PD that a bank files (EBA/GL/2017/16, paragraphs 36 to 47).
 
-best estimate = long-run average + adjustments, at least 0
+correction    = where there is no default, half a one over the obligor-years, at most the headline
+best estimate = long-run average + correction + adjustments, at least 0
 margin C      = max(headline - long-run average, z(level) x the average's standard deviation)
+                - correction
 final PD      = max(best estimate + margins A, B and C, floor), at most 1
 """
 
@@ -21,6 +23,7 @@ from xl_ldp.study.results import Amount, Calibration, Category, GradeResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import History
 
+DEFAULTS_IF_NONE = 0.5
 RECENT_YEARS = 5
 FULL_CYCLE = range(2008, 2019)  # the ECB's guide to internal models compares with these years
 
@@ -50,7 +53,10 @@ def calibrate(
     average = long_run_average(counts.n, counts.k)
     sd = average_sd(counts.n, average, rho, theta)
     sampling = float(special.ndtri(settings.level)) * sd
-    margin_c = max(headline - average, sampling)
+    rules = portfolio.earlier_rules
+    assumed = rules.defaults_if_none if rules else DEFAULTS_IF_NONE
+    correction = 0.0 if counts.defaults else min(assumed / counts.obligors, headline)
+    margin_c = max(headline - average, sampling) - correction
 
     def amounts(category: Category, base: float) -> list[Amount]:
         return [
@@ -60,13 +66,14 @@ def calibrate(
         ]
 
     adjustments = amounts("adjustment", average)
-    best = min(max(average + _total(adjustments), 0.0), 1.0)
+    best = min(max(average + correction + _total(adjustments), 0.0), 1.0)
     # With C in their base, relative margins do not vanish where there are no defaults.
     a, b = amounts("A", best + margin_c), amounts("B", best + margin_c)
     before_floor = min(best + _total(a) + _total(b) + margin_c, 1.0)
     final = max(before_floor, settings.floor)
     return Calibration(
         long_run_average=average,
+        correction=correction,
         adjustment=_total(adjustments),
         best_estimate=best,
         margin_a=_total(a),

@@ -1,16 +1,17 @@
 """What a user enters for one portfolio, and the portfolios that result: one for each study."""
 
-from collections.abc import Mapping
+import difflib
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.changes import EarlierReview
-from xl_ldp.study.results import Category
+from xl_ldp.study.results import Category, Shape
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.verdict.acceptances import Acceptance
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.history import History
+from xl_ldp.tables.history import Grade, History
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,11 @@ class Margin(Entry):
 
 @dataclass(frozen=True)
 class Assigned(Entry):
+    """A row of the sheet Scale. With a grade and no portfolio, it is of the master scale."""
+
     grade: str  # blank for the whole portfolio
-    pd: float
+    pd: float | None
+    benchmark_grade: str = ""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,26 @@ class Part(NamedTuple):
     whole: str  # its portfolio's name
     grade: str
     rank: int | None  # 0 for the best grade, and None outside the order
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What the master scale, the plan and a portfolio's own rows say of its grades."""
+
+    grades: tuple[str, ...] = ()  # the rated ones, best first, unless the history gives them
+    source: str = ""  # of that list, in words
+    assigned: Mapping[str, float] = field(default_factory=dict)
+    mapped: Mapping[str, Assigned] = field(default_factory=dict)  # to a benchmark's grades
+
+
+NO_SCALE = Scale()
+
+
+class EarlierRules(NamedTuple):
+    """Those by which a stored report was made. No new estimate has them."""
+
+    defaults_if_none: float
+    shape: Callable[[Sequence[Grade], str, Sequence[float | None]], Shape]
 
 
 @dataclass(frozen=True)
@@ -78,8 +102,19 @@ class Portfolio:
     acceptances: tuple[Acceptance, ...] = ()
     part: Part | None = None
     last_year: LastYear | None = None  # in a yearly review
+    scale: Scale = NO_SCALE
+    earlier_rules: EarlierRules | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
         """Those by which an acceptance may mean it."""
         return (self.history.name, self.part.whole) if self.part else (self.history.name,)
+
+
+def nearest(name: str, names: Collection[str]) -> str:
+    """For the message on an entry whose name matches nothing."""
+
+    def likeness(other: str) -> float:
+        return difflib.SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
+
+    return f"The {'nearest' if name else 'first'} name is {max(names, key=likeness)!r}."

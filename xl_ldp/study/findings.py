@@ -252,10 +252,22 @@ GRADE_BELOW_AVERAGE = Kind(
 GRADES_INVERTED = Kind(
     "grades_inverted",
     "review",
-    "By grade, a grade's final PD is above that of the next worse one (ECB 325).",
+    "A grade's final PD is above that of the next worse one (ECB 325).",
     "Grade {subject} has a final PD of {final}, above the {lower} of the worse grade {worse}. "
-    "Estimated on its own, a small grade gets a large margin. Turn by-grade off for PDs that "
-    "rise with the grade, merge grades, or say why these PDs may stand.",
+    "{remedy}, or say why these PDs may stand.",
+)
+EVEN_STEPS = Kind(
+    "even_steps",
+    "remark",
+    "The curve of PDs by grade starts from even steps, for want of a reference.",
+    "The curve starts from even steps between the grades, since they are no agency's and have no "
+    "assigned PDs that rise. A master scale with PDs would do better.",
+)
+SCALE_UNUSED = Kind(
+    "scale_unused",
+    "remark",
+    "There is a master scale, but the portfolio has no grade on it.",
+    "None of its grades is on the master scale, which therefore does not hold for it.",
 )
 GRADE_MEAN_DIFFERS = Kind(
     "grade_mean_differs",

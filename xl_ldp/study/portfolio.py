@@ -50,9 +50,10 @@ def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
     remarks = [*_cap_remark(used, settings)]
     headline = _headline(counts, chain, settings)
     chain = replace(chain, confidence=_confidence(counts, chain, headline, settings))
-    order = order_grades(history)
-    tests = tuple(backtests(history, [*order.rated, *order.unrated], chain.rho, chain.theta))
-    grades = tuple(study_grades(order, settings, chain, tests, remarks))
+    order = order_grades(history, portfolio.scale)
+    in_the_data = [grade for grade in (*order.rated, *order.unrated) if grade in history.grades]
+    tests = tuple(backtests(history, in_the_data, chain.rho, chain.theta))
+    grades, reference = study_grades(portfolio, order, chain, tests, remarks)
     convergence = tuple(_convergence(block) for block in blocks if block.values)
     result = PortfolioResult(
         history,
@@ -66,6 +67,7 @@ def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
         convergence=convergence,
         grades=grades,
         grade_order=order.how,
+        grade_reference=reference,
         backtests=tests,
     )
     return with_review(result, portfolio).with_findings(

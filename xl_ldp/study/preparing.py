@@ -1,18 +1,28 @@
 """From the histories and the entries to the portfolios that are studied."""
 
-import difflib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.entries import Assigned, Entry, Margin, OwnSettings, Part, Portfolio, Unfit
-from xl_ldp.study.findings import ASSIGNED_UNTESTED, OWN_SETTING
-from xl_ldp.study.grades.order import order_grades
+from xl_ldp.study.entries import (
+    Assigned,
+    Entry,
+    Margin,
+    OwnSettings,
+    Part,
+    Portfolio,
+    Unfit,
+    nearest,
+)
+from xl_ldp.study.findings import ASSIGNED_UNTESTED, OWN_SETTING, SCALE_UNUSED
+from xl_ldp.study.grades import scale
+from xl_ldp.study.grades.order import is_rated, order_grades
 from xl_ldp.study.settings import EXPERT_FIGURES, Settings
 from xl_ldp.study.verdict.acceptances import Acceptance
 from xl_ldp.tables.history import History, check_batch_size, raise_if_all_failed, split_by_grade
+from xl_ldp.tables.plan.plan import label_key
 
 Kind = TypeVar("Kind", bound=Entry)
 
@@ -22,8 +32,12 @@ def portfolios_to_study(
     settings: Settings,
     entries: Iterable[Entry] = (),
     acceptances: Sequence[Acceptance] = (),
+    listed: Mapping[str, Sequence[str]] | None = None,
 ) -> tuple[Portfolio, ...]:
-    """Raises if there is nothing to estimate, or if an entry would go unused."""
+    """`listed` has the grades that the plan lists for each portfolio, best first.
+
+    Raises if there is nothing to estimate, or if an entry would go unused.
+    """
     check_batch_size(len(histories))
     parts = split_by_grade(histories) if settings.by_grade else histories
     origins = [
@@ -31,30 +45,67 @@ def portfolios_to_study(
         for whole in histories
         for position in (range(len(whole.grades)) if settings.by_grade and whole.grades else [None])
     ]
-    named = by_portfolio(entries, histories, [part.name for part in parts])
+    master, others = _master_and_others(entries)
+    named = by_portfolio(others, histories, [part.name for part in parts])
     whole_names = {whole.name for whole in histories}
     portfolios = []
     for part, (whole, position) in zip(parts, origins, strict=True):
+        shared = Portfolio(whole, settings)
         try:
-            if position is None:
-                portfolio = _with_entries(part, settings, named[part.name])
-            else:
+            grades = (listed or {}).get(whole.name, ())
+            portfolio = shared = _with_entries(whole, settings, named[whole.name], master, grades)
+            if position is not None:
                 own = [] if part.name in whole_names else named[part.name]
-                shared = _with_entries(whole, settings, named[whole.name])
                 portfolio = _grade_of(shared, position, part, own)
             _ = portfolio.settings.expert  # raises if its figures are missing or impossible
         except InputError as error:
             portfolio = Portfolio(replace(part, error=part.error or error), settings)
-        portfolios.append(replace(portfolio, part=_part_of(whole, position)))
+        portfolios.append(replace(portfolio, part=_part_of(shared, position)))
     raise_if_all_failed([portfolio.history for portfolio in portfolios])
+    _require_use(master, histories)
     return _with_acceptances(portfolios, acceptances)
 
 
-def _part_of(whole: History, position: int | None) -> Part | None:
+def _master_and_others(entries: Iterable[Entry]) -> tuple[list[Assigned], list[Entry]]:
+    master, others = [], []
+    for entry in entries:
+        if isinstance(entry, Unfit) and not entry.portfolio and "grade" in entry.cells:
+            raise entry.error
+        if isinstance(entry, Assigned) and entry.grade and not entry.portfolio:
+            master.append(entry)
+        else:
+            others.append(entry)
+    return scale.master_scale(master), others
+
+
+def with_assigned(histories: Sequence[History], entries: Iterable[Entry]) -> list[History]:
+    """Each with its assigned PDs, or with the error in them."""
+    master, others = _master_and_others(entries)
+
+    def assigned(history: History) -> History:
+        own = [entry for entry in _of_kind(Assigned, others) if entry.portfolio == history.name]
+        try:
+            return scale.on_scale(history, master, own, ())[0]
+        except InputError as error:
+            return replace(history, error=history.error or error)
+
+    return [*map(assigned, histories)]
+
+
+def _require_use(master: Sequence[Assigned], histories: Sequence[History]) -> None:
+    """A master scale that fits no portfolio with grades is the wrong one."""
+    rated = [(h, grade.name) for h in histories for grade in h.grades if is_rated(grade)]
+    on_it = {label_key(row.grade) for row in master}
+    if master and rated and on_it.isdisjoint(label_key(name) for _, name in rated):
+        raise scale.lacking(*rated[0], master)
+
+
+def _part_of(whole: Portfolio, position: int | None) -> Part | None:
     if position is None:
         return None
-    grade, best_first = whole.grades[position], order_grades(whole).rated
-    return Part(whole.name, grade.name, best_first.index(grade) if grade in best_first else None)
+    history = whole.history
+    grade, best_first = history.grades[position], order_grades(history, whole.scale).rated
+    return Part(history.name, grade.name, best_first.index(grade) if grade in best_first else None)
 
 
 def _with_acceptances(
@@ -81,25 +132,24 @@ def by_portfolio(
         if name not in names:
             raise InputError(
                 f"The portfolio in {entry.cells['portfolio']} is {repr(name) if name else 'blank'}"
-                f", which matches none in the data. {_nearest(name, names)} Correct or delete "
+                f", which matches none in the data. {nearest(name, names)} Correct or delete "
                 "that entry."
             )
         named[name].append(entry)
     return named
 
 
-def _nearest(name: str, names: Collection[str]) -> str:
-    def likeness(other: str) -> float:
-        return difflib.SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
-
-    return f"The {'nearest' if name else 'first'} name is {max(names, key=likeness)!r}."
-
-
 def _of_kind(kind: type[Kind], entries: Iterable[Entry]) -> list[Kind]:
     return [entry for entry in entries if isinstance(entry, kind)]
 
 
-def _with_entries(history: History, settings: Settings, entries: Sequence[Entry]) -> Portfolio:
+def _with_entries(
+    history: History,
+    settings: Settings,
+    entries: Sequence[Entry],
+    master: Sequence[Assigned] = (),
+    listed: Sequence[str] = (),
+) -> Portfolio:
     for unfit in _of_kind(Unfit, entries):
         raise unfit.error
     rows = _of_kind(OwnSettings, entries)
@@ -109,35 +159,17 @@ def _with_entries(history: History, settings: Settings, entries: Sequence[Entry]
             f"{rows[1].cells['portfolio']}. Merge them into one."
         )
     own, places = (rows[0].values, rows[0].places) if rows else ({}, {})
-    remarks = (
+    remarks = [
         OWN_SETTING(name=name, own=value, shared=getattr(settings, name))
         for name, value in own.items()
         if name in settings.chosen - settings.own and value != getattr(settings, name)
-    )
-    margins = _of_kind(Margin, entries)
-    return Portfolio(
-        with_assigned(history, entries), settings.with_own(own, places), (*margins,), (*remarks,)
-    )
-
-
-def with_assigned(history: History, entries: Iterable[Entry]) -> History:
-    names = [grade.name for grade in history.grades]
-    found: dict[str, Assigned] = {}
-    for entry in _of_kind(Assigned, entries):
-        if entry.grade and entry.grade not in names:
-            remedy = _nearest(entry.grade, names) if names else "It has no grades: leave it blank."
-            raise InputError(
-                f"The grade in {entry.cells['grade']} is {entry.grade!r}, which {history.name} "
-                f"does not have. {remedy}"
-            )
-        if (first := found.setdefault(entry.grade, entry)) is not entry:
-            raise InputError(
-                f"{history.name} has two assigned PDs for {entry.grade or 'the whole portfolio'}, "
-                f"in {first.cells['pd']} and {entry.cells['pd']}. Delete one."
-            )
-    pds = {grade: entry.pd for grade, entry in found.items()}
-    grades = (replace(g, assigned_pd=pds.get(g.name, g.assigned_pd)) for g in history.grades)
-    return replace(history, grades=tuple(grades), assigned_pd=pds.get("", history.assigned_pd))
+    ]
+    history, its_scale = scale.on_scale(history, master, _of_kind(Assigned, entries), listed)
+    if master and its_scale.source != scale.MASTER:
+        remarks.append(SCALE_UNUSED())
+    margins = tuple(_of_kind(Margin, entries))
+    chosen = settings.with_own(own, places)
+    return Portfolio(history, chosen, margins, tuple(remarks), scale=its_scale)
 
 
 def _grade_of(whole: Portfolio, position: int, part: History, own: Sequence[Entry]) -> Portfolio:

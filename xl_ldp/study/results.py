@@ -1,15 +1,17 @@
 """What a study finds. Probabilities are fractions, and None means "does not apply"."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
+from xl_ldp.estimation.inputs import Array
 from xl_ldp.estimation.results import Interval, Scenario
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.changes import Change, Review
 from xl_ldp.study.findings import NOT_ESTIMATED
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.units import counted
+from xl_ldp.study.units import counted, in_bps
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
 
@@ -18,9 +20,16 @@ if TYPE_CHECKING:
 
 Category = Literal["adjustment", "A", "B"]
 Correlations = Literal["estimated", "given"]
+Reference = Literal["benchmark", "assigned", "agency", "even"]
 Verdict = Literal["pass", "review", "fail"]
 
 _RANKS = {"error": 0, "review": 1, "remark": 2}
+_CURVES: dict[Reference | None, str] = {
+    "benchmark": "The curve has the steps of the benchmark's PDs.",
+    "assigned": "The curve starts from the steps of the assigned PDs.",
+    "agency": "The curve starts from the agencies' notches.",
+    "even": "The curve starts from even steps.",
+}
 QUANTITY_LABELS = {
     "ml_pd": "Maximum likelihood PD",
     "ml_rho": "Maximum likelihood rho",
@@ -91,6 +100,7 @@ class Calibration:
     """The chain to the final PD, under one pair of correlations."""
 
     long_run_average: float
+    correction: float  # the step to half a default where there is none
     adjustment: float
     best_estimate: float
     margin_a: float
@@ -180,6 +190,14 @@ class Benchmarks:
     one_period_bound: float  # of that year alone, with the given rho
 
 
+class Shape(NamedTuple):
+    """The rated grades' PDs, but for a shift of their log odds."""
+
+    log_odds: Array
+    influence: Array
+    reference: Reference | None
+
+
 @dataclass(frozen=True)
 class GradeResult:
     name: str
@@ -198,6 +216,21 @@ class GradeResult:
     risk_weight_best_estimate: float | None
     assigned_pd: float | None
     p_value: float | None  # of the assigned PD, over the whole history
+    margin_a: float
+    margin_b: float
+    margin_c: float
+    influence: float | None  # on the level of the shape. Unrated obligors are outside it.
+    scale_grade: str | None = None  # the best grade whose assigned PD covers before_floor
+
+    @property
+    def is_from_the_curve_alone(self) -> bool:
+        return not self.obligor_years and self.influence is not None
+
+
+def has_fixed_scale(grades: Sequence[GradeResult]) -> bool:
+    """Whether each rated grade with obligor-years has an assigned PD."""
+    held = [grade for grade in grades if grade.obligor_years and grade.influence is not None]
+    return bool(held) and all(grade.assigned_pd for grade in held)
 
 
 @dataclass(frozen=True)
@@ -215,6 +248,7 @@ class PortfolioResult:
     convergence: tuple[Convergence, ...] = ()
     grades: tuple[GradeResult, ...] = ()  # best first, and unrated obligors last
     grade_order: str = ""  # how that order was found, in words
+    grade_reference: Reference | None = None  # whose steps the curve started from
     backtests: tuple[Backtest, ...] = ()
     error: str | None = None
     failed_checks: tuple[str, ...] = ()
@@ -242,6 +276,28 @@ class PortfolioResult:
     @property
     def change(self) -> Change | None:
         return self.review.change if self.review else None
+
+    @property
+    def has_fixed_scale(self) -> bool:
+        return has_fixed_scale(self.grades)
+
+    @property
+    def shape_in_words(self) -> str:
+        if self.settings.grade_shape != "data":
+            return f"The shape is that of the {self.settings.grade_shape.replace('_', ' ')} PDs."
+        return _CURVES.get(self.grade_reference, "")
+
+    @property
+    def where_assigned_pds_stand(self) -> str:
+        """Beside the portfolio's figure, which the grades' final PDs then exceed."""
+        least = self.settings.floor
+        names = [g.name for g in self.grades if g.final_pd > max(g.before_floor, least)]
+        if not (names and self.calibration and self.calibration.grade_mean):
+            return ""
+        return (
+            f"The assigned PD stands for grade {', '.join(names)}, since it is higher. So the "
+            f"grades' final PDs average {in_bps(self.calibration.grade_mean)}."
+        )
 
     @property
     def open_findings(self) -> tuple[Finding, ...]:

@@ -6,7 +6,8 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.names import Named
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
+FIRST_FORMAT_WITH_A_SCALE = 4
 FORMAT_NAME = "ldp_format"
 RECORD_NAME = "ldp_record"  # which every format has, with these two among its rows
 TIME, DIGEST = "Estimated at (UTC)", "Digest of the inputs (SHA-256)"
@@ -26,14 +27,18 @@ _INPUTS_OF_2 = _INPUTS_OF_1 + _names(
     *("expert_median", "expert_upper"),
     *("portfolio_table", "margin_table", "assigned_table", "reading_table"),
 )
+_INPUTS_OF_3 = _INPUTS_OF_2 + _names(
+    "columns_table", "labels_table", "entries_table", "account_table"
+)
 _RESULTS = _names("results", "grades", "evidence", "years", "checks", "run_values", "points")
 
 # The names that earlier formats have. Every later input is blank in such a workbook.
-INPUTS_OF_FORMAT = {1: _INPUTS_OF_1, 2: _INPUTS_OF_2}
+INPUTS_OF_FORMAT = {1: _INPUTS_OF_1, 2: _INPUTS_OF_2, 3: _INPUTS_OF_3}
 OUTPUTS_OF_FORMAT = {
     1: _names("summary") + _RESULTS,
     2: _names("summary_table", "calibration_table", "backtest_table", "applied_table") + _RESULTS,
 }
+OUTPUTS_OF_FORMAT[3] = OUTPUTS_OF_FORMAT[2] + _names("change_table", "facts_table")
 TABLES_OF_FORMAT_2 = _INPUTS_OF_2 + _names(
     "reconciliation_table", "reference_dates_table", "records_table"
 )

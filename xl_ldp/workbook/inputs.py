@@ -4,9 +4,10 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from xl_ldp.study.entries import Entry, Portfolio
+from xl_ldp.study.grades.scale import listed_for
 from xl_ldp.study.preparing import portfolios_to_study
 from xl_ldp.study.settings import Settings, choose_settings
 from xl_ldp.study.verdict.acceptances import Acceptance, checked, distinct
@@ -15,6 +16,7 @@ from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.workbook.blocks import Place, Row, Table, Value, stored
 from xl_ldp.workbook.formats import (
+    FIRST_FORMAT_WITH_A_SCALE,
     FORMAT_NAME,
     FORMAT_VERSION,
     INPUTS_OF_FORMAT,
@@ -30,11 +32,11 @@ from xl_ldp.workbook.reading.guesses import FINDINGS
 from xl_ldp.workbook.reading.sheet import SHEET as READING
 from xl_ldp.workbook.sheets.inputs import (
     acceptances,
-    assigned,
     histories,
     margins,
     portfolios,
     reconciliation,
+    scale,
     settings,
     sign_offs,
 )
@@ -52,7 +54,7 @@ _RECONCILIATION = InputSheet(
 SHEETS: tuple[InputSheet, ...] = (
     portfolios.SHEET,
     margins.SHEET,
-    assigned.SHEET,
+    scale.SHEET,
     READING,
     _RECONCILIATION,
     last_year.SHEET,
@@ -90,9 +92,9 @@ class Inputs:
     def from_reading(cls, read: Reading) -> "Inputs":
         block = histories.TABLE.block(histories.rows(read.histories))
         inputs = cls([[*map(stored, line)] for line in block.lines])
-        inputs = inputs.with_rows(assigned.SHEET, assigned.rows_of(read.histories))
+        inputs = inputs.with_rows(scale.SHEET, scale.rows_of(read.histories))
         tables = reconciliation.grids(read.reconciliation) if read.reconciliation else {}
-        pds = inputs.named(assigned.SHEET.table)
+        pds = inputs.named(scale.SHEET.table)
         return inputs.with_grids({**tables, **contents.after_reading(read, inputs.counts, pds)})
 
     @classmethod
@@ -117,9 +119,22 @@ class Inputs:
         if version < earlier.FIRST_FORMAT_WITH_A_PLAN:
             migrated = earlier.migrated(inputs.counts, inputs.named, inputs.reconciled)
             inputs = replace(inputs, tables={**inputs.tables, **migrated})
+        if version < FIRST_FORMAT_WITH_A_SCALE:
+            inputs = inputs._with_portfolios_named()
         if inputs.last_estimate and inputs.last_estimate.digest == digest_of(names):
             inputs = replace(inputs, reviewed_digest=inputs.digest)
         return inputs
+
+    def _with_portfolios_named(self) -> "Inputs":
+        """The sheet Assigned PDs becomes Scale, where a blank portfolio means the master scale."""
+        now, then = scale.SHEET.table, last_year.ENTRIES[scale.SHEET].table
+        counts = {now: self.grid, then: self.named(last_year.COUNTS.table).values()}
+        fresh = {
+            table: scale.migrated(self.tables[table], histories.only_portfolio(grid))
+            for table, grid in counts.items()
+            if table in self.tables
+        }
+        return replace(self, tables={**self.tables, **fresh})
 
     def as_signed(self, with_results: bool = True) -> "Inputs":
         """The reviewer's text stays only beside results of the inputs that were reviewed."""
@@ -153,15 +168,32 @@ class Inputs:
 
     def with_entries(self, own_settings: object, ledger: object, pds: object) -> "Inputs":
         """With a Python caller's entries. Margins are added; the others beat the workbook's."""
-        inputs = self
+        inputs, only = self, histories.only_portfolio(self.grid)
         for sheet, rows, given, same in (
             (portfolios.SHEET, portfolios.rows, own_settings, ["portfolio"]),
             (margins.SHEET, margins.rows, ledger, []),
-            (assigned.SHEET, assigned.rows, pds, ["portfolio", "grade"]),
+            (scale.SHEET, partial(scale.rows, unnamed=only), pds, scale.KEY),
         ):
             if given is not None and not (isinstance(given, list | tuple) and not given):
                 inputs = inputs.with_rows(sheet, rows(given), same)
         return inputs
+
+    def with_scale(self, rows: Sequence[Row]) -> "Inputs":
+        """A master scale replaces the workbook's as a whole, since its order counts."""
+        if not (master := [*filter(scale.is_master, rows)]):
+            return self.with_rows(scale.SHEET, rows, scale.KEY) if rows else self
+        lines = scale.SHEET.lines(self.named(scale.SHEET.table))
+        named = [line.values for line in lines if not scale.is_master(line.values)]
+        inputs = self.with_grids({scale.SHEET.table: [scale.SHEET.table.headings]})
+        return inputs.with_rows(scale.SHEET, [*master, *named]).with_rows(
+            scale.SHEET, rows, scale.KEY
+        )
+
+    @property
+    def master_grades(self) -> list[str]:
+        """Best first."""
+        lines = scale.SHEET.lines(self.named(scale.SHEET.table))
+        return [line.text("grade") for line in lines if scale.is_master(line.values)]
 
     def with_rows(
         self, sheet: ListSheet, rows: Iterable[Row], same: Iterable[str] = ()
@@ -219,7 +251,7 @@ class Inputs:
         readers = {
             portfolios.SHEET: portfolios.read,
             margins.SHEET: margins.read,
-            assigned.SHEET: assigned.read,
+            scale.SHEET: scale.read,
         }
         return [
             entry
@@ -228,9 +260,15 @@ class Inputs:
         ]
 
     def portfolios(self, chosen: Settings) -> tuple[Portfolio, ...]:
+        return last_year.attached(self.studies(chosen), self.named)
+
+    def studies(self, chosen: Settings) -> tuple[Portfolio, ...]:
+        """The portfolios without their last year."""
         accepted = [*map(checked, self.accepted)]
-        studies = portfolios_to_study(self.reading.histories, chosen, self.entries, accepted)
-        return last_year.attached(studies, self.named)
+        read = self.reading.histories
+        planned = self.own_plan.grades if any(history.ordered for history in read) else None
+        listed = listed_for(read, planned or ())
+        return portfolios_to_study(read, chosen, self.entries, accepted, listed)
 
     @property
     def earlier_reasons(self) -> tuple[Acceptance, ...]:

@@ -60,7 +60,7 @@ def test_an_empty_template_gets_the_guesses_and_the_assigned_pds_too(excel, tmp_
     assert excel.book is book and "Guess: Took 'heads' for the obligors" in excel.messages[0]
     (row,) = excel.read("Reading!B6:C6")
     assert row[0] == "guess" and "'heads'" in row[1]
-    assert excel.read("Assigned PDs!A6:C6") == [["banks", None, 20]]
+    assert excel.read("Scale!A6:C6") == [["banks", None, 20]]
 
 
 def test_the_user_may_decline(excel, tmp_path):

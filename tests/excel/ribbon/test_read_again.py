@@ -70,10 +70,10 @@ def test_an_edited_plan_gives_no_results_until_it_is_applied(excel, imported):
 def test_assigned_pds_follow_the_file_unless_they_were_typed(excel, imported):
     text = "book,year,obligors,defaults,Assigned PD\nA,2008,400,1,0.002\nB,2008,300,1,0.003\n"
     imported(text.replace("book", "portfolio"))
-    excel.put("Assigned PDs!C7", 45.0)
+    excel.put("Scale!C7", 45.0)
     choose(excel, "ldp_columns_table", "Assigned PD", "ignore")
     excel.press("ldpReadAgain")
-    assert excel.read("Assigned PDs!A6:C7") == [["B", None, 45]]
+    assert excel.read("Scale!A6:C7") == [["B", None, 45]]
 
 
 def test_the_file_is_sought_beside_the_workbook_and_else_asked_for(excel, imported, tmp_path):

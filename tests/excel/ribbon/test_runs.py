@@ -131,7 +131,7 @@ def test_entries_typed_in_excel_reach_the_final_pd_and_the_back_tests(excel):
     name = "Fictitious portfolio"
     excel.put("Portfolios!A6", [[name, "sovereign", 0.24]])
     excel.put("Margins!A6", [[name, "A", 2.0, None, "'=1+1"]])
-    excel.put("Assigned PDs!A6", [[name, None, 80.0]])
+    excel.put("Scale!A6", [[name, None, 80.0]])
     excel.press("ldpEstimate")
     excel.wait()
     assert headline(excel) - 0.0002 == expected(0.24) and "verdict: pass" in excel.messages[-1]
@@ -163,7 +163,7 @@ def test_a_format_1_workbook_stays_as_it_is_and_goes_on_in_a_new_one(excel, tmp_
     assert "earlier format" in excel.messages[-1] and excel.book.name == carried.name
     assert [excel.read(name, old) for name in names] == before
     new, kept = open_input(carried)[0], open_input(path)[0]
-    assert (new.format_version, new.grid, new.fields) == (3, kept.grid, kept.fields)
+    assert (new.format_version, new.grid, new.fields) == (4, kept.grid, kept.fields)
     assert excel.read("ldp_summary_table")[2][1] / 1e4 == expected(0.2)
 
 

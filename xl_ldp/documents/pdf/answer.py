@@ -35,6 +35,8 @@ _SIGNATURE_HEIGHT = 24
 def put_answer(story: Story, result: PortfolioResult) -> None:
     tiles = list(_tiles(story, result))
     put_tiles(story, tiles)
+    if words := result.where_assigned_pds_stand:
+        story.note(words)
     if chain := result.calibration:
         put_waterfall(story, "How the final PD is made up", [*_parts(chain)])
         story.note(_on_margin_c(result.settings, chain))
@@ -99,6 +101,8 @@ def tally(result: PortfolioResult) -> str:
 
 def _parts(chain: Calibration) -> Iterator[Step]:
     yield Step("Long-run average default rate", chain.long_run_average, BLUE, is_total=True)
+    if chain.correction:
+        yield Step("Half a default, as there is none", chain.correction, TEAL)
     yield Step("Adjustments", chain.adjustment, TEAL)
     yield Step("Best estimate", chain.best_estimate, BLUE, is_total=True)
     yield Step("Margin A: data and method", chain.margin_a, ORANGE)
@@ -122,8 +126,9 @@ def put_waterfall(story: Story, heading: str, steps: Sequence[Step], sign: str =
 
 
 def _on_margin_c(settings: Settings, chain: Calibration) -> str:
-    headline = f"the estimator's headline PD of {in_bps(chain.headline)}, less the long-run average"
-    if chain.margin_c > chain.sampling_margin:
+    less = "half a default" if chain.correction else "the long-run average"
+    headline = f"the estimator's headline PD of {in_bps(chain.headline)}, less {less}"
+    if chain.correction or chain.margin_c > chain.sampling_margin:
         return f"100 basis points (bps) are 1%. Margin C is {headline}."
     return (
         "100 basis points (bps) are 1%. Margin C is the long-run average's standard deviation "

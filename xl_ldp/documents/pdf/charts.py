@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 from reportlab.pdfgen.canvas import Canvas
@@ -191,7 +192,11 @@ class GradesChart(_Chart):
             ("Observed rate, if above 0", _ring, [grade.observed_rate for grade in self.grades]),
             ("Assigned PD", _line(TEAL, 6), [grade.assigned_pd for grade in self.grades]),
         ]
-        powers = [math.log10(BPS * pd) for *_, pds in series for pd in pds if pd]
+        curve = [
+            g.best_estimate for g in self.grades if g.influence is not None and g.best_estimate
+        ]
+        every_pd = [*curve, *(pd for *_, pds in series for pd in pds if pd)]
+        powers = [math.log10(BPS * pd) for pd in every_pd]
         low = math.floor(min(powers) - 0.05)
         high = max(math.ceil(max(powers)), low + 1)
         names, unit = [grade.name for grade in self.grades], "By grade, in bps, on a log scale"
@@ -200,9 +205,16 @@ class GradesChart(_Chart):
             unit = "By the grade's number, in bps, on a log scale"
         self.draw_axis([10.0**power for power in range(low, high + 1)], unit)
         self.draw_labels(names)
+
+        def point(slot: int, pd: float) -> tuple[float, float]:
+            return self.x(slot), self.y((math.log10(BPS * pd) - low) / (high - low))
+
+        self.canv.setStrokeColor(BLUE)
+        self.canv.setLineWidth(1.3)
+        self.canv.lines([(*a, *b) for a, b in pairwise(starmap(point, enumerate(curve)))])
         for _, mark, pds in series:
             for slot, pd in enumerate(pds):
                 if pd:
-                    share = (math.log10(BPS * pd) - low) / (high - low)
-                    mark(self.canv, self.x(slot), self.y(share))
-        self.draw_legend([(name, mark) for name, mark, pds in series if any(pds)])
+                    mark(self.canv, *point(slot, pd))
+        legend = [(name, mark) for name, mark, pds in series if any(pds)]
+        self.draw_legend([("Best estimate", _line(BLUE, 6)), *legend] if curve[1:] else legend)

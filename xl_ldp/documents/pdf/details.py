@@ -12,21 +12,20 @@ from xl_ldp.study.units import counted, scale, unit
 
 _FEW_YEARS = 6  # more of them are set in two halves
 _PAIRS = {"given": "Given correlations", "estimated": "Estimated correlations"}
-_SHAPES = {
-    "data": "the grades' own counts",
-    "assigned": "the assigned PDs",
-    "most_prudent": "the most prudent PDs",
-}
 _GRADE_COLUMNS = {
     "number": Column("No.", 5.5),
-    "name": Column("Grade", 17, False),
+    "name": Column("Grade", 13, False),
     "final": Column("Final PD (bps)", 11),
-    "raised": Column("", 3),
-    "best": Column("Best estimate (bps)", 13.5),
-    "observed": Column("Observed rate (bps)", 11),
-    "assigned": Column("Assigned PD (bps)", 11),
-    "obligors": Column("Obligor-\nyears", 12),
-    "defaults": Column("Defaults", 9.5),
+    "marks": Column("", 4, False),
+    "best": Column("Best estimate (bps)", 11),
+    "a": Column("Margin A (bps)", 10),
+    "b": Column("Margin B (bps)", 10),
+    "c": Column("Margin C (bps)", 11),
+    "assigned": Column("Assigned PD (bps)", 11.5),
+    "to_file": Column("Grade to file", 9),
+    "obligors": Column("Obligor-\nyears", 11),
+    "defaults": Column("Defaults", 10.5),
+    "observed": Column("Observed rate (bps)", 12),
     "weight": Column("Risk\nweight", 9),
 }
 
@@ -36,23 +35,33 @@ def put_grades(story: Story, result: PortfolioResult) -> None:
         return
     story.section("PDs by grade")
     story.note(
-        "The grades' final PDs take their level from the portfolio, and their shape from "
-        f"{_SHAPES[result.settings.grade_shape]}. {result.grade_order}"
+        "The grades' PDs take their level from the portfolio. "
+        f"{result.shape_in_words} {result.grade_order}"
     )
     chart = charts.GradesChart(result.grades)
     rows = [_grade_row(number, grade) for number, grade in enumerate(result.grades, start=1)]
-    unused = {
-        key for key in ("raised", "assigned") if all(row[key] in ("", NOTHING) for row in rows)
-    }
+    optional = "marks", "assigned", "a", "b"
+    unused = {key for key in optional if all(row[key] in ("", NOTHING, bps(0)) for row in rows)}
     if chart.names_fit:
         unused.add("number")
+    if not result.has_fixed_scale:
+        unused.add("to_file")
     keys = [key for key in _GRADE_COLUMNS if key not in unused]
     columns = [_GRADE_COLUMNS[key] for key in keys]
     lines = ([row[key] for key in keys] for row in rows)
     story.table(columns, lines, bold_column=keys.index("final"))
-    if "raised" in keys:
-        least = " or the assigned PD" if result.settings.grade_shape == "assigned" else ""
-        story.note(f"† The final PD is raised to the floor{least}.")
+    least = " or the assigned PD" if result.settings.grade_shape == "assigned" else ""
+    notes = {
+        "†": f"† Raised to the floor{least}.",
+        "‡": "‡ No obligors: the PD comes from the curve alone.",
+    }
+    shown = [note for mark, note in notes.items() if any(mark in row["marks"] for row in rows)]
+    if result.has_fixed_scale:
+        shown.append(
+            "The grade to file is the best whose assigned PD covers the PD before the floor."
+        )
+    if shown:
+        story.note(" ".join(shown))
     story.add(chart)
 
 
@@ -61,7 +70,12 @@ def _grade_row(number: int, grade: GradeResult) -> dict[str, str]:
         "number": str(number),
         "name": grade.name,
         "final": bps(grade.final_pd),
-        "raised": "†" if grade.final_pd > grade.before_floor else "",
+        "marks": ("†" if grade.final_pd > grade.before_floor else "")
+        + ("‡" if grade.is_from_the_curve_alone else ""),
+        "a": bps(grade.margin_a),
+        "b": bps(grade.margin_b),
+        "c": bps(grade.margin_c),
+        "to_file": grade.scale_grade or "none",
         "best": bps(grade.best_estimate),
         "observed": bps(grade.observed_rate),
         "assigned": bps(grade.assigned_pd),

@@ -68,8 +68,8 @@ def _put_text(page: Page, row: int, text: str, style: dict[str, object]) -> None
 def _steps(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
     """As `study.calibration` has them, but from this workbook's headline."""
     headline = grid.mean if grid else chain.headline
-    average, best = chain.long_run_average, chain.best_estimate
-    margin_c = max(headline - average, chain.sampling_margin)
+    average, best, correction = chain.long_run_average, chain.best_estimate, chain.correction
+    margin_c = max(headline - average, chain.sampling_margin) - correction
 
     def entered(category: Category, base: str) -> str:
         fixed = f'SUMIF(categories,"{category}",fixed_sizes)'
@@ -81,11 +81,16 @@ def _steps(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
 
     how = "The mean of the yearly default rates, without gaps. See the sheet Average."
     yield _Step("Long-run average", "long_run_average", "=average_rate", average, average, how)
+    how = "Only where there is no default: half a one, but at most the headline PD."
+    formula = f"=IF(long_run_average=0,MIN(0.5/SUM(obligors),{HEADLINE_NAME}),0)"
+    if not (average or correction):
+        formula, how = "=0", "The release that made the report had no such step."
+    yield _Step("Half a default", "correction", formula, correction, correction, how)
     how = "As entered. A relative one is a share of the long-run average."
     formula = entered("adjustment", "long_run_average")
     yield _Step("Adjustments", "adjustments", formula, chain.adjustment, chain.adjustment, how)
-    how = "The long-run average plus adjustments, from 0 to 100%."
-    formula = "=MIN(MAX(long_run_average+adjustments,0),1)"
+    how = "The long-run average plus these two, from 0 to 100%."
+    formula = "=MIN(MAX(long_run_average+correction+adjustments,0),1)"
     yield _Step("Best estimate", "best_estimate", formula, best, best, how)
     if grid:
         formula, how = "=posterior_mean", "The mean PD given the counts. See the sheet Posterior."
@@ -95,8 +100,8 @@ def _steps(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
     how = "The average's standard deviation times the normal quantile of the level."
     formula, least = "=average_sd*NORM.S.INV(confidence_level)", chain.sampling_margin
     yield _Step("Least margin C", "least_margin_c", formula, least, least, how)
-    how = "The headline less the long-run average, or the least margin if larger."
-    formula = f"=MAX({HEADLINE_NAME}-long_run_average,least_margin_c)"
+    how = "The headline less the long-run average, or the least margin, less the half default."
+    formula = f"=MAX({HEADLINE_NAME}-long_run_average,least_margin_c)-correction"
     yield _Step("Margin C: estimation error", "margin_c", formula, margin_c, chain.margin_c, how)
     how, base = (
         "As entered. A relative one is a share of best estimate plus margin C.",

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from xl_ldp.estimation.grades import curves
+from xl_ldp.estimation.grades import agencies, curves
+from xl_ldp.study.entries import NO_SCALE, Scale
 from xl_ldp.study.findings import GRADE_ORDER
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History
@@ -13,10 +14,10 @@ from xl_ldp.tables.words.ratings import agency_order, is_unrated, numbered_order
 _FAR_APART = 4.0  # standard errors, which chance does not reach even among 100 grades
 _FEWEST_DEFAULTS = 5  # with fewer, a standard error says too little
 _CHECK_LABELS = "Check the labels, or merge grades."
-_CHECK_PLAN = "Check that the plan lists the grades best first, or merge grades."
+_CHECK_LIST = "Check that {} lists the grades best first, or merge grades."
 _SETTLE_ORDER = (
-    "List the best grade first, or confirm the order with a plan's grades or with assigned PDs "
-    "that rise along it."
+    "List the best grade first, or confirm the order with a master scale, a plan's grades, or "
+    "assigned PDs that rise along it."
 )
 
 
@@ -27,15 +28,27 @@ class Order(NamedTuple):
     doubt: Finding | None = None
 
 
-def order_grades(history: History) -> Order:
+def order_grades(history: History, scale: Scale = NO_SCALE) -> Order:
+    """With the scale's grades that the history lacks, as grades without obligors."""
     if not history.grades:
         return Order([], [])
-    rated = [grade for grade in history.grades if _is_rated(grade)]
-    unrated = [grade for grade in history.grades if not _is_rated(grade)]
+    rated = [grade for grade in history.grades if is_rated(grade)]
+    unrated = [grade for grade in history.grades if not is_rated(grade)]
     names = [grade.name for grade in rated]
-    if history.ordered:
+    if scale.grades:
+        held, nobody = dict(zip(names, rated, strict=True)), (0,) * len(history.years)
+        rated = [
+            held.get(name) or Grade(name, nobody, nobody, scale.assigned.get(name))
+            for name in scale.grades
+        ]
+        how = f"In the order of {scale.source}, best first."
+        doubt, remedy = _doubt_of_a_scale(rated), _CHECK_LIST.format(scale.source)
+    elif history.ordered:
         how = "In the order of the plan, best first."
-        doubt, remedy = _falling_rates(rated) or _contradiction(rated), _CHECK_PLAN
+        doubt, remedy = (
+            _falling_rates(rated) or _contradiction(rated),
+            _CHECK_LIST.format("the plan"),
+        )
     elif (order := agency_order(names)) is not None:
         how = "Ordered by the rating agencies' scale, best first."
         rated = [rated[i] for i in order]
@@ -48,19 +61,37 @@ def order_grades(history: History) -> Order:
     return Order(rated, unrated, how, GRADE_ORDER(doubt=doubt, remedy=remedy) if doubt else None)
 
 
-def _is_rated(grade: Grade) -> bool:
+def is_rated(grade: Grade) -> bool:
     return not is_unrated(grade.name) if grade.rated is None else grade.rated
 
 
 def _doubt(grades: Sequence[Grade]) -> str:
-    """About an order that only the data give. Assigned PDs that rise along it confirm it."""
+    """About an order that only the data give."""
+    if _assigned_pds_rise(grades):
+        return ""
+    rates = _falling_rates(grades) or _alphabetical(grades) or _contradiction(grades)
+    return _falling_pds(grades) or rates
+
+
+def _doubt_of_a_scale(grades: Sequence[Grade]) -> str:
+    """A few defaults in good grades say little against agencies' labels, or PDs that rise."""
+    notches = agencies.notches([grade.name for grade in grades])
+    if _assigned_pds_rise(grades) or (notches and notches == sorted(notches)):
+        return _contradiction(grades)
+    return _falling_rates(grades) or _contradiction(grades) or _falling_pds(grades)
+
+
+def _assigned_pds_rise(grades: Sequence[Grade]) -> bool:
+    pds = [g.assigned_pd or 0 for g in grades if g.assigned_pd or any(g.pool_sizes)]
+    return bool(pds) and 0 < pds[0] < pds[-1] and pds == sorted(pds)
+
+
+def _falling_pds(grades: Sequence[Grade]) -> str:
     assigned = [(g.name, g.assigned_pd) for g in grades if g.assigned_pd is not None]
     for (better, low), (worse, high) in pairwise(assigned):
         if high < low:
             return f"The assigned PDs fall from grade {better} to grade {worse}."
-    if assigned and len(assigned) == len(grades) and assigned[0][1] < assigned[-1][1]:
-        return ""
-    return _falling_rates(grades) or _alphabetical(grades) or _contradiction(grades)
+    return ""
 
 
 def _falling_rates(grades: Sequence[Grade]) -> str:

@@ -1,24 +1,27 @@
 """A portfolio's PDs by rating grade: one shape, scaled to the portfolio's own PDs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from xl_ldp.estimation.averages import long_run_average
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades import prudent
-from xl_ldp.estimation.grades.ordered import ordered_means
 from xl_ldp.estimation.grades.scaling import scale_odds
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.results import FALL_FLAG
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.calibration import risk_weight
+from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.findings import FIGURES_MISSING, PRUDENT_PD_FALLS, PRUDENT_PD_LOW
+from xl_ldp.study.grades import shapes
 from xl_ldp.study.grades.order import Order
-from xl_ldp.study.results import Calibration, GradeResult
+from xl_ldp.study.results import Calibration, GradeResult, Reference, Shape, has_fixed_scale
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade
 
+NO_OBLIGORS = "No obligors"
 UNRATED_NOTE = "Outside the order: it takes the portfolio's PDs."
 
 
@@ -29,64 +32,94 @@ class Prudent(NamedTuple):
 
 
 def study_grades(
+    portfolio: Portfolio,
     order: Order,
-    settings: Settings,
     chain: Calibration,
     tests: Sequence[Backtest],
     remarks: list[Finding],
-) -> Iterator[GradeResult]:
+) -> tuple[tuple[GradeResult, ...], Reference | None]:
+    """With the reference of their shape."""
+    settings, p_values = portfolio.settings, {test.grade: test.p_value for test in tests}
     rated = order.rated if any(any(grade.pool_sizes) for grade in order.rated) else []
-    outside = [*order.rated[len(rated) :], *order.unrated]
-    evidence = most_prudent(rated, settings, chain, remarks) if rated else []
-    shape = _shape(rated, settings, evidence) if rated else []
-    pools = [sum(grade.pool_sizes) for grade in rated]
-
-    def spread(target: float) -> list[float]:
-        return [*(scale_odds(pools, shape, target) if rated else []), *[target] * len(outside)]
-
-    p_values = {test.grade: test.p_value for test in tests}
-    for grade, cautious, best, unfloored in zip(
-        [*rated, *outside],
-        [*evidence, *[Prudent(None, chain.headline, UNRATED_NOTE)] * len(outside)],
-        spread(chain.best_estimate),
-        spread(chain.before_floor),
-        strict=True,
-    ):
-        n, k = sum(grade.pool_sizes), sum(grade.defaults)
-        least = (grade.assigned_pd or 0) if settings.grade_shape == "assigned" else 0
-        final = max(unfloored, settings.floor, least)
-        yield GradeResult(
-            name=grade.name,
-            obligor_years=n,
-            defaults=k,
-            observed_rate=k / n if n else None,
-            most_prudent=cautious.pd,
-            scaled=cautious.scaled,
-            floored=None if cautious.scaled is None else max(cautious.scaled, settings.floor),
-            note=cautious.note,
-            long_run_average=long_run_average(grade.pool_sizes, grade.defaults) if n else None,
-            best_estimate=best,
-            before_floor=unfloored,
-            final_pd=final,
-            risk_weight=risk_weight(final, settings),
-            risk_weight_best_estimate=risk_weight(best, settings),
-            assigned_pd=grade.assigned_pd,
-            p_value=p_values.get(grade.name),
-        )
+    results, reference = [], None
+    if rated:
+        counted = [grade for grade in rated if grade in portfolio.history.grades]
+        by_grade = dict(zip(counted, most_prudent(counted, settings, chain, remarks), strict=True))
+        evidence = [by_grade.get(grade, Prudent(note=NO_OBLIGORS)) for grade in rated]
+        shape = _shape(portfolio, rated, evidence)
+        pools, reference = shapes.totals(rated)[0], shape.reference
+        best = shapes.spread(shape, pools, chain.best_estimate)
+        unfloored = shapes.spread(shape, pools, chain.before_floor)
+        own = zip(rated, evidence, best, unfloored, shape.influence.tolist(), strict=True)
+        results = [_result(settings, chain, p_values, *figures) for figures in own]
+    as_a_whole = (
+        Prudent(None, chain.headline, UNRATED_NOTE),
+        chain.best_estimate,
+        chain.before_floor,
+    )
+    for grade in [*order.rated[len(rated) :], *order.unrated]:
+        results.append(_result(settings, chain, p_values, grade, *as_a_whole, None))
+    return _with_grades_to_file(results, rated), reference
 
 
-def _shape(grades: Sequence[Grade], settings: Settings, evidence: Sequence[Prudent]) -> list[float]:
-    if settings.grade_shape == "data":
-        return ordered_means([sum(g.pool_sizes) for g in grades], [sum(g.defaults) for g in grades])
-    assigned = settings.grade_shape == "assigned"
-    pds = [g.assigned_pd for g in grades] if assigned else [each.pd for each in evidence]
-    if lacking := [g.name for g, pd in zip(grades, pds, strict=True) if pd is None or pd == 1]:
-        remedy = "Enter one on the sheet Assigned PDs" if assigned else "Merge it with a better one"
-        raise InputError(
-            f"The shape by grade is {settings.grade_shape!r}, but there is no such PD below 100% "
-            f"for grade {', '.join(lacking)}. {remedy}, or choose the shape 'data'."
-        )
-    return [pd for pd in pds if pd is not None]
+def _shape(portfolio: Portfolio, grades: Sequence[Grade], evidence: Sequence[Prudent]) -> Shape:
+    name = portfolio.settings.grade_shape
+    pds = [g.assigned_pd for g in grades] if name == "assigned" else [each.pd for each in evidence]
+    if portfolio.earlier_rules:
+        return portfolio.earlier_rules.shape(grades, name, pds)
+    return shapes.curve(grades) if name == "data" else shapes.given(grades, name, pds)
+
+
+def _result(
+    settings: Settings,
+    chain: Calibration,
+    p_values: Mapping[str | None, float | None],
+    grade: Grade,
+    cautious: Prudent,
+    best: float,
+    unfloored: float,
+    influence: float | None,
+) -> GradeResult:
+    n, k = sum(grade.pool_sizes), sum(grade.defaults)
+    least = (grade.assigned_pd or 0) if settings.grade_shape == "assigned" else 0
+    final = max(unfloored, settings.floor, least)
+    margins = chain.margin_a + chain.margin_b + chain.margin_c
+    share = (unfloored - best) / margins if margins else 0.0
+    return GradeResult(
+        name=grade.name,
+        obligor_years=n,
+        defaults=k,
+        observed_rate=k / n if n else None,
+        most_prudent=cautious.pd,
+        scaled=cautious.scaled,
+        floored=None if cautious.scaled is None else max(cautious.scaled, settings.floor),
+        note=cautious.note,
+        long_run_average=long_run_average(grade.pool_sizes, grade.defaults) if n else None,
+        best_estimate=best,
+        before_floor=unfloored,
+        final_pd=final,
+        risk_weight=risk_weight(final, settings),
+        risk_weight_best_estimate=risk_weight(best, settings),
+        assigned_pd=grade.assigned_pd,
+        p_value=p_values.get(grade.name),
+        margin_a=share * chain.margin_a,
+        margin_b=share * chain.margin_b,
+        margin_c=share * chain.margin_c,
+        influence=influence,
+    )
+
+
+def _with_grades_to_file(
+    results: Sequence[GradeResult], rated: Sequence[Grade]
+) -> tuple[GradeResult, ...]:
+    if not has_fixed_scale(results):
+        return tuple(results)
+    fixed = [(grade.name, grade.assigned_pd) for grade in rated if grade.assigned_pd]
+
+    def best_covering(pd: float) -> str | None:
+        return next((name for name, assigned in fixed if assigned >= pd), None)
+
+    return tuple(replace(each, scale_grade=best_covering(each.before_floor)) for each in results)
 
 
 def most_prudent(
@@ -112,7 +145,7 @@ def most_prudent(
         if i in pds.falls:
             return FALL_FLAG
         if not counts[i].obligors:
-            return "No obligors"
+            return NO_OBLIGORS
         if i in low and pds[i] < 1:
             return "The scaled PD is below the observed rate."
         return "No survivor in or below this grade" if pds[i] == 1 else ""

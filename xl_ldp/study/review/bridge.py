@@ -51,7 +51,8 @@ def final_chain(portfolio: Portfolio) -> Calibration:
 def final_pds(portfolio: Portfolio) -> dict[str, float]:
     """The portfolio's under a blank name, and each grade's."""
     chain = final_chain(portfolio)
-    grades = study_grades(order_grades(portfolio.history), portfolio.settings, chain, (), [])
+    order = order_grades(portfolio.history, portfolio.scale)
+    grades, _ = study_grades(portfolio, order, chain, (), [])
     return {"": chain.final_pd} | {grade.name: grade.final_pd for grade in grades}
 
 

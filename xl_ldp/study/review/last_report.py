@@ -45,15 +45,16 @@ class LastReport:
     earlier: Mapping[Owner, Sequence[EarlierReview]]
 
     def attached_to(self, portfolios: Sequence[Portfolio]) -> tuple[Portfolio, ...]:
-        estimated: dict[Owner, Portfolio] = {}
-        if self.final_pds:
-            last = portfolios_to_study(self.histories, self.settings, self.entries)
-            estimated = {owner_of(portfolio): portfolio for portfolio in last}
         counted = studied(self.histories, by_grade=any(each.part for each in portfolios))
         grade_pds: dict[Owner, dict[str, float]] = {}
         for (name, grade), pd in self.final_pds.items():
             if grade:
                 grade_pds.setdefault(Owner(name), {})[grade] = pd
+        estimated: dict[Owner, Portfolio] = {}
+        if self.final_pds:  # they list the grades best first, also those without obligors
+            listed = {owner.portfolio: [*pds] for owner, pds in grade_pds.items()}
+            last = portfolios_to_study(self.histories, self.settings, self.entries, listed=listed)
+            estimated = {owner_of(portfolio): portfolio for portfolio in last}
 
         def last_year(owner: Owner) -> LastYear:
             if owner not in counted or not counted[owner].years:

@@ -20,6 +20,11 @@ REJECTION = 5.99  # the 95% quantile of chi-squared with two degrees of freedom
 CRISIS = {2008, 2009}
 _CALENDAR_YEARS = range(1900, 3000)  # any other number just labels a period
 _MOST_LISTED = 8  # years
+_ROUNDING = 1e-6  # the relative error of an exact figure
+_BY_GRADE_REMEDY = (
+    "Estimated on its own, a small grade gets a large margin. Turn by-grade off for PDs that rise "
+    "with the grade, merge grades"
+)
 _GUESS_REMEDY = "Check that guess. Then confirm it on the sheet Reading, or overrule it in a plan."
 
 
@@ -133,7 +138,8 @@ def _correlations(result: PortfolioResult, beside: Comparisons) -> Iterator[Find
 
 
 def _entries(chain: Calibration, beside: Comparisons) -> Iterator[Finding]:
-    if chain.best_estimate < min(chain.long_run_average, beside.recent_average):
+    least = min(chain.long_run_average, beside.recent_average) + chain.correction
+    if chain.adjustment < 0 and chain.best_estimate < least:
         yield kinds.ADJUSTED_TOO_LOW(
             best=in_bps(chain.best_estimate), recent=in_bps(beside.recent_average)
         )
@@ -148,6 +154,13 @@ def _entries(chain: Calibration, beside: Comparisons) -> Iterator[Finding]:
 def _grades(result: PortfolioResult) -> Iterator[Finding]:
     if result.settings.grade_shape == "assigned" and not result.grades:
         yield kinds.SHAPE_WITHOUT_GRADES()
+    rated = [grade for grade in result.grades if grade.influence is not None]
+    if result.grade_reference == "even" and len(rated) > 1:
+        yield kinds.EVEN_STEPS()
+    remedy = "The shape 'data' never falls. Choose it, or correct the PDs of this shape"
+    for grade, worse in pairwise(rated):
+        if grade.final_pd > (1 + _ROUNDING) * worse.final_pd:
+            yield _inversion(grade.name, grade.final_pd, worse.name, worse.final_pd, remedy)
     for grade in result.grades:
         if grade.defaults and grade.final_pd < (average := grade.long_run_average or 0):
             p_value = jeffreys_test(grade.obligor_years, grade.defaults, grade.final_pd)
@@ -176,7 +189,13 @@ def _grade_means(result: PortfolioResult, chain: Calibration) -> Iterator[Findin
 
 def _causes(result: PortfolioResult, mean: float, latest: float) -> Iterator[str]:
     """Why the grades' final PDs do not average to the portfolio's."""
-    raised = [grade for grade in result.grades if grade.final_pd > grade.before_floor]
+    held = [grade for grade in result.grades if grade.obligor_years]
+    if stragglers := [grade.name for grade in held if (grade.influence or 1) < 1]:
+        yield (
+            f"The stragglers in grade {', '.join(stragglers)} count only in part towards the "
+            "portfolio's PD, so that they do not lower the other grades'."
+        )
+    raised = [grade for grade in held if grade.final_pd > grade.before_floor]
     floored = [grade.name for grade in raised if grade.final_pd == result.settings.floor]
     if assigned := [grade.name for grade in raised if grade.name not in floored]:
         yield (
@@ -237,8 +256,12 @@ def with_inversions(
     judged = list(results)
     for (whole, _, grade, final, index), (next_whole, _, worse, lower, _) in pairwise(ranked):
         if whole == next_whole and final > lower:
-            inverted = kinds.GRADES_INVERTED(
-                grade, final=in_bps(final), lower=in_bps(lower), worse=worse
-            )
-            judged[index] = judged[index].with_findings(inverted)
+            inversion = _inversion(grade, final, worse, lower, _BY_GRADE_REMEDY)
+            judged[index] = judged[index].with_findings(inversion)
     return judged
+
+
+def _inversion(grade: str, final: float, worse: str, lower: float, remedy: str) -> Finding:
+    return kinds.GRADES_INVERTED(
+        grade, final=in_bps(final), lower=in_bps(lower), worse=worse, remedy=remedy
+    )

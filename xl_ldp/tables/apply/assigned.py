@@ -10,7 +10,12 @@ _UNITS = {"fractions": 1, "per cent": 100, "bps": 10_000}
 
 
 def as_fraction(
-    given: object, place: str, text: str, shown_in_percent: bool | None, account: Account
+    given: object,
+    place: str,
+    text: str,
+    shown_in_percent: bool | None,
+    account: Account,
+    one: bool = False,
 ) -> float:
     """`text` is the column's heading. Not every file tells how a cell is shown."""
     name, value, says = f"The assigned PD in {place}", given, heading(text).says
@@ -26,7 +31,7 @@ def as_fraction(
     elif shown_in_percent:
         unit = "fractions"  # such a cell stores the fraction, whatever its heading says
     pd = float(numbers.Column([value], counts=False).read(value, name) / _UNITS[unit])
-    if not 0 < pd < 1:
+    if not (0 < pd < 1 or (one and pd == 1)):
         raise InputError(
             f"{name} is {given}, read as {unit}. Give a PD above 0 and below 100%, and put "
             "% or bps in the heading if that is its unit."

@@ -16,7 +16,7 @@ from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading.guesses import NOTE, with_owners
 from xl_ldp.workbook.reading.texts import joined, quoted, split, unquoted
-from xl_ldp.workbook.sheets.inputs import assigned
+from xl_ldp.workbook.sheets.inputs import scale
 from xl_ldp.workbook.sheets.inputs.fields import Field
 from xl_ldp.workbook.sheets.inputs.lists import PORTFOLIO, Line, ListSheet
 
@@ -24,7 +24,7 @@ _FILE, _REGISTER, _SET, _DETECTED = "file", "register", "set by you", "detected"
 COUNTS, PDS = "imported counts", "imported PDs"
 _APPLIED = "applied plan"
 _GRADES, _ORDER = "imported grades", "given order"
-_WHERE = {COUNTS: "Its rows on the sheet Inputs.", PDS: "Its rows on the sheet Assigned PDs."}
+_WHERE = {COUNTS: "Its rows on the sheet Inputs.", PDS: "Its rows on the sheet Scale."}
 _RATED = {"rated": True, "unrated": False}
 _LONGEST_LINE = 4000  # of a plan; a longer one is not repeated here
 _CHECKSUM_LENGTH = 16
@@ -48,10 +48,11 @@ def checksum(value: object) -> str:
 
 
 def checksums_of_pds(named: Named) -> dict[str, str]:
-    """Of the sheet Assigned PDs, by portfolio."""
+    """Of the sheet Scale, by portfolio."""
     rows: dict[str, list[list[str]]] = {}
-    for line in assigned.SHEET.lines(named):
-        rows.setdefault(line.text("portfolio"), []).append([*map(line.text, line.values)])
+    for line in scale.SHEET.lines(named):
+        *texts, mapped = map(line.text, line.values)  # format 3 lacked the last
+        rows.setdefault(line.text("portfolio"), []).append([*texts, mapped] if mapped else texts)
     return {name: checksum(sorted(own)) for name, own in rows.items()}
 
 

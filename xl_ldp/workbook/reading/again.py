@@ -16,7 +16,7 @@ from xl_ldp.workbook.reading import account, contents, guesses, sheet
 from xl_ldp.workbook.reading.guesses import FINDINGS
 from xl_ldp.workbook.review.carrying import carried_plan, continued, with_kept_years
 from xl_ldp.workbook.review.opening import rows_of
-from xl_ldp.workbook.sheets.inputs import assigned, histories, reconciliation
+from xl_ldp.workbook.sheets.inputs import histories, reconciliation, scale
 from xl_ldp.workbook.sheets.review import last_year
 
 
@@ -52,21 +52,21 @@ def read_again(old: Inputs, read: Reading | Inputs) -> Inputs:
 
 def _with_entries_of(old: Inputs, fresh: Inputs) -> Inputs:
     """All that does not come from the data file is the old workbook's."""
-    from_the_file = {*sheet.SHEET.tables, *reconciliation.TABLES, assigned.SHEET.table}
+    from_the_file = {*sheet.SHEET.tables, *reconciliation.TABLES, scale.SHEET.table}
     kept = {table: cells for table, cells in old.tables.items() if table not in from_the_file}
     inputs = replace(old, grid=fresh.grid, place=fresh.place, tables={**kept, **fresh.tables})
-    inputs = inputs.with_rows(assigned.SHEET, _own_pds(old, fresh), ["portfolio", "grade"])
+    inputs = inputs.with_rows(scale.SHEET, _own_pds(old, fresh), scale.KEY)
     again = guesses.confirmed_again(old.named(FINDINGS.table), inputs.named(FINDINGS.table))
     return inputs.with_rows(FINDINGS, again, ["portfolio", "text"])
 
 
 def _own_pds(old: Inputs, fresh: Inputs) -> Iterator[Row]:
     """An assigned PD that was typed beats the file's, and the file's beats last year's."""
-    pds = old.named(assigned.SHEET.table)
+    pds = old.named(scale.SHEET.table)
     imported = old.account.as_imported(account.PDS, account.checksums_of_pds(pds))
-    in_the_file = {(row["portfolio"], row["grade"]) for row in rows_of(fresh, assigned.SHEET)}
-    last_years = {(*row.values(),) for row in rows_of(old, last_year.ENTRIES[assigned.SHEET])}
-    for row in rows_of(old, assigned.SHEET):
+    in_the_file = {(row["portfolio"], row["grade"]) for row in rows_of(fresh, scale.SHEET)}
+    last_years = {(*row.values(),) for row in rows_of(old, last_year.ENTRIES[scale.SHEET])}
+    for row in rows_of(old, scale.SHEET):
         is_carried = (*row.values(),) in last_years
         is_outdated = is_carried and (row["portfolio"], row["grade"]) in in_the_file
         if as_label(row["portfolio"]) not in imported and not is_outdated:

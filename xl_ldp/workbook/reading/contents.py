@@ -29,7 +29,7 @@ _READ_AGAIN = (
 
 
 def after_reading(read: Reading, counts: Sheet, pds: Named) -> dict[Table, Grid]:
-    """`counts` and `pds` are its histories as rows of the sheets Inputs and Assigned PDs."""
+    """`counts` and `pds` are its histories as rows of the sheets Inputs and Scale."""
     tables = _grids(plan_tables.rows(read.survey, guesses.assumed(read.histories)))
 
     def cells(table: Table) -> Named:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.review.opening import rows_of
-from xl_ldp.workbook.sheets.inputs import margins
+from xl_ldp.workbook.sheets.inputs import margins, scale
 from xl_ldp.workbook.sheets.inputs.histories import UNNAMED
 from xl_ldp.workbook.sheets.review import last_year
 
@@ -57,25 +58,42 @@ def _with_entries_of(
     source: Inputs, names: Mapping[str, str | None], histories: Sequence[History], inputs: Inputs
 ) -> Inputs:
     """An entry is left behind if the inputs have one in its place, or if its grade is gone."""
-    grades = {history.name: {grade.name for grade in history.grades} for history in histories}
+    if not inputs.master_grades:
+        inputs = inputs.with_scale([*filter(scale.is_master, rows_of(source, scale.SHEET))])
     lone = histories[0].name if len(histories) == 1 else ""
+    gone = _grades_gone(source, names, histories, inputs.master_grades)
 
     def place(row: Row) -> tuple[str, str]:
         return as_label(row["portfolio"]) or lone, as_label(row.get("grade"))
 
     for sheet in last_year.ENTRIES:
-        taken = {place(row) for row in rows_of(inputs, sheet)}
-        rows = []
-        for row in rows_of(source, sheet):
+        taken = {place(row): row for row in rows_of(inputs, sheet)}
+        rows, mappings = [], []
+        for row in filterfalse(scale.is_master, rows_of(source, sheet)):
             was = as_label(row["portfolio"])
             if was or not lone:
                 row = {**row, "portfolio": names.get(was, was)}
-            name, grade = place(row)
-            is_gone = names.get(was, was) is None or (grade and grade not in grades.get(name, ()))
-            if not is_gone and (name, grade) not in taken:
+            if names.get(was, was) is None or place(row) in gone:
+                continue
+            if place(row) not in taken:
                 rows.append(row)
+            elif (mapped := row.get("benchmark_grade")) and not taken[place(row)][
+                "benchmark_grade"
+            ]:
+                mappings.append({**taken[place(row)], "benchmark_grade": mapped})
         inputs = inputs.with_rows(sheet, rows)
+        if mappings:
+            inputs = inputs.with_rows(sheet, mappings, scale.KEY)
     return inputs
+
+
+def _grades_gone(
+    source: Inputs, names: Mapping[str, str | None], now: Sequence[History], master: Sequence[str]
+) -> set[tuple[str | None, str]]:
+    """By portfolio, those that the counts had, and that neither they nor the master scale have."""
+    had = {(names.get(h.name), g.name) for h in last_year.histories(source.named) for g in h.grades}
+    has = {(history.name, grade.name) for history in now for grade in history.grades}
+    return {(name, grade) for name, grade in had - has if grade not in master}
 
 
 def _names_now(

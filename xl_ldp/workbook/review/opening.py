@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from os import PathLike
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.preparing import portfolios_to_study
 from xl_ldp.study.review import findings
 from xl_ldp.study.review.bridge import final_pds
 from xl_ldp.study.review.last_report import Owner, studied
@@ -135,9 +134,7 @@ def _require_as_estimated(
     inputs: Inputs, parts: Mapping[Owner, History], reported: Mapping[Owner, float]
 ) -> None:
     """Only the final PDs, since checking the whole report would double a review's time."""
-    portfolios = portfolios_to_study(
-        inputs.reading.histories, inputs.settings(False), inputs.entries
-    )
+    portfolios = inputs.studies(inputs.settings(False))
     for owner, portfolio in zip(parts, portfolios, strict=True):
         if owner not in reported:
             continue

@@ -11,10 +11,17 @@ from xl_ldp.study.results import Results
 from xl_ldp.tables.files.loading import reading_file
 from xl_ldp.version import __version__
 from xl_ldp.workbook.blocks import Table, Value
-from xl_ldp.workbook.formats import DIGEST, FORMAT_VERSION, OUTPUTS_OF_FORMAT, TIME, require_names
+from xl_ldp.workbook.formats import (
+    DIGEST,
+    FIRST_FORMAT_WITH_A_SCALE,
+    FORMAT_VERSION,
+    OUTPUTS_OF_FORMAT,
+    TIME,
+    require_names,
+)
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs, digest_of, filled
 from xl_ldp.workbook.names import Named, read_names
-from xl_ldp.workbook.saved import earlier, format_1
+from xl_ldp.workbook.saved import earlier, earlier_rules, format_1
 from xl_ldp.workbook.saved.comparing import Lines, compare, difference
 from xl_ldp.workbook.saved.runs import with_stored_runs
 from xl_ldp.workbook.sheets.audit import record, runs, snapshot
@@ -24,6 +31,7 @@ from xl_ldp.workbook.sheets.results import estimates
 from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_blocks
 
 _WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of the inputs
+_EARLIER_LABELS = {"Rows of the sheet Scale": "Rows of the sheet Assigned PDs"}
 _NOT_RECOMPUTED = (*_WITHOUT_FIGURES, acceptances.TABLE, sign_offs.TABLE)  # for another release
 
 
@@ -74,7 +82,8 @@ class SavedReport:
             [[copy.value(r, c) for c in range(len(row))] for r, row in enumerate(copy.rows)]
         )
         for table in snapshot.COPIED:
-            rows = lengths.get(record.rows_label(table))
+            label = record.rows_label(table)
+            rows = lengths.get(label, lengths.get(_EARLIER_LABELS.get(label)))
             if isinstance(rows, int | float):
                 length = int(rows) + 1
             elif self.inputs.format_version == 1 and estimated:  # one table, whose rows it omits
@@ -121,7 +130,10 @@ class SavedReport:
         inputs = self.inputs
         if inputs.format_version == 1:
             inputs = format_1.as_it_took_them(inputs)
-        results = run_batch(inputs.portfolios(settings), settings, progress, cancelled)
+        portfolios = inputs.portfolios(settings)
+        if inputs.format_version < FIRST_FORMAT_WITH_A_SCALE:
+            portfolios = earlier_rules.as_they_were(portfolios)
+        results = run_batch(portfolios, settings, progress, cancelled)
         if simulate or not self.monte_carlo:
             return results
         tables = self.names[runs.TABLE.name], self.names[estimates.TABLE.name]

@@ -1,7 +1,8 @@
 """The chain to the final PD in plain cell formulas, for the sheet Checks."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from xl_ldp.study.results import PortfolioResult
@@ -47,21 +48,60 @@ def chain_checks(
     )
     sampling = f"NORMSINV({settings.level:.15G})*{at(steps.SD)}"
     larger = f"MAX({at(steps.HEADLINE)}-{at(steps.AVERAGE)},{sampling})"
+    if chain.correction:
+        half = f"MIN({BPS}*0.5/SUM({n}),{at(steps.HEADLINE)})"
+        yield check("half a default", steps.HALF_DEFAULT, BPS * chain.correction, half)
+        larger += f"-{at(steps.HALF_DEFAULT)}"
     yield check(
         "margin C, as the larger of its two terms", steps.MARGIN_C, BPS * chain.margin_c, larger
     )
-    best = f"MAX({at(steps.AVERAGE, steps.ENTRIES['adjustment'])},0)"
+    best = f"MAX({at(steps.AVERAGE, steps.HALF_DEFAULT, steps.ENTRIES['adjustment'])},0)"
     margins = at(steps.ENTRIES["A"], steps.ENTRIES["B"], steps.MARGIN_C)
     total = f"MIN(MAX({best}+{margins},{at(steps.FLOOR)}),{BPS})"
     yield check("final PD, as the sum of its steps", steps.FINAL, BPS * chain.final_pd, total)
+    if result.grades:
+        yield from _grade_checks(result, partial(column, grades.TABLE), at, f"({best}+{margins})")
 
-    if chain.risk_weight is None or 1 in [chain.final_pd, *(g.final_pd for g in result.grades)]:
+    if not (chain.risk_weight and all(g.risk_weight for g in result.grades)):
         return  # the formula has no value there
     weight = f"100*{_risk_weight(at(steps.FINAL), settings)}"
     if result.grades:
         pools, each = column(grades.TABLE, "obligors"), column(grades.TABLE, "final")
         weight = f"100*SUMPRODUCT({pools}*{_risk_weight(each, settings)})/SUM({pools})"
     yield check("risk weight at the final PD", steps.WEIGHT, 100 * chain.risk_weight, weight, "%")
+
+
+def _grade_checks(
+    result: PortfolioResult, column: Callable[[str], str], at: Callable[[str], str], total: str
+) -> Iterator[Check]:
+    """The curve itself is a maximum, which no plain formula finds. Its level and margins follow."""
+    chain = result.calibration
+    assert chain
+    n, best, unfloored, influence = map(column, ("obligors", "best", "unfloored", "influence"))
+    weights = f"{n}*({influence}+({influence}=0))"  # unrated obligors count in full
+    for what, pds, target, value in (
+        ("best estimates", best, at(steps.BEST), chain.best_estimate),
+        ("PDs before the floor", unfloored, f"MIN({total},{BPS})", chain.before_floor),
+    ):
+        yield Check(
+            f"mean of the grades' {what}, by obligor-years and influence",
+            "bps",
+            Formula(f"={target}", BPS * value),
+            Formula(f"=SUMPRODUCT({weights}*{pds})/SUM({n})", BPS * value),
+        )
+
+    def larger(one: str, other: str) -> str:  # MAX would not work grade by grade
+        return f"(({one}+{other}+ABS({one}-{other}))/2)"
+
+    final = larger(f"({'+'.join(map(column, ('best', 'a', 'b', 'c')))})", at(steps.FLOOR))
+    if result.settings.grade_shape == "assigned":
+        final = larger(final, column("assigned"))
+    yield Check(
+        "grades' final PDs, less the sums of their steps",
+        "bps",
+        Formula("=0", 0.0),
+        Formula(f"=SUMPRODUCT(ABS({column('final')}-{final}))", 0.0),
+    )
 
 
 def _risk_weight(in_bps: str, settings: Settings) -> str:

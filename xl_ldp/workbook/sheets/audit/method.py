@@ -16,6 +16,7 @@ _TOPICS = (
         "The chain",
         "The long-run average is the mean of the yearly default rates, without gaps (GL 81, 84). "
         "Adding the user's adjustments gives the best estimate, which is at least 0 (GL 38, 85). "
+        "Where there is no default, half a one moves from margin C into the best estimate. "
         "Margins A, for data and method, and B, for changes in the business, are the user's (GL "
         "36, 37). Margin C, for estimation error (GL 43), is the headline PD less the long-run "
         "average, or, if larger, that average's standard deviation under the model times the "
@@ -65,11 +66,14 @@ _TOPICS = (
     ),
     (
         "Grades",
-        "Ordered PDs are posterior means under Jeffreys' prior for each grade's totals, given that "
-        "PDs rise with the grade. Their odds are multiplied by one factor, so that their mean over "
-        "all obligor-years is the best estimate, and by another for the final PD. The floor comes "
-        "last. Unrated obligors take the portfolio's PDs. A nearly empty bad grade draws about "
-        "half a default from the others, which can lower the mean risk weight: merge such grades. "
+        "The PDs lie on a curve that never falls. Its steps in log odds start from a reference: "
+        "the assigned PDs, 0.5 for each notch of an agency, or even steps. The defaults stretch "
+        "them, against a normal prior on the stretch's log (0.3 for all steps, 0.4 for each). The "
+        "odds are then multiplied by one factor, so that the PDs' mean over all obligor-years is "
+        "the best estimate, and by another for the PD before the floor. A grade with over 20 times "
+        "the median obligor's PD counts in that mean only as far as its defaults bear that out: "
+        "this is its influence. A grade's margins are in the portfolio's proportions, and the "
+        "floor comes last. Unrated obligors take the portfolio's PDs. "
         "A most prudent PD is the upper bound of a grade pooled with all worse ones. Those can be "
         "the shape instead, or the assigned PDs, below which no final PD then goes.",
     ),

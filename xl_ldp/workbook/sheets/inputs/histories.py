@@ -19,6 +19,7 @@ from xl_ldp.workbook.reading.account import COUNTS, Account, checksum
 from xl_ldp.workbook.sheets.inputs import reconciliation
 from xl_ldp.workbook.sheets.inputs.fields import Field
 from xl_ldp.workbook.sheets.inputs.lists import draw_rows
+from xl_ldp.workbook.sheets.inputs.sheet import Grid
 from xl_ldp.workbook.styles import Page
 
 ABOUT = (
@@ -52,6 +53,12 @@ def rows(histories: Iterable[History]) -> Iterator[Row]:
                 labels = {"portfolio": history.name, "grade": grade.name or None, "year": year}
                 yield {**labels, "obligors": n, "defaults": k, "warning": warning}
                 warning = None
+
+
+def only_portfolio(grid: Grid) -> str | None:
+    """The name in these rows of counts, if they have just one."""
+    names = [*_rows_by_portfolio(Sheet(grid))]
+    return names[0] if len(names) == 1 else None
 
 
 def checksums(sheet: Sheet) -> dict[str, str]:

@@ -26,6 +26,7 @@ TABLE = Table(
 )
 AVERAGE, BEST, FLOOR, FINAL = "Long-run average", "Best estimate", "Floor", "Final PD"
 HEADLINE, SD, MARGIN_C = "Headline PD", "Standard deviation of the average", "Margin C"
+HALF_DEFAULT = "Half a default"
 WEIGHT = "Risk weight at the final PD"
 ENTRIES: dict[Category, str] = {"adjustment": "Adjustment", "A": "Margin A", "B": "Margin B"}
 _EVIDENCE = "Evidence: "
@@ -68,8 +69,12 @@ def _best_estimate(
     )
     if (cycle := others.average_2008_2018) is not None:
         yield _row(f"{_EVIDENCE}2008 to 2018", bps(cycle), "The mean of those years' rates.")
+    if chain.correction:
+        how = "There is no default: half a one over the obligor-years, at most the headline PD."
+        yield _row(HALF_DEFAULT, bps(chain.correction), how)
     yield from _entries(chain, "adjustment", "the long-run average")
-    yield _row(BEST, bps(chain.best_estimate), "The long-run average plus adjustments, at least 0.")
+    how = "The long-run average plus the steps since, at least 0."
+    yield _row(BEST, bps(chain.best_estimate), how)
 
 
 def expert_view(settings: Settings) -> str:
@@ -97,6 +102,8 @@ def _margins(settings: Settings, chain: Calibration, others: Comparisons) -> Ite
     ]
     larger, smaller = terms if excess >= chain.sampling_margin else terms[::-1]
     how = f"For estimation error: {larger}, which is larger than {smaller}."
+    if chain.correction:
+        how = "For estimation error: the headline less half a default."
     yield _row(MARGIN_C, beside(chain.margin_c, chain.headline), how)
     yield from _entries(chain, "A", "the best estimate plus margin C")
     yield from _entries(chain, "B", "the best estimate plus margin C")
@@ -116,9 +123,14 @@ def _final(result: PortfolioResult, chain: Calibration) -> Iterator[Row]:
         excess = chain.grade_mean - chain.final_pd
         how = "By obligor-years."
         if excess > 1e-9 * chain.final_pd:
-            how += f" Floors and assigned PDs put it {in_bps(excess)} above the final PD."
+            how += (
+                f" Floors, assigned PDs and stragglers put it {in_bps(excess)} above the final PD."
+            )
         yield _row("Mean of the grades' final PDs", bps(chain.grade_mean), how)
-        yield {"step": "Order of the grades", "how": result.grade_order}
+        yield {
+            "step": "Order of the grades",
+            "how": f"{result.grade_order} {result.shape_in_words}",
+        }
         basis += " The mean of the grades' by obligor-years, not weighted by exposure."
     for step, value in (
         ("Risk weight at the best estimate", chain.risk_weight_best_estimate),

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 from xl_ldp.estimation.inputs import MAX_GRADES
 from xl_ldp.study.results import GradeResult, PortfolioResult
-from xl_ldp.study.units import in_bps
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import CHANCE, COUNT, FIGURE, SHARE, Column, Formula, Row, Table
 from xl_ldp.workbook.sheets import plots
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
 from xl_ldp.workbook.sheets.plots import BLUE, ORANGE, OUTSIDE, TEAL, Choice, look
 from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import bps, chance, weight
+from xl_ldp.workbook.units import beside, bps, chance, weight
 
 TABLE = Table(
     "ldp_grades",
@@ -21,39 +20,56 @@ TABLE = Table(
         "portfolio": Column("Portfolio", 25),
         "grade": Column("Grade", 11),
         "final": Column("Final PD (bps)", 10, FIGURE),
-        "best": Column("Best estimate (bps)", 10, FIGURE),
-        "average": Column("Long-run average (bps)", 10, FIGURE),
-        "observed": Column("Observed rate (bps)", 11, FIGURE),
+        "best": Column("Best estimate (bps)", 9.5, FIGURE),
+        "a": Column("Margin A (bps)", 8.5, FIGURE),
+        "b": Column("Margin B (bps)", 8.5, FIGURE),
+        "c": Column("Margin C (bps)", 9, FIGURE),
+        "assigned": Column("Assigned PD (bps)", 9.5, FIGURE),
+        "p_value": Column("Its p-value", 8.5, CHANCE),
+        "to_file": Column("Grade to file", 10),
         "obligors": Column("Obligor-years", 9, COUNT),
         "defaults": Column("Defaults", 9, COUNT),
-        "assigned": Column("Assigned PD (bps)", 10.5, FIGURE),
-        "p_value": Column("Its p-value", 9, CHANCE),
+        "observed": Column("Observed rate (bps)", 10, FIGURE),
+        "note": Column("Note", 38),
+        "unfloored": Column("PD before the floor (bps)", 11, FIGURE),
+        "influence": Column("Influence on the level", 10, SHARE),
+        "average": Column("Long-run average (bps)", 10, FIGURE),
         "best_weight": Column("Risk weight, best estimate", 11, SHARE),
         "weight": Column("Risk weight, final PD", 9, SHARE),
         "prudent": Column("Evidence only: most prudent PD (bps)", 13, FIGURE),
         "scaled": Column("Evidence only: that, scaled (bps)", 14, FIGURE),
-        "note": Column("Note", 30),
     },
     header_row=22,
 )
-_SHAPES = {"data": "Ordered", "assigned": "Assigned", "most_prudent": "Most prudent"}
 _POINTS = plots.formulas_for(TABLE.sheet)
 _BAR = {"type": "long_dash", "size": 14, "border": {"color": TEAL}, "fill": {"color": TEAL}}
 _SERIES = {
     "final": ("Final PD", look(BLUE, marker="square")),
+    "best": ("Best estimate", look(styles.GREY, "dash")),
     "assigned": ("Assigned PD", look(TEAL, None) | {"marker": _BAR}),
     "observed": ("Observed rate", look(ORANGE, None, "circle")),
 }
-_WHAT_TO_FILE = "File the column Final PD. The columns of evidence lack margins and floor."
+_WHAT_TO_FILE = (
+    "File the column Final PD. On a scale of fixed PDs, move each grade's obligors to the Grade to "
+    "file."
+)
+_PRINT_SCALE = 73  # per cent, which keeps the type at 8 points
 _LABELS = 25  # of more grades than this, some go unnamed on the axis
 
 
 def _rows(result: PortfolioResult) -> Iterator[Row]:
+    fixed_scale = result.has_fixed_scale
     for grade in result.grades:
         yield {
             "grade": grade.name,
             "final": bps(grade.final_pd),
             "best": bps(grade.best_estimate),
+            "a": beside(grade.margin_a, grade.before_floor),
+            "b": beside(grade.margin_b, grade.before_floor),
+            "c": beside(grade.margin_c, grade.before_floor),
+            "to_file": (grade.scale_grade or "none") if fixed_scale else None,
+            "unfloored": bps(grade.before_floor),
+            "influence": grade.influence,
             "average": bps(grade.long_run_average),
             "observed": bps(grade.observed_rate),
             "obligors": grade.obligor_years,
@@ -69,20 +85,24 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
 
 
 def _notes(result: PortfolioResult, grade: GradeResult) -> Iterator[str]:
-    settings, chain = result.settings, result.calibration
-    if grade is result.grades[0] and chain and chain.grade_mean:
-        yield f"{_SHAPES[settings.grade_shape]} PDs, scaled. Mean {in_bps(chain.grade_mean)}."
+    settings = result.settings
+    if grade is result.grades[0]:
+        yield result.shape_in_words
+    if grade.is_from_the_curve_alone:
+        yield "No obligors: from the curve alone."
     if grade.final_pd > grade.before_floor:
         yield f"Raised to the {'floor' if grade.final_pd == settings.floor else 'assigned PD'}."
-    if grade.note:
-        on_evidence = grade.most_prudent is not None and grade.obligor_years
-        yield (
-            f"Most prudent: {grade.note[0].lower()}{grade.note[1:]}" if on_evidence else grade.note
-        )
+    if grade.influence is None:
+        yield grade.note
+    elif grade.note and grade.obligor_years and settings.grade_shape == "most_prudent":
+        yield f"Most prudent: {grade.note[0].lower()}{grade.note[1:]}"
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
+    page.sheet.set_print_scale(_PRINT_SCALE)  # the columns after the notes get a page of their own
+    page.sheet.set_v_pagebreaks([TABLE.position("note") + 1])
+    page.sheet.repeat_columns(0, 1)
     page.mark(TABLE, "final", '={grade}<>""', styles.BOLD | {"bg_color": "#DDE6F3"})
     choice = plots.put_choice(page, blocks[TABLE], "ldp_charted_grades", 4)
     aside = page.other(_POINTS.sheet)
@@ -168,7 +188,7 @@ def _put_names(page: Page, choice: Choice, column: int) -> None:
 SHEET = OutputSheet(
     TABLE.sheet,
     "One shape of PDs is scaled on the odds to the portfolio's best estimate and final PD. The "
-    "floor comes last. The most prudent PDs are evidence, at the level for grades.",
+    "floor comes last. The columns after the notes are workings and evidence.",
     by_portfolio(TABLE, _rows),
     _draw,
     optional=True,

@@ -40,7 +40,8 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
     if review is None or result.calibration is None:
         return
     if review.change:
-        steps = _steps(review, review.change, result.calibration.final_pd)
+        final_pd, beside_it = result.calibration.final_pd, result.where_assigned_pds_stand
+        steps = _steps(review, review.change, final_pd, beside_it)
     else:
         note = "There is no final PD of last year to compare it with."
         steps = iter([_pds(waterfall.LAST, None, result.calibration.final_pd, note)])
@@ -62,7 +63,7 @@ def _pds(item: str, previous: float | None, current: float | None, note: str = "
     return {**row, "change": beside(current - previous, current), "note": note}
 
 
-def _steps(review: Review, change: Change, final_pd: float) -> Iterator[Row]:
+def _steps(review: Review, change: Change, final_pd: float, beside_it: str) -> Iterator[Row]:
     restated = years.in_words({count.year for count in review.counts})
     notes = {
         "release": "Last year's counts and entries, estimated again with this release.",
@@ -75,7 +76,8 @@ def _steps(review: Review, change: Change, final_pd: float) -> Iterator[Row]:
     for key, label in STEP_LABELS.items():
         yield _pds(label, pd, pd + getattr(change, key), notes[key])
         pd += getattr(change, key)
-    yield _pds(waterfall.LAST, change.previous_final_pd, final_pd, "The four steps add up to it.")
+    note = f"The steps add up to it. {beside_it}".strip()
+    yield _pds(waterfall.LAST, change.previous_final_pd, final_pd, note)
 
 
 def _backtests(review: Review) -> Iterator[Row]:

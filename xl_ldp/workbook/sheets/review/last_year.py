@@ -19,7 +19,7 @@ from xl_ldp.tables.history import Grade, History, validate
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import COUNT, FINE, YEAR, Block, Row, Table
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.inputs import assigned, margins, portfolios, settings
+from xl_ldp.workbook.sheets.inputs import margins, portfolios, scale, settings
 from xl_ldp.workbook.sheets.inputs.fields import Field
 from xl_ldp.workbook.sheets.inputs.lists import Line, ListSheet
 from xl_ldp.workbook.sheets.inputs.sheet import Grids, InputSheet
@@ -60,7 +60,7 @@ SETTINGS = _table("settings", setting="Setting", value="As entered")
 ENTRIES = {
     portfolios.SHEET: _copy("portfolios", portfolios.SHEET),
     margins.SHEET: _copy("margins", margins.SHEET),
-    assigned.SHEET: _copy("assigned", assigned.SHEET),
+    scale.SHEET: _copy("assigned", scale.SHEET),
 }
 REASONS = _table("reasons", **_FINDING, reason="Reason")
 DOUBTS = _table("doubts", **_FINDING, text="Finding")
@@ -129,7 +129,7 @@ def _last_report(tables: Tables) -> LastReport:
     fields = {keys[line.text("setting")]: line.values["value"] for line in entered}
     addresses = {keys[line.text("setting")]: line.cells["value"] for line in entered}
     entries: list[Entry] = []
-    for module in (portfolios, margins, assigned):
+    for module in (portfolios, margins, scale):
         entries += module.SHEET.entries(tables(ENTRIES[module.SHEET].table), module.read)
     earlier: dict[Owner, list[EarlierReview]] = {}
     for line in _lines(tables, REVIEWS):

@@ -10,6 +10,7 @@ from xl_ldp.workbook.styles import Page
 
 STEPS = {  # by the keys of the Summary's table
     "average": ("Long-run average", BLUE),
+    "correction": ("Half default or benchmark", TEAL),
     "adjustment": ("Adjustments", TEAL),
     "best": ("Best estimate", BLUE),
     "a": ("Margin A: data and method", ORANGE),
@@ -50,15 +51,25 @@ def _put_bars(page: Page, choice: Choice) -> dict[str, float]:
     before_floor = total("best", "a", "b", "c")
     formulas["floor"] = f"MAX({formulas['floor']}-({before_floor.text}),0)"
     size["floor"] = max(size["floor"] - float(before_floor.value), 0)
-    ends, average, best = f"{at['average']},{at['best']}", size["average"], size["best"]
+    corrected = total("average", "correction")
+    moves = {  # which may go either way
+        "correction": (total("average"), corrected),
+        "adjustment": (corrected, total("best")),
+    }
     starts = {
-        "adjustment": Formula(f"MIN({ends})", min(average, best)),
+        **{
+            key: Formula(f"MIN({start.text},{end.text})", min(start.value, end.value))
+            for key, (start, end) in moves.items()
+        },
         "a": total("best"),
         "b": total("best", "a"),
         "c": total("best", "a", "b"),
         "floor": before_floor,
     }
-    lengths = {"adjustment": Formula(f"MAX({ends})-MIN({ends})", abs(best - average))}
+    lengths = {
+        key: Formula(f"ABS({end.text}-({start.text}))", abs(float(end.value) - float(start.value)))
+        for key, (start, end) in moves.items()
+    }
     page.sheet.write_row(_BARS.row, _BARS.column, _COLUMNS)
     for row, key in enumerate(STEPS, start=_BARS.row + 1):
         step = Formula(formulas[key], size[key])
