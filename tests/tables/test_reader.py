@@ -8,11 +8,11 @@ from tests.support import office
 from tests.support.tables import guesses_of, read, reading, remarks_of, sheets_of, summary
 from xl_ldp import InputError
 from xl_ldp.tables.account import Question
-from xl_ldp.tables.files.frames import frame_sheet
 from xl_ldp.tables.files.loading import load_sheets
 from xl_ldp.tables.history import split_by_grade
 from xl_ldp.tables.ranges import read_range
 from xl_ldp.tables.reader import read_sheets
+from xl_ldp.tables.records.frames import frame_sheet
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.template_rows import read_as_it_stands, without_totals
 
@@ -147,7 +147,11 @@ def test_what_a_workbook_shows(tmp_path, kind):
         (path if kind == "xlsx" else office.convert(path, kind)).read_bytes()
     )
     (history,) = read_sheets(sheets, "").histories
-    assert notes == ["Passed over the hidden sheet 'Old'."]
+    assert notes[-1] == "Passed over the hidden sheet 'Old'."
+    if kind == "xls":  # whose hidden rows and formats are not known, which is said
+        assert "Hidden or filtered rows" in notes[0]
+        assert [(f.code, f.level) for f in history.findings] == [("unit_of_assigned_pds", "review")]
+        return
     assert "hidden or filtered out on the sheet 'Sheet' too: 3." in guesses_of(history)[0]
     assert [grade.assigned_pd for grade in history.grades] == [0.0005, 0.002]
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 from typing import NamedTuple
@@ -21,16 +21,14 @@ class Fault:
 
 
 UNCALCULATED = Fault("a formula with no stored value. Open the file in Excel and save it")
-Faults = dict[tuple[int, int], Fault]  # by row and column
 
 
-@dataclass
-class Scan:
+class Scan(NamedTuple):
     """What a workbook's sheet shows that its stored values do not."""
 
-    faults: Faults = field(default_factory=dict)
-    hidden: set[int] = field(default_factory=set)  # rows
-    percents: set[tuple[int, int]] | None = field(default_factory=set)  # None if unknown
+    uncalculated: Collection[tuple[int, int]] = ()  # formulas, by row and column
+    hidden: Collection[int] = ()  # rows
+    percents: Collection[tuple[int, int]] | None = None  # cells shown in per cent, if that is known
 
 
 def error_fault(shown: str) -> Fault:
@@ -104,6 +102,11 @@ class Sheet:
     @cached_property
     def has_text(self) -> bool:
         return bool(self.name) or any(type(value) is str for row in self.rows for value in row)
+
+    def line(self, row: int) -> str:
+        if self.delimiter:
+            return f"line {row + self.top + 1}"
+        return f"row {row + self.top + 1}" + (f" of the sheet {self.name!r}" if self.name else "")
 
     def place(self, row: int, column: int) -> str:
         row, column = self.origin(row, column)

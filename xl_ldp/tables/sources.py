@@ -10,15 +10,15 @@ from typing import Any, BinaryIO
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import findings
 from xl_ldp.tables.account import Account, surveyed
-from xl_ldp.tables.files.frames import frame_sheet, is_frame
 from xl_ldp.tables.files.loading import explaining_failure, load_sheets, whole
-from xl_ldp.tables.files.text import find_encoding
 from xl_ldp.tables.fitting import choose_sheets, entries_for_records
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.reader import ROLES_NOTE, read_sheets
 from xl_ldp.tables.records import reader as records
+from xl_ldp.tables.records.frames import frame_sheet, is_frame
 from xl_ldp.tables.records.reader import Progress as Progress
+from xl_ldp.tables.records.text import find_encoding
 from xl_ldp.tables.sheet import Sheet
 
 

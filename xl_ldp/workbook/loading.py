@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import sources
 from xl_ldp.tables.files import workbooks
-from xl_ldp.tables.files.loading import explaining_failure, opened, whole
+from xl_ldp.tables.files.loading import explaining_failure, is_workbook, opened, whole
 from xl_ldp.tables.files.text import find_encoding
 from xl_ldp.tables.fitting import refuse_entries_for_records
 from xl_ldp.tables.history import Reading
@@ -59,7 +59,7 @@ def _plan_in(path: Path) -> Plan:
             return inputs.own_plan
     if len(content) > MAX_PLAN_BYTES:
         raise InputError(f"{path.name} is over 1 MB, the limit for a plan. Check that it is one.")
-    return plan_from_toml(content.decode(find_encoding(content)[0], "replace"), path.name)
+    return plan_from_toml(content.decode(find_encoding(content), "replace"), path.name)
 
 
 def open_workbook(path: Path) -> Inputs | None:
@@ -99,10 +99,7 @@ def read_data_file(path: str, plan: Plan, progress: sources.Progress) -> Reading
 
 
 def _saved_inputs(file: BinaryIO) -> Inputs | None:
-    with explaining_failure():
-        file.seek(0)
-        is_workbook = file.read(8).startswith(workbooks.SIGNATURES)
-    if not is_workbook or not (names := read_names(whole(file), INPUT_NAMES)):
+    if not is_workbook(file) or not (names := read_names(whole(file), INPUT_NAMES)):
         return None
     return Inputs.from_names(names)
 

@@ -11,10 +11,10 @@ from xml.etree import ElementTree
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.files import limits, workbooks
 from xl_ldp.tables.sheet import Fault, Grid, Sheet, column_number
+from xl_ldp.tables.words.dates import EXCEL_EPOCH
 from xl_ldp.workbook.blocks import Place, Value
 
 _REFERENCE = re.compile(r"'?(.+?)'?!\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?")
-_EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
 
 
 class Named(NamedTuple):
@@ -35,7 +35,7 @@ class Named(NamedTuple):
             raise InputError(f"{self.sheet.place(row, column)} holds {fault.description}.")
         if isinstance(value, datetime.date):
             moment = datetime.datetime(*value.timetuple()[:6])
-            return (moment - _EXCEL_EPOCH) / datetime.timedelta(days=1)
+            return (moment - EXCEL_EPOCH) / datetime.timedelta(days=1)
         if value is None or isinstance(value, bool | int | float):
             return value
         return None if fault is None else str(value)

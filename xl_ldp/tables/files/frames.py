@@ -1,12 +1,18 @@
 """A pandas DataFrame as a sheet."""
 
 import sys
+from collections.abc import Collection
 from typing import Any
+
+import numpy as np
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.files import limits
+from xl_ldp.tables.files.source import Coded, Progress, Source
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.words import years
+
+_FIRST_ROWS = 1000
 
 
 def is_frame(source: object) -> bool:
@@ -15,13 +21,43 @@ def is_frame(source: object) -> bool:
     return pandas is not None and isinstance(source, pandas.DataFrame)
 
 
-def frame_sheet(frame: Any) -> Sheet:
-    """Its index leads the columns, unless it only numbers the rows."""
+def load_frame(frame: Any, name: str) -> Source:
     if not is_frame(frame):
         raise InputError(f"The source is a {type(frame).__name__}. Give a path or a DataFrame.")
-    limits.check_cells(frame.size)
+    return _Frame(frame, name)
+
+
+class _Frame(Source):
+    def __init__(self, frame: Any, name: str) -> None:
+        self._above, self._series = _parts(frame)
+        self._height = len(frame)
+        super().__init__(name, [self._sheet(_FIRST_ROWS)])
+
+    def _sheet(self, height: int) -> Sheet:
+        body = zip(*(_values(series[:height]) for series in self._series), strict=True)
+        return Sheet([*self._above, *body], addressed=False)
+
+    def whole(self, sheet: Sheet) -> Sheet:
+        limits.check_cells(self._height * len(self._series))
+        return self._sheet(self._height)
+
+    def columns(
+        self, sheet: Sheet, first_row: int, wanted: Collection[int], width: int, progress: Progress
+    ) -> Coded:
+        """The rows are numbered as the frame's, without its headings."""
+        from xl_ldp.tables.files.streaming import series_column
+
+        limits.check_records(rows=self._height)
+        first = max(first_row - len(self._above), 0)
+        columns = {c: series_column(self._series[c][first:], c) for c in wanted}
+        return columns, np.arange(first, self._height, dtype=np.int32)
+
+
+def _parts(frame: Any) -> tuple[list[list[object]], list[Any]]:
+    """Its rows of headings, and its columns. The index leads, unless it only numbers the rows."""
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     labels = [level for level in levels if not _only_numbers_rows(level)]
+    labels = [level for level in labels if level.name is None or level.name not in frame.columns]
     headings = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
     numbered = (
         len(headings) == 1 and _only_numbers_rows(headings[0]) and headings[0][:1].tolist() == [0]
@@ -30,7 +66,7 @@ def frame_sheet(frame: Any) -> Sheet:
     if rows:
         rows[-1][: len(labels)] = [level.name for level in labels]
     columns = [*labels, *(frame.iloc[:, column] for column in range(frame.shape[1]))]
-    return Sheet([*rows, *zip(*map(_values, columns), strict=True)], addressed=False)
+    return rows, [column.array for column in columns]
 
 
 def _only_numbers_rows(level: Any) -> bool:
@@ -41,7 +77,11 @@ def _only_numbers_rows(level: Any) -> bool:
 def _values(column: Any) -> list[object]:
     """As a workbook would hold them."""
     return [
-        None if blank else float(value) if type(value) is int else _plain(value)
+        None
+        if blank
+        else float(value)
+        if type(value) is int and abs(value) < 2**53
+        else _plain(value)
         for value, blank in zip(column.tolist(), column.isna().tolist(), strict=True)
     ]
 

@@ -11,7 +11,7 @@ MAX_RECORDS = 10_000_000
 MAX_RECORD_BYTES = 2**30
 
 
-def check_bytes(size: int, limit: int, how: str = "") -> None:
+def check_bytes(size: int, limit: int = MAX_FILE_BYTES, how: str = "") -> None:
     if size > limit:
         raise RangeError(
             f"It takes {size / 2**20:,.1f} MB{how}, and the limit is {limit // 2**20} MB. "
@@ -36,9 +36,11 @@ def check_area(rows: int, columns: int) -> None:
 
 
 def check_records(rows: int = 0, size: int = 0) -> None:
-    remedy = "Split the records by portfolio, or leave out the columns that are not needed."
     if size > MAX_RECORD_BYTES:
-        raise RangeError(f"It takes {size:,} bytes, and the limit is 1 GB. {remedy}")
+        raise RangeError(
+            f"It takes {size:,} bytes. For obligor records the limit is 1 GB, and for counts the "
+            "limit is 50 MB. Split it by portfolio, or leave out the columns that are not needed."
+        )
     if rows > MAX_RECORDS:
         raise RangeError(
             f"It has more rows than the limit of {MAX_RECORDS:,}. Split the records by portfolio."

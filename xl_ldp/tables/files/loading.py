@@ -1,5 +1,6 @@
 """A path to its bytes, and bytes to sheets."""
 
+import hashlib
 import io
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,25 +10,37 @@ from typing import BinaryIO
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.files import limits, workbooks
-from xl_ldp.tables.files.text import read_text
-from xl_ldp.tables.plan.plan import lists
+from xl_ldp.tables.files.source import Source
+from xl_ldp.tables.files.text import TextFile
+from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import Sheet
+
+
+def load(file: BinaryIO, name: str, plan: Plan) -> Source:
+    """A CSV, TSV, xlsx, xlsm, xls, xlsb or ods file, told apart by content.
+
+    A hidden sheet is read only if the plan names it.
+    """
+    with explaining_failure():
+        if not is_workbook(file):
+            return TextFile(file, name, plan.encoding)
+    data, named = whole(file), [*(plan.sheets or ()), *plan.register.get("sheet", ())]
+    found = workbooks.read_sheets(data, lambda title, visible: visible or lists(named, title))
+    return Source(name, *found, hashlib.sha256(data).hexdigest())
 
 
 def load_sheets(
     data: bytes, encoding: str | None = None, named: Collection[str] = ()
 ) -> tuple[list[Sheet], Sequence[str]]:
-    """A CSV, TSV, xlsx, xlsm, xls, xlsb or ods file, told apart by content, and notes on it.
+    """A small file's whole sheets, and notes on them."""
+    source = load(io.BytesIO(data), "", Plan(encoding=encoding, sheets=tuple(named)))
+    return [*map(source.whole, source.sheets)], source.notes
 
-    A hidden sheet is read only if it is `named`.
-    """
-    if data.startswith(workbooks.SIGNATURES):
-        sheets, hidden = workbooks.read_workbook(data), workbooks.hidden_sheets(data)
-        if wanted := [name for name in hidden if lists(named, name)]:
-            sheets += workbooks.read_workbook(data, wanted)
-        return sheets, [f"Passed over the hidden sheet {x!r}." for x in hidden if x not in wanted]
-    sheet, notes = read_text(data, encoding)
-    return [sheet], notes
+
+def is_workbook(file: BinaryIO) -> bool:
+    with explaining_failure():
+        file.seek(0)
+        return file.read(8).startswith(workbooks.SIGNATURES)
 
 
 @contextmanager
@@ -48,10 +61,10 @@ def opened(path: str | PathLike[str]) -> Iterator[BinaryIO]:
 def whole(file: BinaryIO) -> bytes:
     with explaining_failure():
         if file.seekable():  # a pipe has no size
-            limits.check_bytes(file.seek(0, io.SEEK_END), limits.MAX_FILE_BYTES)
+            limits.check_bytes(file.seek(0, io.SEEK_END))
             file.seek(0)
         data = file.read(limits.MAX_FILE_BYTES + 1)
-    limits.check_bytes(len(data), limits.MAX_FILE_BYTES)
+    limits.check_bytes(len(data))
     return data
 
 

@@ -2,53 +2,222 @@
 
 import codecs
 import csv
+import hashlib
 import io
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import BinaryIO, TextIO
+
+import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.files.limits import check_cells
+from xl_ldp.tables.files import limits
+from xl_ldp.tables.files.source import Coded, Progress, Source
 from xl_ldp.tables.sheet import Sheet
-from xl_ldp.tables.words.headings import heading
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp1250")
-_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")  # no Latin word has so many accents in a row
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
-_DELIMITERS = "\t;|, "  # a tie goes to the earlier, as commas and spaces also occur in numbers
+_BLOCK = 2**22  # bytes
+_FIRST_CELLS = 20_000  # enough to tell records from counts
+_SNIFFED = 8000  # characters
+# What Excel and the programs around it save in. Rarer ones would win on short texts by chance.
+_CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp850 cp874 mac_roman"
+_ASIAN = "cp932 gb18030 cp949 big5"
 
 
-def read_text(data: bytes, encoding: str | None = None) -> tuple[Sheet, list[str]]:
-    encoding, notes = find_encoding(data, encoding)
-    text = data.decode(encoding, "replace").rstrip("\0")
-    if "\0" in text:
-        raise InputError("It is neither text nor a workbook. Save it as CSV or xlsx.")
-    declared = re.match(r'"?sep=(.)"?\s*?(\r\n?|\n)', text)
-    text = text[declared.end() :] if declared else text
-    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _regularity(text, d))
-    rows, cells = [], 0
-    try:
-        for row in _split(text, delimiter):
-            rows.append(row or ())
-            cells += len(row) or 1
-            check_cells(cells)
-    except csv.Error as error:
-        raise InputError(
-            f"Line {len(rows) + 1} cannot be split into cells ({error}). Check its quotes."
-        ) from None
-    quoted = bool(re.match(r'"[^\r\n]*"(\r\n?|\n)"', text))
-    if (quoted or delimiter != ",") and _has_row_names(rows, quoted):  # else "1,200" looks the same
-        rows[0] = ["", *rows[0]]
-        notes.append("Took the first column for row names, since there is one heading too few.")
-    return Sheet(rows, top=int(bool(declared)), delimiter=delimiter), notes
+def find_encoding(data: bytes) -> str:
+    """A few stray bytes leave it UTF-8: in a code page, they would garble every other name."""
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    text = data.decode("utf-8", "replace")
+    accented = len(text) - len(text.encode("ascii", "ignore"))
+    is_wide = b"\0" in data[:2000].rstrip(b"\0")
+    if not is_wide and 2 * text.count("\ufffd") < max(accented, 1):
+        return "utf-8"
+
+    import chardet
+
+    if is_wide:
+        found = chardet.detect(data[:2000])["encoding"] or ""
+        return codecs.lookup(found if found.lower().startswith("utf") else "latin-1").name
+    lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    found = chardet.detect(lines, include_encodings=f"{_CODE_PAGES} {_ASIAN}".split())["encoding"]
+    return codecs.lookup(found or "cp1252").name
+
+
+class TextFile(Source):
+    def __init__(self, file: BinaryIO, name: str, encoding: str | None) -> None:
+        """A byte-order mark beats the `encoding` that is given."""
+        super().__init__(name, [])
+        self._file, self._size = file, file.seek(0, io.SEEK_END)
+        limits.check_records(size=self._size)
+        self._survey(encoding)
+        with self._text() as text:
+            start = text.read(_SNIFFED).rstrip("\0")
+        declared = re.match(r'"?sep=(.)"?\s*?\n', start)
+        self._top = int(declared is not None)
+        self._delimiter = declared[1] if declared else _separator(start)
+        self._is_quoted = re.match(r'"[^\n]*"\n"', start) is not None
+        self.sheets = [self._read(_FIRST_CELLS)]
+
+    def _survey(self, given: str | None) -> None:
+        """One pass takes the hash, counts the lines, and finds and checks the encoding."""
+        self._file.seek(0)
+        start = self._file.read(2000)
+        is_marked = start.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        self._encoding = find_encoding(start) if is_marked or not given else given
+        if "\0" in start.decode(self._encoding, "replace").rstrip("\0") or not any(start or b" "):
+            limits.check_bytes(self._size)
+        is_open = not (given or is_marked or b"\0" in start)  # until the first accent
+        self._errors, self._lines, digest, last = "strict", 0, hashlib.sha256(), "\n"
+        decoder = codecs.getincrementaldecoder(self._encoding)()
+        self._file.seek(0)
+        while block := self._file.read(_BLOCK) + self._file.readline(_BLOCK):
+            digest.update(block)
+            if is_open and not block.isascii():
+                is_open, decoder = False, self._detect(block)
+            try:
+                text = decoder.decode(block)
+            except UnicodeDecodeError as error:
+                line = self._lines + len(error.object[: error.start + 1].splitlines())
+                remedy = "Correct the plan's encoding" if given else "Retype that line"
+                raise InputError(
+                    f"Line {line} has a byte that is not valid {self._encoding}. {remedy}, or save "
+                    "the file as CSV UTF-8."
+                ) from None
+            if "\0" in (text := text.rstrip("\0")):
+                raise InputError("It is neither text nor a workbook. Save it as CSV or xlsx.")
+            self._lines, last = self._lines + (text.count("\n") or text.count("\r")), text[-1:]
+        self._lines += last not in "\r\n"
+        self.sha256 = digest.hexdigest()
+
+    def _detect(self, block: bytes) -> codecs.IncrementalDecoder:
+        self._encoding = find_encoding(block)
+        if self._encoding != "utf-8":  # bytes that it lacks must still tell names apart
+            self.code_page, self._errors = self._encoding, "backslashreplace"
+            self.notes.append(
+                f"The file is not Unicode, and was read in the code page {self._encoding}. If "
+                "names look wrong, save it as CSV UTF-8, or give its encoding in a plan."
+            )
+        return codecs.getincrementaldecoder(self._encoding)(self._errors)
+
+    @contextmanager
+    def _text(self, skipped_lines: int = 0) -> Iterator[TextIO]:
+        self._file.seek(0)
+        text = io.TextIOWrapper(self._file, self._encoding, self._errors)
+        try:
+            for _ in range(skipped_lines):
+                text.readline()
+            yield text
+        finally:
+            text.detach()
+
+    def _rows(self, text: TextIO) -> Iterator[tuple[int, list[str]]]:
+        """Each with the line that it starts on, as a sheet counts its rows."""
+        lines = (line.strip(" \0") for line in text)
+        reader, line, width = (
+            csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True),
+            0,
+            0,
+        )
+        try:
+            for row in reader:
+                if reader.line_num > line + 1 and _swallows_rows(row, self._delimiter, width):
+                    raise csv.Error
+                yield line, row
+                line, width = reader.line_num, len(row)
+        except csv.Error:
+            raise InputError(
+                f"Line {self._top + line + 1} has a quote that is not closed. Close or remove it."
+            ) from None
+
+    def _read(self, most_cells: int) -> Sheet:
+        rows, cells, self._starts = [], 0, []
+        with self._text(self._top) as text:
+            for line, row in self._rows(text):
+                rows.append(row)
+                self._starts.append(line)
+                if (cells := cells + (len(row) or 1)) > most_cells:
+                    break
+        self._cells = cells
+        # With commas and no quotes, "1,200" would look the same.
+        if (self._is_quoted or self._delimiter != ",") and _has_row_names(rows, self._is_quoted):
+            rows[0] = ["", *rows[0]]
+            note = "Took the first column for row names, since there is one heading too few."
+            self.notes = [*dict.fromkeys([*self.notes, note])]
+        return Sheet(rows, top=self._top, delimiter=self._delimiter)
+
+    def whole(self, sheet: Sheet) -> Sheet:
+        limits.check_bytes(self._size)
+        if self._cells > _FIRST_CELLS:
+            limits.check_cells(self._lines)
+            sheet = self._read(limits.MAX_CELLS)
+            limits.check_cells(self._cells)
+        return sheet
+
+    def columns(
+        self, sheet: Sheet, first_row: int, wanted: Collection[int], width: int, progress: Progress
+    ) -> Coded:
+        above = self._starts[first_row] if first_row < len(self._starts) else self._lines
+        limits.check_records(rows=self._lines - self._top - above)
+        if self._cells <= _FIRST_CELLS:
+            columns, _ = super().columns(sheet, first_row, [*wanted, width], width, progress)
+            lines = np.array(self._starts[first_row:], np.int32)
+        else:
+            columns, lines = self._streamed(first_row, wanted, width, progress)
+        if (longer := ~columns.pop(width).blank()).any():
+            raise _too_many_cells(self._top + lines[longer.argmax()] + 1)
+        return columns, lines
+
+    def _streamed(
+        self, first_row: int, wanted: Collection[int], width: int, progress: Progress
+    ) -> Coded:
+        from pandas.errors import ParserError
+
+        from xl_ldp.tables.files.streaming import read_csv
+
+        def advance() -> None:
+            progress(self._file.tell() / self._size)
+
+        above, lines = self._starts[first_row], self._lines - self._top
+        try:
+            with self._text(self._top + above) as text:
+                columns = read_csv(text, self._delimiter, [*wanted, width], advance)
+        except ParserError as error:  # pandas reports whatever stops it as a fault of the text
+            if "Calling read" in str(error):
+                raise KeyboardInterrupt from None
+            self._line_numbers(first_row, width)
+            raise InputError("Its lines cannot be split. Export it again as CSV.") from None
+        if above + len(columns[width].codes) == lines:
+            return columns, np.arange(above, lines, dtype=np.int32)
+        return columns, np.array(self._line_numbers(first_row, width), np.int32)
+
+    def _line_numbers(self, first_row: int, width: int) -> list[int]:
+        """The slow way, where a quoted cell spans lines or a line is damaged."""
+        lines: list[int] = []
+        with self._text(self._top) as text:
+            for line, row in self._rows(text):
+                if len(lines) >= first_row and (any(row[width:]) or len(row) > width + 1):
+                    raise _too_many_cells(self._top + line + 1)
+                lines.append(line)
+        return lines[first_row:]
+
+
+def _separator(start: str) -> str:
+    import clevercsv
+
+    whole_lines = start.rpartition("\n")[0] if len(start) == _SNIFFED else start
+    dialect = clevercsv.Sniffer().sniff(whole_lines or start, delimiters=[*"\t;|, "])
+    return str(dialect.delimiter or ",") if dialect else ","
+
+
+def _swallows_rows(row: Sequence[str], delimiter: str, width: int) -> bool:
+    """An unclosed quote takes in the lines after it. `width` is that of the row above."""
+    lines = [line for cell in row if "\n" in cell for line in cell.split("\n")[:-1]]
+    return any(
+        re.search(rf"\d{re.escape(delimiter)}\s*\d", line)
+        or (width > 2 and line.count(delimiter) == width - 1 and re.search(r"\d", line))
+        for line in lines
+    )
 
 
 def _has_row_names(rows: Sequence[Sequence[str]], quoted: bool) -> bool:
@@ -60,81 +229,8 @@ def _has_row_names(rows: Sequence[Sequence[str]], quoted: bool) -> bool:
     )
 
 
-def _split(text: str, delimiter: str) -> Iterator[list[str]]:
-    lines = (line.strip(" ") for line in io.StringIO(text, newline=None))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    for row in reader:
-        # An unclosed quote would swallow the following years without a sign.
-        if any(
-            cell.count("\n") and re.search(rf"\d{re.escape(delimiter)}\s*\d.*\n", cell)
-            for cell in row
-        ):
-            raise csv.Error("a quote is not closed")
-        yield row
-
-
-def _regularity(text: str, delimiter: str) -> float:
-    """How many of the first lines with digits split into the same number of cells."""
-    try:
-        rows = list(islice(_split(text[:100_000], delimiter), 200))
-    except csv.Error:
-        return 0.5
-    widths = Counter(len(row) for row in rows if len(row) > 1 and re.search(r"\d", "".join(row)))
-    roles = [{heading(cell.strip() or None).role for cell in row} - {"other"} for row in rows]
-    headings = (upper | lower for upper, lower in pairwise([*roles, set()]) if len(upper) > 1)
-    headed = max((len(found) for found in headings if {"n", "k"} <= found), default=0)
-    if delimiter == " ":
-        return 0.4 * bool(widths)
-    return max(widths.values(), default=0) + 1000 * headed
-
-
-def find_encoding(data: bytes, given: str | None = None) -> tuple[str, list[str]]:
-    """A byte-order mark beats the one that is `given`. A code page comes with a note."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), given)
-    head = data[:2000]
-    if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            remedy = "Correct the plan's encoding" if given else "Save it again as CSV"
-            raise InputError(f"It is not valid {encoding} text. {remedy}.") from None
-        page = _code_page(data)
-        return page, [
-            f"The file is not Unicode, and was read in the code page {page}. If names look "
-            "wrong, save it as CSV UTF-8, or give its encoding in a plan."
-        ]
-    return encoding or "utf-8", []
-
-
-def _code_page(data: bytes) -> str:
-    text = data.decode("utf-8", "replace")
-    damaged = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", "ignore")) > 2 * damaged:
-        line = len(text[: text.index("\ufffd") + 1].splitlines())
-        raise InputError(  # a damaged name would split its portfolio's history in two
-            f"Line {line} has a byte that is not valid UTF-8. Retype that line, and save the "
-            "file as CSV UTF-8."
-        ) from None
-    if _OTHER_SCRIPT.search(data):
-        from charset_normalizer import from_bytes
-
-        if likeliest := from_bytes(data, cp_isolation=_OTHER_SCRIPTS).best():
-            return likeliest.encoding
-    head = data[:2000]
-    return max(_CODE_PAGES, key=lambda page: _known_headings(head.decode(page, "replace")))
-
-
-def _known_headings(text: str) -> int:
-    cells = re.split(r'[\t;|,\r\n"]+', text)
-    return sum(heading(cell.strip() or None).role != "other" for cell in cells)
-
-
-def whole_lines(head: bytes) -> bytes:
-    """The start of a file, without the line that is cut off."""
-    encoding = "latin-1"  # as good as any other that has no zero bytes
-    if b"\0" in head[:2000]:
-        encoding = find_encoding(head[:16])[0]
-    text = head.decode(encoding, "ignore")
-    return head[: len(text[: max(text.rfind("\n"), text.rfind("\r")) + 1].encode(encoding))]
+def _too_many_cells(line: int) -> InputError:
+    return InputError(
+        f"Line {line} has more cells than there are headings. Put quotes around a cell that holds "
+        "the separator."
+    )

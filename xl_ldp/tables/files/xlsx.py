@@ -1,30 +1,47 @@
-"""xlsx and xlsm: a quick scan of the XML, then openpyxl if there are formulas or errors."""
+"""What the XML of an xlsx or xlsm shows beside its values. openpyxl is far slower to tell."""
 
-import io
 import re
-import warnings
 import zipfile
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import PurePosixPath
-from typing import Any
 from xml.etree import ElementTree
 
 from xl_ldp.estimation.errors import RangeError
 from xl_ldp.tables.files import limits
-from xl_ldp.tables.sheet import UNCALCULATED, Faults, Scan, column_number, error_fault
+from xl_ldp.tables.sheet import Scan, column_number
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_PLACE = r'[^>]*? r="([A-Z]+)(\d+)"[^>]*(?<!/)>'  # the rest of a filled cell's tag
+_FILLED = re.compile(rf"<(?:\w+:)?c{_PLACE}".encode())
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]*? hidden="(?:1|true)")[^>]*? r="(\d+)"')
-_FORMULA_OR_ERROR = re.compile(rb'<(?:\w+:)?f[ >/]| t="e"')
+_FORMULA = re.compile(  # its place, its type, and its stored value
+    rf'<(?:\w+:)?c(?=(?:[^>]*? t="(\w+)")?){_PLACE}\s*<(?:\w+:)?f\b[^>]*(?:(?<=/)>|>[^<]*<[^>]*>)'
+    r"\s*(?:<(?:\w+:)?v\b[^>]*(?<!/)>([^<]*))?".encode()
+)
 _REPORT_ALLOWANCE = 4  # a report's results outnumber its inputs
 
 
-def prescan(package: zipfile.ZipFile, data: bytes, wanted: Collection[str]) -> dict[str, Scan]:
-    titles = {part: name for name, part in sheet_parts(package) if name in wanted}
-    has_formulas, by_part = _scan(package, _REPORT_ALLOWANCE if wanted else 1, not wanted, titles)
-    found = {name: by_part.get(part, Scan()) for name, part in sheet_parts(package)}
-    for name, faults in _all_faults(package, data, wanted).items() if has_formulas else ():
-        found.setdefault(name, Scan()).faults = faults
+def scan(package: zipfile.ZipFile, own: Collection[str]) -> dict[str, Scan]:
+    """By sheet. Of an xl-ldp workbook, only the `own` sheets are read."""
+    paths = {PurePosixPath(path).name: path for path in package.namelist() if "sheets/" in path}
+    percent, found, cells = _percent_cells(package), {}, 0
+    for title, part in sheet_parts(package):
+        if part not in paths or (own and title not in own):
+            continue
+        hidden, percents, formulas = set[int](), set[tuple[int, int]](), []
+        height, width = 0, 1
+        for chunk in _chunks(package, paths[part]):
+            if filled := _FILLED.findall(chunk):
+                cells += len(filled)
+                limits.check_cells(cells // _REPORT_ALLOWANCE if own else cells)
+                if own:
+                    _refuse_strays(title, height, filled)
+                letters = {column.decode() for column, _ in filled}
+                height, width = int(filled[-1][1]), max(width, 1 + max(map(column_number, letters)))
+                limits.check_area(height, width)
+            hidden.update(int(row) - 1 for row in _HIDDEN_ROW.findall(chunk))
+            percents.update(_place(*at) for at in (percent.findall(chunk) if percent else ()))
+            formulas += _FORMULA.findall(chunk) if re.search(rb"f[ >/]", chunk) else ()
+        found[title] = Scan(_uncalculated(package, formulas), hidden, percents)
     return found
 
 
@@ -42,12 +59,8 @@ def sheet_parts(package: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
 def _elements(package: zipfile.ZipFile, part: str, path: str) -> list[ElementTree.Element]:
     if part not in package.namelist():
         return []
-    limits.check_bytes(package.getinfo(part).file_size, limits.MAX_FILE_BYTES, f" for {part}")
+    limits.check_bytes(package.getinfo(part).file_size, how=f" for {part}")
     return ElementTree.fromstring(package.read(part)).findall(path)
-
-
-def shows_percent(number_format: str | None) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format or "")
 
 
 def _percent_cells(package: zipfile.ZipFile) -> re.Pattern[bytes] | None:
@@ -55,60 +68,26 @@ def _percent_cells(package: zipfile.ZipFile) -> re.Pattern[bytes] | None:
     formats = {"9", "10"} | {  # those two are built in
         code.get("numFmtId", "")
         for code in _elements(package, "xl/styles.xml", "{*}numFmts/{*}numFmt")
-        if shows_percent(code.get("formatCode", ""))
+        if "%" in re.sub(r'"[^"]*"|\\.', "", code.get("formatCode", ""))
     }
     every = _elements(package, "xl/styles.xml", "{*}cellXfs/{*}xf")
     styles = "|".join(str(i) for i, style in enumerate(every) if style.get("numFmtId") in formats)
-    pattern = rf'<(?:\w+:)?c(?=[^>]*? s="(?:{styles})")[^>]*? r="([A-Z]+)(\d+)"[^>]*(?<!/)>'
+    pattern = rf'<(?:\w+:)?c(?=[^>]*? s="(?:{styles})"){_PLACE}'
     return re.compile(pattern.encode()) if styles else None
 
 
-def _all_faults(
-    package: zipfile.ZipFile, data: bytes, wanted: Collection[str]
-) -> dict[str, Faults]:
-    import openpyxl
-
-    main = "xl/workbook.xml"
-    never_calculated = main in package.namelist() and b'fullCalcOnLoad="1"' in package.read(main)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        typed, stored = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
-            for values in (False, True)
-        )
-        return {
-            sheet.title: _faults(sheet, stored[sheet.title], never_calculated)
-            for sheet in typed.worksheets
-            if (sheet.title in wanted if wanted else sheet.sheet_state == "visible")
-        }
+def _chunks(package: zipfile.ZipFile, path: str) -> Iterator[bytes]:
+    """Of whole rows."""
+    with package.open(path) as part:
+        rest = b""
+        while block := part.read(2**22):
+            chunk, end, rest = (rest + block).rpartition(b"row>")
+            rest = rest[-(2**22) :]
+            yield chunk + end
 
 
-def _scan(
-    package: zipfile.ZipFile, allowance: int, formats: bool, titles: Mapping[str, str]
-) -> tuple[bool, dict[str, Scan]]:
-    """Checks the limits, and tells if any cell is a formula or an error. `titles` are those of the
-    wanted sheets, by their parts."""
-    has_formulas, cells, found = False, 0, {}
-    percent = _percent_cells(package) if formats else None
-    for name in package.namelist():
-        if not re.search(r"worksheets/[^/]*\.xml$", name):
-            continue
-        rows, letters, hidden, percents = 0, {b"A"}, set[int](), set[tuple[int, int]]()
-        found[PurePosixPath(name).name] = Scan(hidden=hidden, percents=percents)
-        for chunk in _chunks(package, name):
-            has_formulas = has_formulas or bool(_FORMULA_OR_ERROR.search(chunk))
-            if filled := _FILLED_CELL.findall(chunk):
-                limits.check_cells((cells := cells + len(filled)) // allowance)
-                if title := titles.get(PurePosixPath(name).name):
-                    _refuse_strays(title, rows, filled)
-                rows = max(rows, int(filled[-1][1]))
-                letters.update(column for column, _ in filled)
-            if b"hidden=" in chunk:
-                hidden.update(int(row) - 1 for row in _HIDDEN_ROW.findall(chunk))
-            for column, row in percent.findall(chunk) if percent else ():
-                percents.add((int(row) - 1, column_number(column.decode())))
-        limits.check_area(rows, 1 + max(column_number(column.decode()) for column in letters))
-    return has_formulas, found
+def _place(letters: bytes, digits: bytes) -> tuple[int, int]:
+    return int(digits) - 1, column_number(letters.decode())
 
 
 def _refuse_strays(title: str, last_row: int, filled: Iterable[tuple[bytes, bytes]]) -> None:
@@ -123,29 +102,14 @@ def _refuse_strays(title: str, last_row: int, filled: Iterable[tuple[bytes, byte
         last_row = row
 
 
-def _chunks(package: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    with package.open(name) as part:
-        rest = b""
-        while block := part.read(2**22):
-            chunk, end, rest = (rest + block).rpartition(b">")
-            rest = rest[-1000:]
-            yield chunk + end
-
-
-def _faults(typed: Any, stored: Any, never_calculated: bool) -> Faults:
-    faults, formulas = {}, {}
-    for sheet in (typed, stored):
-        sheet.reset_dimensions()
-    for pair in zip(typed.rows, stored.rows, strict=True):
-        for entered, result in zip(*pair, strict=True):
-            if result.data_type == "e":
-                faults[result.row - 1, result.column - 1] = error_fault(result.value)
-            elif entered.data_type == "f":
-                formulas[entered.row - 1, entered.column - 1] = result
-    # Some libraries store 0 for every formula, and ask Excel to calculate on opening.
-    zeros = never_calculated and all(result.value == 0 for result in formulas.values())
-    return faults | {
-        place: UNCALCULATED
-        for place, result in formulas.items()
-        if zeros or (result.value is None and result.data_type not in ("s", "str"))
-    }
+def _uncalculated(
+    package: zipfile.ZipFile, formulas: Collection[tuple[bytes, bytes, bytes, bytes]]
+) -> list[tuple[int, int]]:
+    """Some libraries store nothing for a formula. Others store 0, and ask Excel to calculate."""
+    zeros = formulas and all(value == b"0" for kind, *_, value in formulas if kind != b"e")
+    stale = zeros and b'fullCalcOnLoad="1"' in package.read("xl/workbook.xml")
+    return [
+        _place(letters, digits)
+        for kind, letters, digits, value in formulas
+        if kind != b"e" and (stale or not (value or kind in (b"s", b"str", b"inlineStr")))
+    ]

@@ -12,7 +12,6 @@ from typing import Any, BinaryIO
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.files import limits, workbooks
-from xl_ldp.tables.files.text import read_text, whole_lines
 from xl_ldp.tables.fitting import choose_sheets
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan, lists
@@ -21,6 +20,7 @@ from xl_ldp.tables.records.shapes.finding import find_records
 from xl_ldp.tables.records.shapes.found import SAMPLED_ROWS, Found
 from xl_ldp.tables.records.shapes.heading_row import find_table
 from xl_ldp.tables.records.shapes.wide import find_wide
+from xl_ldp.tables.records.text import read_text, whole_lines
 from xl_ldp.tables.sheet import Sheet
 
 Progress = Callable[[float], None]  # gets the share that is done, and may raise Cancelled

@@ -21,9 +21,9 @@ from numpy.typing import NDArray
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.files import limits
-from xl_ldp.tables.files.text import find_encoding
 from xl_ldp.tables.records.columns import Column, Ints, Rows
 from xl_ldp.tables.records.shapes.found import Found
+from xl_ldp.tables.records.text import find_encoding
 from xl_ldp.tables.sheet import PADDING, as_label, tidy
 from xl_ldp.tables.words.dates import is_date
 
