@@ -10,7 +10,7 @@ from xl_ldp.study.entries import Assigned
 from xl_ldp.study.grades.scale import is_in_default, master_scale
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.apply import assigned
-from xl_ldp.tables.files.frames import frame_sheet, is_frame
+from xl_ldp.tables.files.frames import is_frame, load_frame
 from xl_ldp.tables.files.loading import load_sheets, reading_file
 from xl_ldp.tables.sheet import Fault, Sheet, as_label, tidy
 from xl_ldp.tables.words.headings import heading, is_total, plain
@@ -30,7 +30,10 @@ def read_scale(source: object) -> list[Row]:
     if isinstance(source, str | PathLike):
         with reading_file(source) as data:
             return _checked([*_on_sheets(load_sheets(data)[0])])
-    return _checked([*(_on_sheets([frame_sheet(source)]) if is_frame(source) else _listed(source))])
+    if is_frame(source):
+        loaded = load_frame(source, "scale")
+        return _checked([*_on_sheets([*map(loaded.whole, loaded.sheets)])])
+    return _checked([*_listed(source)])
 
 
 def _checked(entries: list[Assigned]) -> list[Row]:
