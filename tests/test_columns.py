@@ -23,7 +23,7 @@ def test_a_question_and_its_answer(tmp_path):
     assert "obligors = 'customers'" in done.stderr and "910 obligor-years" in done.stderr
     assert not any("customers" in w for w in json.loads(done.stdout)["portfolios"][0]["warnings"])
     kept = openpyxl.load_workbook(tmp_path / "banks-results.xlsx")["Reading"]
-    assert any("Passed over 'obligors' (not needed)." in row for row in kept.values)
+    assert any("Passed over the columns 'obligors'." in row for row in kept.values)
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,8 @@ FOLDER = Path(__file__).parent / "cases"
 CASES = {case["file"]: case for case in json.loads((FOLDER / "cases.json").read_text("utf-8"))}
 ANSWERS = {"no-and-nb.csv": {"obligors": "no", "defaults": "nb"}}
 GUESSES = {  # of the cases whose entry asks for no warning
-    "unknown-count-heading.csv": {"reading_obligors_column"},
-    "pivot-by-default-flag.xlsx": {"reading_defaults_column"},
+    "unknown-count-heading.csv": {"reading_column"},
+    "pivot-by-default-flag.xlsx": {"reading_column"},
 }
 
 

@@ -57,9 +57,9 @@ def test_the_account():
     )
     assert reading(text).notes == (
         "Columns: grade = 'rating'; year = 'year'; obligors = 'firms'; defaults = 'defaults'.",
-        "Passed over 'remark' (a comment).",
-        "Passed over the titles and notes 'Our book'.",
         "Left out the totals 'Total', which add up.",
+        "Passed over the columns 'remark'.",
+        "Passed over the titles 'Our book'.",
     )
 
 

@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Question
+from xl_ldp.tables.apply.counts.layout import NEEDED
+from xl_ldp.tables.detect.counts.reading import judge
+from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.history import History, raise_if_all_failed
-from xl_ldp.tables.layouts.entries import NEEDED
-from xl_ldp.tables.layouts.plain_block import read_plain_block
-from xl_ldp.tables.reader import read_formula_range
+from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.shapes.plain_block import read_plain_block
 from xl_ldp.tables.sheet import Cell, Fault, Sheet, as_label, tidy
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, is_total
@@ -29,7 +31,7 @@ def read_range(sheet: Sheet) -> History:
     if plain := read_plain_block(sheet.rows, "range"):
         return plain
     try:
-        histories = read_formula_range(sheet, "range")
+        histories, _, _ = judge([sheet], Draft(Plan()), "range", formula=True)
     except Question as question:  # a formula has no way to answer it
         raise InputError(
             f"{question.problem.replace(NEEDED, '').strip()} Select only the columns of the "

@@ -12,7 +12,7 @@ from xl_ldp.tables.account import Account
 from xl_ldp.tables.findings import Finding, Kind
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.plan import LIST_KEYS, Plan, lists
-from xl_ldp.tables.plan.survey import SeenColumn, SeenLabel, Survey
+from xl_ldp.tables.survey import SeenColumn, SeenLabel, Survey
 from xl_ldp.tables.table import Column
 from xl_ldp.tables.words.dates import is_date
 from xl_ldp.tables.words.numbers import is_number

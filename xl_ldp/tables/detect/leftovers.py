@@ -1,6 +1,7 @@
 """Rules for both kinds of data: on what was not read, and on what a plan leaves unexplained."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Question, ask_for, listed
@@ -25,13 +26,17 @@ def doubt_unused(draft: Draft, columns: Sequence[Column], advice: str = "") -> N
 def leave_out(draft: Draft, sheet: Sheet, why: str = "", fewest: int = FEWEST_COUNTS) -> None:
     """A sheet that was not read is a guess if it has whole numbers beside one another."""
     what = f"the sheet {sheet.name!r}"
-    rows = [sheet.row(row) for row in range(len(sheet.rows))]
-    counts = ([count for count in map(rough_count, row) if count is not None] for row in rows)
-    if sum(len(row) for row in counts if len(row) > 1 and max(row) > 1) >= fewest:
+    if holds_counts(sheet, fewest):
         entries = Plan.of(ignore=[sheet.name])
         draft.guess(kinds.LEFT_OUT, sheet.name, entries, what=what, why=f" {why}".rstrip())
-    elif any(value is not None for row in rows for value in row):
+    elif any(value not in (None, "") for row in sheet.rows for value in row):
         draft.notes.append(f"Passed over {what}, which holds no table of counts.")
+
+
+def holds_counts(sheet: Sheet, fewest: int) -> bool:
+    rows = map(sheet.row, range(len(sheet.rows)))
+    counts = ([count for count in map(rough_count, row) if count is not None] for row in rows)
+    return any(n >= fewest for n in accumulate(len(x) for x in counts if len(x) > 1 and max(x) > 1))
 
 
 def doubt_hidden(draft: Draft, sheet: Sheet, rows: Iterable[int], read: Sequence[str]) -> None:

@@ -130,6 +130,10 @@ class Plan:
         listing = (key for key in LABEL_KEYS if lists(getattr(self, key), label))
         return next(listing, None)
 
+    def explains(self, label: object) -> bool:
+        """Whether it gives a label a meaning, which is then no total or statistic."""
+        return isinstance(label, str) and bool(self.meaning_of(label) or lists(self.rename, label))
+
     def renamed(self, label: str) -> str:
         same = (new for old, new in self.rename.items() if label_key(old) == label_key(label))
         return next(same, label)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from xl_ldp.tables.account import Account
+from xl_ldp.tables.apply.assigned import as_fraction
 from xl_ldp.tables.history import History
-from xl_ldp.tables.judging.assigned import as_fraction
 from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.columns import Column, Ints, Rows
 from xl_ldp.tables.records.counting.cohorts import IN_DEFAULT, WITHDRAWN

@@ -9,7 +9,8 @@ from itertools import zip_longest
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import listed
-from xl_ldp.tables.judging.leftovers import leave_out
+from xl_ldp.tables.detect.leftovers import holds_counts
+from xl_ldp.tables.kinds import LEFT_OUT
 from xl_ldp.tables.plan.plan import Plan, label_key
 from xl_ldp.tables.records import findings
 from xl_ldp.tables.records.apply.obligors import Obligors, as_identifier, as_identifiers
@@ -217,5 +218,10 @@ def _related_sheets(draft: Draft, sheets: Sequence[Sheet]) -> Iterator[str]:
             yield sheet.name
         elif find_records(sheet, Plan()):
             draft.guess(findings.SHEET_OF_RECORDS, sheet.name, Plan(ignore=(sheet.name,)))
-        else:
-            leave_out(sheet, True, None, draft.account)
+        elif holds_counts(sheet, 3):
+            what = f"the sheet {sheet.name!r}"
+            draft.guess(LEFT_OUT, sheet.name, Plan(ignore=(sheet.name,)), what=what, why="")
+        elif any(map(any, sheet.rows)):
+            draft.account.notes.append(
+                f"Passed over the sheet {sheet.name!r}, which holds no table of counts."
+            )

@@ -1,0 +1,1 @@
+"""Tables of counts, under their layouts and a plan, to histories."""

@@ -1,0 +1,131 @@
+"""Judges whether a portfolio's rows are whole years, and its defaults each year's own."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
+
+from xl_ldp.tables import kinds
+from xl_ldp.tables.account import Account, Misfit, listed
+from xl_ldp.tables.apply.counts.entries import Scope
+from xl_ldp.tables.apply.counts.layout import YEARLY, Entry, Layout
+from xl_ldp.tables.detect.counts import findings
+from xl_ldp.tables.history import Grade, History
+from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading
+from xl_ldp.tables.words.values import text_of
+
+_UNFINISHED = re.compile(r"(?i)(?<=\d) ?\(?(e|f|p|est|prov)\.?\)?$")
+FEWEST_EVEN_STEPS = 3  # fewer equal gaps between the years may be chance
+# Defaults that never fall are doubted from so many rises, over so many steps from year to year.
+RISES_OF_ANY_DEFAULTS = (4, 5)
+RISES_OF_TOTAL_DEFAULTS = (2, 3)  # under a heading that says "total"
+
+
+def refuse_spans(layout: Layout, plan: Plan) -> None:
+    """A label such as 2005-2009 is a total only where its years have rows of their own."""
+    unwanted = [*chain(*plan.drop.values())]
+    for row, (*_, total) in layout.rows.items():
+        span = years.span_of(total)
+        is_wanted = span and span[-1] >= (plan.first_year or 0) and not lists(unwanted, total)
+        if is_wanted and not any(years.as_year(x.period) in span for x in layout.rows.values()):
+            place = layout.table.place(row, layout.pairs[0].n)
+            raise Misfit(f"The row {total!r} ({place}) covers several years. {YEARLY}")
+
+
+def judge_periods(entries: Sequence[Entry], scope: Scope, account: Account) -> None:
+    """What a plan has settled stays a remark, since the same plan will read next year's rows."""
+    labels = [label for label in dict.fromkeys(e.period for e in entries) if label is not None]
+    named, doubts = scope.plan.columns, []
+    dates = sorted({year for label in labels if (year := years.as_year(label))})
+    steps = [later - earlier for earlier, later in pairwise(dates)]
+    if len(steps) >= FEWEST_EVEN_STEPS and min(steps) == max(steps) > 1 and "defaults" not in named:
+        doubts.append(f"{listed(dates, 4)} for one year each, and not for {steps[0]} years each")
+    if not all(map(_is_bare, labels)):
+        doubts += (*_other_spans(labels), *_parts_of_years(labels, scope))
+    for doubt in doubts:
+        guess = findings.PERIODS(plan=Plan.of(columns={"year": ""}), how=doubt)
+        account.findings.append(findings.PERIODS_AS_NAMED(how=doubt) if "year" in named else guess)
+
+
+def _other_spans(labels: list[object]) -> Iterator[str]:
+    """2018-2019 is a fiscal year before 2019-2020, but perhaps not before 2020-2021."""
+    spans = [*map(years.span_of, labels)]
+    if len(spans) > 1 and {*map(len, spans)} == {2} and len({*chain(*spans)}) == 2 * len(spans):
+        yield f"{listed(labels, 4)} for one year each, with gaps between"
+    if early := [label for label in labels if _UNFINISHED.search(str(label))]:
+        yield f"{listed(early)} for observed, and not for a forecast"
+
+
+def _parts_of_years(labels: list[object], scope: Scope) -> Iterator[str]:
+    parts = {label: years.part_of_year(label).lower() for label in labels}
+    odd, differ = [label for label in labels if parts[label]], len({*parts.values()}) > 1
+    months = [*filter(None, ({12} if _is_bare(x) else years.months_of(x) for x in labels))]
+    in_step = not differ and (not months or set.intersection(*months))
+    if not in_step:
+        _refuse_several_in_a_year(labels)
+    if odd and differ:
+        last = next((x for x in reversed(odd) if parts[x] not in ("q4", "4q")), odd[-1])
+        if not scope.plan.columns.get("year"):
+            remedy = Plan.of(drop={scope.heading_of("year"): [str(last)]})
+            raise Misfit(f"{last!r} is a part of a year. Leave it out. In a plan: {remedy}")
+        yield f"{last!r} for a whole year"
+    elif odd and parts[odd[0]] not in ("q4", "4q", "q1", "1q"):
+        yield f"{listed(odd, 4)} for whole years"
+    elif not (in_step or odd):
+        dates = listed(map(_text, labels[-3:]))
+        yield f"each row for a whole year, although the dates are not twelve months apart ({dates})"
+
+
+def _refuse_several_in_a_year(labels: list[object]) -> None:
+    dates = [*map(years.as_year, labels)]
+    for twice in [year for year in dates if year and dates.count(year) > 1][:1]:
+        same = [label for label in labels if years.as_year(label) == twice]
+        if all(years.part_of_year(label) or years.months_of(label) for label in same):
+            raise Misfit(
+                f"The rows are quarters or months, and the model needs years: {twice} has "
+                f"{listed(map(_text, same), 4)}. {YEARLY}"
+            )
+
+
+def _is_bare(label: object) -> bool:
+    if isinstance(label, str):
+        return len(label) < 5 and label.isdecimal()
+    return isinstance(label, float | int) and label < years.CALENDAR.stop
+
+
+def _text(label: object) -> str:
+    return text_of(label).removesuffix(" 00:00:00")
+
+
+def judge_running_totals(history: History, layout: Layout, plan: Plan, account: Account) -> None:
+    """Defaults that never fall may be cumulative, the more so if the pool falls by their steps."""
+    grades, column = history.grades or [history], layout.column("defaults")
+    steps = [b - a for grade in grades for a, b in pairwise(grade.defaults)]
+    if not column or len(history.years) < 3 or min(steps) < 0 or not any(steps):
+        return
+    text, found = column.heading, heading(column.heading)
+    if text != " ".join(column.parts) or any(
+        lists(plan.columns.get("defaults"), x) for x in (text, *column.parts)
+    ):
+        return  # it has no heading to doubt, or the user has named it
+    if any(sum(grade.defaults[:-2]) for grade in grades) and all(map(_is_closed, grades)):
+        raise Misfit(
+            f"{text!r} is cumulative: each year's pool is the first one less these running totals. "
+            "Give the differences from year to year."
+        )
+    rises, length = RISES_OF_TOTAL_DEFAULTS if found.says("total") else RISES_OF_ANY_DEFAULTS
+    is_long = sum(map(bool, steps)) >= rises and len(history.years) > length
+    if is_long or (found.unknown and len(layout.pairs) == 1):
+        entries, doubt = (
+            Plan.of(columns={"defaults": text}),
+            ", although they never fall, like running totals",
+        )
+        account.findings.append(
+            kinds.COLUMN_TAKEN(text, plan=entries, role="each year's own defaults", doubt=doubt)
+        )
+
+
+def _is_closed(counts: History | Grade) -> bool:
+    pairs = zip(counts.pool_sizes[1:], counts.defaults, strict=False)
+    return all(later == counts.pool_sizes[0] - failed for later, failed in pairs)

@@ -1,0 +1,151 @@
+"""Finds the grades that are sums of other grades. Numbers need no language."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+
+import numpy as np
+
+from xl_ldp.tables.apply.counts.layout import Entry
+from xl_ldp.tables.words.headings import names_a_sum
+from xl_ldp.tables.words.ratings import in_scale_order, is_default, is_unrated, reach
+
+MOST_SCATTERED = 14  # among more grades, some would add up by chance
+MOST_SCATTERED_FOR_PROOF = 8  # among more, such a sum needs a third sign to be beyond doubt
+
+
+@dataclass(eq=False)
+class Line:
+    """One label's counts by year. A label that comes twice in a year has two lines."""
+
+    label: str
+    is_repeat: bool = False
+    n: dict[int, int] = field(default_factory=lambda: defaultdict(int))
+    k: dict[int, int] = field(default_factory=lambda: defaultdict(int))
+
+    @property
+    def obligors(self) -> int:
+        return sum(self.n.values())
+
+    @property
+    def defaults(self) -> int:
+        return sum(self.k.values())
+
+    @property
+    def years(self) -> list[int]:
+        return [year for year, n in self.n.items() if n]
+
+    def is_sum_of(self, parts: Sequence["Line"]) -> bool:
+        return all(
+            self.n[year] == sum(part.n.get(year, 0) for part in parts)
+            and self.k[year] == sum(part.k.get(year, 0) for part in parts)
+            for year in self.years
+        )
+
+
+def lines_of(entries: Iterable[Entry]) -> list[Line]:
+    lines: dict[tuple[str, int], Line] = {}
+    earlier: dict[object, int] = defaultdict(int)
+    for entry in entries:
+        key = entry.grade, earlier[entry.grade, entry.year, entry.part]
+        earlier[entry.grade, entry.year, entry.part] += 1
+        if key not in lines:
+            lines[key] = Line(entry.grade, key[1] > 0 or not entry.grade)
+        lines[key].n[entry.year or 0] += entry.n or 0
+        lines[key].k[entry.year or 0] += entry.k or 0
+    return [*lines.values()]
+
+
+def is_a_range(label: str) -> bool:
+    return (found := reach(label)) is not None and found.low < found.high
+
+
+def members(line: Line, lines: Sequence[Line]) -> list[Line]:
+    """The grades that a label such as "BBB and above" or "Aa" takes in, in each of its years."""
+    if (whole := reach(line.label)) is None:
+        return []
+    if is_a_range(line.label):
+        found = [x for x in lines if (part := reach(x.label)) and whole.holds(part)]
+    else:
+        notch = r"[a-z]|\.\d" if line.label[-1].isdigit() else r"\d"
+        longer = (x for x in lines if x.label.startswith(line.label))
+        found = [x for x in longer if re.fullmatch(notch, x.label.removeprefix(line.label))]
+    shared = found and all(any(part.n.get(year) for part in found) for year in line.years)
+    return found if shared and line.years else []
+
+
+def summands(
+    line: Line, lines: list[Line], scale: set[str], singly: bool
+) -> tuple[list[Line], bool]:
+    """What it is the sum of, if anything, and whether its label or its figures prove that.
+
+    With `singly`, one other grade will do.
+    """
+    for parts in _with_and_without_outsiders(members(line, lines)):
+        if parts and line.is_sum_of(parts):
+            return parts, True
+    if not (_may_be_sum(line, scale) and line.years):
+        return [], False
+    others, at = [other for other in lines if other is not line], lines.index(line)
+    named = names_a_sum(line.label) or is_a_range(line.label)
+    figures = len({(line.n[year], line.k[year]) for year in line.years})
+    for parts in _runs(line, others):
+        is_beside = not {*parts}.isdisjoint(others[max(at - 1, 0) : at + 1])
+        on_scale = figures > 1 and scale.issuperset(part.label for part in parts)
+        if sum(part.obligors > 0 for part in parts) > 1 or (
+            is_beside and (named or singly or on_scale)
+        ):
+            return parts, figures > 1 or named
+    signs = figures + named  # each year with other figures, and the label
+    for parts in _scattered(line, others) if signs > 1 else ():
+        return parts, signs > 2 or len(others) <= MOST_SCATTERED_FOR_PROOF
+    return _all_years(line, others), True
+
+
+def _may_be_sum(line: Line, scale: set[str]) -> bool:
+    """A label of the scale itself never is. "Investment grade" may be, among numbered grades."""
+    if is_a_range(line.label) and (own := reach(line.label)) and own.scale == "agency":
+        return not any(x and x.scale == "agency" for x in map(reach, scale - {line.label}))
+    return line.is_repeat or line.label not in scale
+
+
+def _with_and_without_outsiders(lines: list[Line]) -> Iterator[list[Line]]:
+    """A sum may leave out the unrated, the defaulted, or both."""
+    yield lines
+    for tests in ([is_default], [is_unrated], [is_default, is_unrated]) if lines else ():
+        yield [line for line in lines if not any(test(line.label) for test in tests)]
+
+
+def _runs(line: Line, others: list[Line]) -> Iterator[list[Line]]:
+    """The runs of lines that add up to it, in the file or on their scale."""
+    by_label = {other.label: other for other in others}
+    scaled = [by_label[label] for label in in_scale_order(by_label)]
+    pools = {other: sum(other.n.get(year, 0) for year in line.years) for other in others}
+    for order in (*_with_and_without_outsiders(others), scaled):
+        starts: dict[int, int] = {}
+        for stop, total in enumerate(accumulate(map(pools.__getitem__, order), initial=0)):
+            run = order[starts.get(total - line.obligors, stop) : stop]
+            if run and line.is_sum_of(run):
+                yield run
+            starts.setdefault(total, stop)
+
+
+def _scattered(line: Line, others: list[Line]) -> Iterator[list[Line]]:
+    """Two or more lines anywhere that add up to it, as sorting by name leaves a group."""
+    pools = {other: sum(other.n.get(year, 0) for year in line.years) for other in others}
+    smaller = [other for other in others if 0 < pools[other] < line.obligors]
+    sums = np.zeros(1)  # of every subset, whose members are the bits of its position
+    for other in smaller if len(smaller) <= MOST_SCATTERED else ():
+        sums = np.concatenate([sums, sums + pools[other]])
+    for subset in np.flatnonzero(sums == line.obligors).tolist():
+        if line.is_sum_of(parts := [x for bit, x in enumerate(smaller) if subset >> bit & 1]):
+            yield parts
+
+
+def _all_years(line: Line, others: list[Line]) -> list[Line]:
+    """For a grand total, which took the year above it for its own."""
+    every = sum(other.obligors for other in others), sum(other.defaults for other in others)
+    is_one_row = len(line.n) == 1 < sum(len(other.n) for other in others)
+    return others if is_one_row and (line.obligors, line.defaults) == every else []

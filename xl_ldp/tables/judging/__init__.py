@@ -1,1 +1,0 @@
-"""The rule that every layout goes through: its words, rows and numbers, and then the histories."""

@@ -1,1 +1,0 @@
-"""Each layout of a table of counts, brought to one form and then to histories."""

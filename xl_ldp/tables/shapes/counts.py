@@ -1,0 +1,186 @@
+"""A block of counts as a table, whose columns have the names that plans know them by."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_ldp.estimation.errors import InputError
+from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.shapes.blocks import Block, cut, orientations
+from xl_ldp.tables.shapes.heading_rows import (
+    SEARCHED_ROWS,
+    filled,
+    filled_rows,
+    flag_columns,
+    heading_parts,
+    holds_count,
+)
+from xl_ldp.tables.shapes.matrices import find_matrices, joined_matrices
+from xl_ldp.tables.shapes.outline import unnested
+from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.table import Column, Table
+from xl_ldp.tables.words import years
+from xl_ldp.tables.words.headings import heading, is_total, spelling_key
+from xl_ldp.tables.words.numbers import is_number, rough_count
+
+TEMPLATE = ["Portfolio", "Grade", "Year", "Obligors", "Defaults"]
+LOW_DEFAULT_RATE = 0.2  # a block that fits either way round is read so that its rate is lower
+
+
+class Found(NamedTuple):
+    table: Table
+    sheets: tuple[str, ...]  # the names of those that it stands on
+    recognised: bool  # its headings name both obligors and defaults
+
+
+def tidy(sheets: Sequence[Sheet], plan: Plan) -> list[Found]:
+    """All that may be tables of counts."""
+    worded = [sheet for sheet in sheets if sheet.has_text]
+    has_template = any([*sheet.row(0)[:5]] == TEMPLATE for sheet in worded)
+    if joined := {} if has_template else joined_matrices(find_matrices(worded, plan), plan):
+        return [Found(table, (table.sheet.name, k.name), True) for table, k in joined.items()]
+    blocks = [block for sheet in worded for block in cut(sheet, plan)]
+    if not any(x.recognised or flag_columns(x.sheet.row(x.band.stop - 1)) for x in blocks):
+        for table in filter(None, (by_shape(sheet, plan) for sheet in sheets)):
+            return [Found(table, (table.sheet.name,), False)]
+    blocks = blocks or [*map(bare_block, sheets)]
+    return [Found(unnested(as_table(x, plan)), (x.sheet.name,), x.recognised) for x in blocks]
+
+
+def as_table(block: Block, plan: Plan) -> Table:
+    sheet, band, _ = block
+    parts = heading_parts(sheet, band, plan)
+    body = sheet.rows[band.stop :]
+    lines = [*zip_longest(*body)]
+    lines += [(None,) * len(body)] * (len(parts) - len(lines))
+    columns = [
+        replace(Column.of(" ".join(own) or _numbered(sheet, c), line, c), parts=own)
+        for c, (line, own) in enumerate(zip_longest(lines, parts, fillvalue=()))
+    ]
+    columns = [column for column in columns if column.parts or filled(column.values)]
+    rows = np.arange(band.stop, len(sheet.rows))
+    if band and sheet.delimiter and not sheet.flipped:
+        _refuse_split_numbers(block, columns)
+    counted = np.zeros(len(rows), bool)
+    for column in columns:
+        counted |= column.where(lambda value: holds_count(value) or years.is_dated(value))
+    notes = [*filter(None, (_line(sheet, row) for row in rows[~counted].tolist()))]
+
+    def locate(row: int, column: Column) -> str:
+        return sheet.place(row, column.position)
+
+    return Table(_under_sections(columns), rows, sheet, locate, _titles(block), notes)
+
+
+def called(columns: Sequence[Column], text: str) -> list[Column]:
+    """By the whole heading or, where it takes several rows, by one of them."""
+    key = spelling_key(text)
+    return (
+        [column for column in columns if column.heading == text]
+        or [column for column in columns if spelling_key(column.heading) == key]
+        or [column for column in columns if key in map(spelling_key, column.parts)]
+    )
+
+
+def _numbered(sheet: Sheet, position: int) -> str:
+    row, column = sheet.origin(0, position)
+    return f"row {row + 1}" if sheet.flipped else f"column {column + 1}"
+
+
+def _line(sheet: Sheet, row: int) -> str:
+    return " ".join(map(as_label, filled(sheet.row(row))))
+
+
+def _titles(block: Block) -> list[str]:
+    """The nearest first. The corner of the headings may be one too."""
+    lines = [_line(block.sheet, row) for row in reversed(range(block.band.start))]
+    for corner in filled(block.sheet.row(block.band.start))[:1] if block.band else ():
+        if heading(corner).role == "other" or heading(corner).says("sector"):
+            lines.append(as_label(corner))
+    return [*filter(None, lines)]
+
+
+def _under_sections(columns: list[Column]) -> list[Column]:
+    """Where the same headings recur, an empty column before them says whose they are."""
+    headings, section = [column.heading for column in columns], ""
+    for index, column in enumerate(columns):
+        recurs = headings.count(column.heading) > 1
+        if not filled(column.values):
+            section = section if recurs else column.heading
+        elif section and recurs:
+            parts = section, column.heading
+            columns[index] = replace(column, heading=" ".join(parts), parts=parts)
+    return columns
+
+
+def _refuse_split_numbers(block: Block, columns: list[Column]) -> None:
+    sheet, band, _ = block
+    width = max(column.position for column in columns if column.parts) + 1
+    if sheet.delimiter in ", " or width >= len(sheet.rows[band.stop - 1]):
+        for column in (column for column in columns if column.position == width):
+            for row in np.flatnonzero(column.where(is_number))[:1].tolist():
+                raise InputError(
+                    f"There are more values than headings, as in "
+                    f"{sheet.place(band.stop + row, width)}. If a comma or space groups thousands, "
+                    "remove it or put the number in quotes; else give the column a heading."
+                )
+
+
+def bare_block(sheet: Sheet) -> Block:
+    """A table without headings, whose columns the user can name by their numbers."""
+    top = next((row for row in filled_rows(sheet) if len(filled(sheet.row(row))) > 1), 0)
+    return Block(sheet, range(top, top))
+
+
+def by_shape(sheet: Sheet, plan: Plan) -> Table | None:
+    """(n, k) or (year, n, k) without headings, down or across. The columns' `parts` say which."""
+    tables = [table for turned in orientations(sheet) for table in _of_that_shape(turned, plan)]
+    if len(tables) < 2:
+        return next(iter(tables), None)
+    counts = {
+        table: [[rough_count(cell) or 0 for cell in c.cells()] for c in table.columns[-2:]]
+        for table in tables
+    }
+    valid = [t for t, (n, k) in counts.items() if n != k and (np.array(k) <= n).all()]
+    if len(valid) == 2 and counts[valid[0]] != counts[valid[1]]:
+        valid = [t for t, (n, k) in counts.items() if sum(k) < LOW_DEFAULT_RATE * sum(n)]
+        if len(valid) != 1:
+            raise InputError("It is ambiguous whether the years run down or across. Add headings.")
+    return (valid or tables)[0]
+
+
+def _of_that_shape(sheet: Sheet, plan: Plan) -> Iterator[Table]:
+    rows = (sheet.row(row) for row in filled_rows(sheet))
+    data = [row for row in rows if any(map(holds_count, row)) and not any(map(is_total, row))]
+    data = data[next((i for i, row in enumerate(data) if len(filled(row)) > 1), len(data)) :]
+    positions = sorted({c for row in data for c, value in enumerate(row) if value is not None})
+    if len(positions) not in (2, 3) or (sheet.flipped and sheet.width > SEARCHED_ROWS):
+        return
+    top = next(row for row in filled_rows(sheet) if sheet.row(row) == data[0])
+    above = [row for row in filled_rows(sheet) if row < top][-1:]
+    if above and None not in (sheet.at(above[0], c) for c in positions[-2:]):
+        return  # those are headings, and they are not ours
+    first = [row[positions[0]] for row in data if len(row) > positions[0]]
+    if moves_like_years(first) != (len(positions) == 3) and max(len(positions), len(first)) > 2:
+        return
+    roles = dict(zip(positions[::-1], ("defaults", "obligors", "year"), strict=False))
+    table = as_table(Block(sheet, range(top, top)), plan)
+    columns = [replace(c, parts=(roles[c.position],)) for c in table.columns if c.position in roles]
+    implied = {column.parts[0]: [column.heading] for column in columns}
+    agrees = all(lists(implied.get(r), text) for r, own in plan.columns.items() for text in own)
+    ignored = any(lists(plan.ignore, column.heading) for column in columns)
+    if agrees and not ignored and any(map(holds_count, columns[-2].values)):
+        yield replace(table, columns=columns)
+
+
+def moves_like_years(values: Sequence[object]) -> bool:
+    """Mostly by one at a time."""
+    found = sorted({year for value in values if (year := years.as_year(value)) is not None})
+    if not found or 2 * len(found) < len(values):
+        return False
+    if found[0] not in years.CALENDAR:
+        return found[0] <= 1 and found[-1] < 1.5 * len(values)
+    return len(values) == 1 or (len(found) > 1 and found[-1] - found[0] < 2 * len(found))
