@@ -23,7 +23,7 @@ NEEDS_WINDOWS = (
 
 _PACKAGES = (
     "numpy", "scipy", "xlsxwriter", "openpyxl", "python_calamine", "threadpoolctl", "tomli_w",
-    "reportlab", "uharfbuzz",
+    "reportlab", "uharfbuzz", "chardet", "clevercsv", "pydantic_core",
 )  # fmt: skip
 _LOADED_BY = {"scipy": "scipy.special", "reportlab": "reportlab.platypus"}  # with their binaries
 _WITHOUT_MACROS = 'use "New workbook" and "Estimate a workbook" in the Start menu, or xl-ldp run.'

@@ -65,8 +65,7 @@ def _parts(frame: Any) -> tuple[list[list[object]], list[Any]]:
     rows = [] if numbered else [[*[None] * len(labels), *_values(level)] for level in headings]
     if rows:
         rows[-1][: len(labels)] = [level.name for level in labels]
-    columns = [*labels, *(frame.iloc[:, column] for column in range(frame.shape[1]))]
-    return rows, [column.array for column in columns]
+    return rows, [*labels, *(column.reset_index(drop=True) for _, column in frame.items())]
 
 
 def _only_numbers_rows(level: Any) -> bool:

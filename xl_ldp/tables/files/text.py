@@ -20,8 +20,9 @@ _BLOCK = 2**22  # bytes
 _FIRST_CELLS = 20_000  # enough to tell records from counts
 _SNIFFED = 8000  # characters
 # What Excel and the programs around it save in. Rarer ones would win on short texts by chance.
-_CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp850 cp874 mac_roman"
-_ASIAN = "cp932 gb18030 cp949 big5"
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp850", "mac_roman")
+_OTHERS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5")
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")  # few Latin words have so many accents in a row
 
 
 def find_encoding(data: bytes) -> str:
@@ -40,7 +41,8 @@ def find_encoding(data: bytes) -> str:
         found = chardet.detect(data[:2000])["encoding"] or ""
         return codecs.lookup(found if found.lower().startswith("utf") else "latin-1").name
     lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    found = chardet.detect(lines, include_encodings=f"{_CODE_PAGES} {_ASIAN}".split())["encoding"]
+    pages = _LATIN + _OTHERS if _OTHER_SCRIPT.search(lines) else _LATIN
+    found = chardet.detect(lines, include_encodings=pages)["encoding"]
     return codecs.lookup(found or "cp1252").name
 
 
