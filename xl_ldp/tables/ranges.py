@@ -219,13 +219,13 @@ def _paired(ranges: Sequence[_Range], unit: str) -> tuple[int, list[range]]:
 
 
 def _is_left_out(ranges: Sequence[_Range], rows: Sequence[int], unit: str) -> bool:
-    """A row that is labelled as a total, is blank throughout, or repeats the years' heading."""
+    """A row that is labelled as a total, is blank in n and its partner, or repeats the years' heading."""
     pairs = [*zip(ranges, rows, strict=True)]
     if any(each.labels and is_total(each.labels[row]) for each, row in pairs):
         return True
     if holds_number(ranges[0].sheet.at(rows[0], ranges[0].columns[0])):
         return False
-    cells = [each.sheet.at(row, column) for each, row in pairs for column in each.columns]
+    cells = [each.sheet.at(row, column) for each, row in pairs[:2] for column in each.columns]
     is_heading = unit == "year" and heading(cells[0]).role == "n"
     return (is_heading or all(map(is_missing, cells))) and not any(map(holds_number, cells))
 

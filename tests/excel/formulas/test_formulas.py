@@ -179,6 +179,7 @@ FAILURES = {
     "LDP_BINOMIAL_TEST(B2:B22,C2:C21,0.001)": ("#VALUE!", "21"),
     "LDP_AVERAGE_SD(A2:B22,0.001)": ("#VALUE!", "(year, n, k)"),
     "LDP_AVERAGE_SD(A1:A22,0.001)": ("#VALUE!", "headed 'Year'"),
+    "LDP_JEFFREYS_TEST(5,6,INDEX(LDP_ML({100,1}),1))": ("#NUM!", "more than the 5"),
     "LDP_NAIVE({10,11})": ("#NUM!", "11"),
     "LDP_NAIVE((A1:C3,A5:C7))": ("#VALUE!", "separate ranges"),
     "LDP_NAIVE(J1:K2)": ("#N/A", "passed on"),

@@ -114,6 +114,12 @@ def test_blanks_at_opposite_ends_pair_nothing(name):
         assert str(found).startswith("#VALUE!")
 
 
+def test_a_grade_of_the_reference_may_have_no_counts():
+    labels = ["AAA", "AA", "A", "BBB", "BB"]
+    found = call("FITTED_PDS", down(None, *N), down(None, *K), down(*labels))
+    assert first_column(found) == ["", *ldp.fitted_pds(N, K, labels[1:])]
+
+
 def test_an_array_goes_with_the_filled_rows_of_a_whole_column():
     found = call("SCALE_PDS", down(None, *N, None), down(*PDS), 0.003)
     assert first_column(found) == ["", *ldp.scale_pds(N, PDS, 0.003)]

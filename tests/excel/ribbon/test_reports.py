@@ -52,7 +52,7 @@ def test_examples_are_live_and_a_report_freezes_them(excel, tmp_path):
     assert excel.messages[-1] == f"The report is saved as {report}." and excel.state == state
     saved = cells(report, values=False)
     assert saved["LDP examples!F5"] == pytest.approx(0.0194112, abs=5e-8)
-    assert saved["LDP examples!H10"] == pytest.approx(0.4278, abs=5e-5)  # a spilled cell
+    assert saved["LDP examples!H11"] == pytest.approx(0.4278, abs=5e-5)  # a spilled cell
     assert not [at for at, text in saved.items() if "=LDP_" in str(text) and "!E" not in at]
     assert not [part for part in zipfile.ZipFile(report).namelist() if "vba" in part]
     assert open_input(report)[0].reading.histories[0].counts.defaults == 1

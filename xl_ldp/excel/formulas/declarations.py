@@ -104,9 +104,8 @@ def _compute(name: str, given: str) -> Any:
     for parameter in DECLARED[name].parameters:
         if parameter.name in grids:
             sheet = Sheet(grids[parameter.name] or [[None]], addressed=False)
-            spills = (
-                parameter.argument.takes != "range" and len(sheet.rows) + len(sheet.rows[0]) > 2
-            )
+            is_one_cell = len(sheet.rows) == len(sheet.rows[0]) == 1
+            spills = parameter.argument.takes != "range" and not is_one_cell
             (several if spills and not _is_blank(sheet) else fixed)[parameter.name] = sheet
     if _MAY_HOLD_ERROR.search(given) and (error := _passed_on(name, fixed)):
         return error

@@ -81,9 +81,10 @@ Private Function ReasonIn(ByVal sent As String) As String
 End Function
 
 ' A single row arrives with one dimension. The reason is that of the cell asked about, or the first.
+' A bare #N/A, a figure that is not identified, does not explain a formula that uses another.
 Private Sub MarkErrors(ByRef result As Variant)
     Dim r As Long, c As Long, lastRow As Long, lastColumn As Long
-    Dim hasRows As Boolean, sent As Variant, shown As Variant, reason As String
+    Dim hasRows As Boolean, isAsked As Boolean, sent As Variant, shown As Variant, reason As String
     hasRows = IsTable(result)
     If hasRows Then lastRow = UBound(result, 1)
     If hasRows Then lastColumn = UBound(result, 2) Else lastColumn = UBound(result)
@@ -93,7 +94,8 @@ Private Sub MarkErrors(ByRef result As Variant)
             shown = AsShown(sent)
             If IsError(shown) Then
                 If hasRows Then result(r, c) = shown Else result(c) = shown
-                If reason = "" Or (explaining And r = askedRow And c = askedColumn) Then reason = ReasonIn(sent)
+                isAsked = explaining And r = askedRow And c = askedColumn
+                If isAsked Or (reason = "" And sent <> "#N/A") Then reason = ReasonIn(sent)
             End If
         Next c
     Next r
