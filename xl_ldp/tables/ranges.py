@@ -219,7 +219,7 @@ def _paired(ranges: Sequence[_Range], unit: str) -> tuple[int, list[range]]:
 
 
 def _is_left_out(ranges: Sequence[_Range], rows: Sequence[int], unit: str) -> bool:
-    """A row that is labelled as a total, is blank in n and its partner, or repeats the years' heading."""
+    """A total by its label, a blank in both n and its partner, or the years' heading again."""
     pairs = [*zip(ranges, rows, strict=True)]
     if any(each.labels and is_total(each.labels[row]) for each, row in pairs):
         return True
