@@ -34,6 +34,31 @@ def test_text(tmp_path, encoding, separator, end):
     assert_read(path)
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Spółki i samorządy", "cp1250"),
+        ("Банки", "cp1251"),
+        ("Größe", "cp1252"),
+        ("Año", "cp1252"),
+        ("Τράπεζες", "cp1253"),
+        ("Bankacılık", "cp1254"),
+        ("銀行", "cp932"),
+        ("银行", "gbk"),
+    ],
+)
+def test_a_code_page_is_found_from_one_name(tmp_path, name, encoding):
+    (tmp_path / "data.csv").write_bytes(f"Portfolio,Year,n,k\n{name},2019,90,1".encode(encoding))
+    assert read_histories(tmp_path / "data.csv")[0].name == name
+
+
+@pytest.mark.parametrize("start", [b"year,n,k\n2001,10,0\n", b"\x89PNG\0\0\0", b"PK\x03\x04"])
+def test_a_file_over_the_limit_is_refused_for_its_size(tmp_path, start):
+    (tmp_path / "data.csv").write_bytes(start + b"2002,10,0\n" * 5_300_000)
+    with pytest.raises(InputError, match="limit is 50 MB"):
+        read_histories(tmp_path / "data.csv")
+
+
 def workbook(path, rows=ROWS):
     """On a later sheet, under a title, away from A1."""
     book = openpyxl.Workbook()
@@ -47,6 +72,7 @@ def workbook(path, rows=ROWS):
     return path
 
 
+@pytest.mark.filterwarnings("error")
 def test_xlsx_with_dates_and_numbers_as_text(tmp_path):
     rows = [ROWS[0], ["Société", datetime.date(2007, 12, 31), "1,200", "0"], ROWS[2]]
     assert_read(workbook(tmp_path / "data.xlsx", rows))
@@ -111,6 +137,17 @@ def test_xlsb(tmp_path):
         read_histories(xlsb(tmp_path / "error.xlsb", [*ROWS, [ZeroDivisionError, 2009, 10, 0]]))
 
 
+def test_formulas_with_stored_values_are_read(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "data.xlsx") as book:
+        sheet = book.add_worksheet()
+        for index, row in enumerate(ROWS):
+            sheet.write_row(index, 0, row)
+        sheet.write_formula("A3", "=A2", None, "Société")
+        sheet.write_formula("D2", "=1-1", None, 0)
+        sheet.write_array_formula("D3", "{=2*2}", None, 4)
+    assert_read(tmp_path / "data.xlsx")
+
+
 def test_a_formula_with_no_stored_value(tmp_path):
     rows = [ROWS[0], ["Société", 2007, 1200, "=1+1"]]
     with pytest.raises(InputError, match=r"Data!F6.* no stored value"):
@@ -126,7 +163,7 @@ def test_a_formula_with_no_stored_value(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"PK\x03\x04 broken", "cannot be opened as a workbook"),
+        (b"PK\x03\x04 broken", r"cannot be opened as a workbook(?!.*password)"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 99)), "neither text nor a workbook"),
         ("name,n,k\nSociété,9,0\nSociété,9,0\nSoci".encode() + b"\xff,9,1", "Line 4 .* not valid"),
         (b'year,n,k\n2001,"10,0\n2002,10,0\n2003,10,0\n', "quote"),

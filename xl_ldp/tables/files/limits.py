@@ -11,7 +11,8 @@ MAX_RECORDS = 10_000_000
 MAX_RECORD_BYTES = 2**30
 
 
-def check_bytes(size: int, limit: int = MAX_FILE_BYTES, how: str = "") -> None:
+def check_bytes(size: int, limit: int = 0, how: str = "") -> None:
+    limit = limit or MAX_FILE_BYTES
     if size > limit:
         raise RangeError(
             f"It takes {size / 2**20:,.1f} MB{how}, and the limit is {limit // 2**20} MB. "

@@ -155,7 +155,7 @@ def time_of(value: object) -> float:
     text = as_label(value).lower()
     if _SERIAL.fullmatch(text):
         return 86400 * (float(text.replace(",", ".")) % 1)
-    if not (time := _CLOCK.search(text)):
+    if not (time := _TIME.search(text) and _CLOCK.search(text)):
         return 0
     hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
     return 3600 * hour + 60 * int(time[2]) + float((time[3] or "0").replace(",", "."))
