@@ -87,7 +87,7 @@ def test_a_later_release_with_other_rules_verifies_and_prints_a_signed_report(re
     monkeypatch.setattr("xl_ldp.study.verdict.rules.MIN_YEARS", 20)
     monkeypatch.setattr("xl_ldp.study.batch.available_workers", lambda: 1)
     outcome = verify_report(report)
-    assert outcome.differences == [] and "not its texts and verdicts" in outcome.note
+    assert outcome.differences == [] and "not its findings and prose" in outcome.note
     text = printed.text(write_pdf(report).path)
     assert "2011 was one." in text and "the verdict would be review" in text
     alter(report, "Facts!D7", 7)

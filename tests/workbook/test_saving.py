@@ -34,7 +34,8 @@ def report(saved, tmp_path):
 
 @pytest.fixture
 def data(tmp_path):
-    (tmp_path / "test.csv").write_text("year,obligors,defaults\n2002,95,1\n2001,90,0\n")
+    first, second = BANKS.years
+    (tmp_path / "test.csv").write_text(f"year,obligors,defaults\n{second},95,1\n{first},90,0\n")
     return tmp_path / "test.csv"
 
 

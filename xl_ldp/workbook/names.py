@@ -51,23 +51,32 @@ class Named(NamedTuple):
 
 def read_names(data: bytes, wanted: Collection[str]) -> dict[str, Named]:
     """Empty unless the file is an xlsx or xlsm with these names."""
-    references = {
-        name: match
-        for name, text in defined_names(data).items()
-        if name in wanted and (match := _REFERENCE.fullmatch(text))
-    }
-    titles = {name: match[1].replace("''", "'") for name, match in references.items()}
-    if not titles:
+    areas = {name: area for name, area in _areas(data).items() if name in wanted}
+    if not areas:
         return {}
-    sheets = {sheet.name: sheet for sheet in workbooks.read_workbook(data, set(titles.values()))}
-    names = {}
-    for name, match in references.items():
-        top, left = int(match[3]) - 1, column_number(match[2])
-        bottom, right = int(match[5] or match[3]), column_number(match[4] or match[2]) + 1
-        if titles[name] in sheets:
-            rows = [row[left:right] for row in sheets[titles[name]].rows[top:bottom]]
-            names[name] = Named(Place(titles[name], top, left), rows)
-    return names
+    titles = {place.sheet for place, _, _ in areas.values()}
+    sheets = {sheet.name: sheet.rows for sheet in workbooks.read_workbook(data, titles)}
+    return {
+        name: Named(place, [row[place.column : right] for row in rows[place.row : bottom]])
+        for name, (place, bottom, right) in areas.items()
+        if (rows := sheets.get(place.sheet)) is not None
+    }
+
+
+def places_of_names(data: bytes) -> dict[str, Place]:
+    """Of xl-ldp's own names."""
+    return {name: place for name, (place, _, _) in _areas(data).items() if name.startswith("ldp_")}
+
+
+def _areas(data: bytes) -> dict[str, tuple[Place, int, int]]:
+    """Each name's first cell, and the row and column just past its last."""
+    areas = {}
+    for name, text in defined_names(data).items():
+        if match := _REFERENCE.fullmatch(text):
+            title, left, top, right, bottom = match.groups()
+            place = Place(title.replace("''", "'"), int(top) - 1, column_number(left))
+            areas[name] = place, int(bottom or top), column_number(right or left) + 1
+    return areas
 
 
 def defined_names(data: bytes) -> dict[str, str]:

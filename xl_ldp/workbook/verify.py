@@ -6,9 +6,15 @@ from os import PathLike
 
 from xl_ldp.study.batch import Progress
 from xl_ldp.study.results import Results
+from xl_ldp.tables.sheet import UNCALCULATED
+from xl_ldp.workbook.blocks import Block
 from xl_ldp.workbook.formats import FORMAT_VERSION
+from xl_ldp.workbook.inputs import filled
+from xl_ldp.workbook.saved import since
+from xl_ldp.workbook.saved.panels import Panels
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets.audit import record
+from xl_ldp.workbook.writer import drawn, output_blocks
 
 
 @dataclass(frozen=True)
@@ -29,11 +35,29 @@ def verify_report(
     results = report.recomputed(report.of_this_release, progress)
     expected = report.expected(results)
     differences = list(report.differences(expected))
+    panels = Panels(report.data, report.inputs.format_version)
+    differences += panels.typed_over()
     if not report.of_this_release:
         differences += _disagreements(results)
+    elif not differences:
+        differences += _stale(report, panels)
     lines = [line for table in expected.values() for line in table]
     cells = len([content for line in lines for content in line if content is not None])
-    return Verification(differences, cells, " ".join(_notes(report)))
+    notes = [" ".join(_on_its_origin(report))]
+    for name, departure in since.departures(report, results).items():
+        notes += [f"{name}: {words}" for words in departure if words]
+    return Verification(differences, cells, "\n".join(filter(None, notes)))
+
+
+def _stale(report: SavedReport, panels: Panels) -> Iterator[str]:
+    """By drawing the workbook again around its own tables."""
+    blocks = dict(output_blocks(report.inputs, None))
+    for table in blocks:
+        if named := report.names.get(table.name):
+            if any(UNCALCULATED in row for row in named.rows):
+                return  # the program that saved it stores no values of formulas
+            blocks[table] = Block.of(table, filled(named.values()))
+    yield from panels.stale(drawn(report.inputs, blocks, with_results=True))
 
 
 def _disagreements(results: Results) -> Iterator[str]:
@@ -46,13 +70,14 @@ def _disagreements(results: Results) -> Iterator[str]:
                 )
 
 
-def _notes(report: SavedReport) -> Iterator[str]:
+def _on_its_origin(report: SavedReport) -> Iterator[str]:
     if report.software != record.software():
         yield f"Made with {report.software}; recomputed with {record.software()}."
     if report.of_this_release:
         return
     version = report.inputs.format_version
-    origin = f"has format {version}" if version < FORMAT_VERSION else "is of another version"
-    yield f"The report {origin}: its figures are checked, but not its texts and verdicts."
+    if version < FORMAT_VERSION:
+        yield f"The report has format {version}, and is checked by the rules of that time."
+    yield "It is of another release, so its figures are checked, but not its findings and prose."
     if report.monte_carlo:
         yield "Its Monte Carlo runs were not repeated, but held against the exact figures."

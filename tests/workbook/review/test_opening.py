@@ -13,6 +13,7 @@ from tests.support.workbooks import alter, cells
 from tests.workbook.renew import SAVED
 from xl_ldp import History, InputError
 from xl_ldp.workbook.examples import starting_inputs
+from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.sheets.results import grades
 from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.verify import verify_report
@@ -115,10 +116,10 @@ def test_a_report_of_each_format(version, tmp_path):
     assert not verify_report(new).differences
 
 
-@pytest.mark.filterwarnings("ignore:Print area")  # format 2 prints whole columns
 @pytest.mark.parametrize(("factor", "raised"), [(1.00009, False), (1.00011, True)])
-def test_another_releases_figure_is_the_first_step(tmp_path, factor, raised):
-    last = shutil.copy(SAVED / "format-2.xlsx", tmp_path / "last.xlsx")
+def test_another_releases_figure_is_the_first_step(tmp_path, monkeypatch, factor, raised):
+    last = shutil.copy(SAVED / f"format-{FORMAT_VERSION}.xlsx", tmp_path / "last.xlsx")
+    monkeypatch.setattr("xl_ldp.workbook.saved.report.__version__", "9.0.0")
     cell = address(last, summary.TABLE, "final", 2)
     reported = cells(last)[cell]
     alter(last, cell, factor * reported)

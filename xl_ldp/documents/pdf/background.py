@@ -14,6 +14,12 @@ _TEXTS = {
     "definition": "Default definition",
     "reasons": "Reasons for the assumptions",
 }
+_OUTSIDE_THE_DIGEST = (
+    "The texts under Data source, Default definition and Reasons for the assumptions; the names "
+    "under Prepared by and Reviewed by; each Review of other inputs; and the workbook's name, time "
+    "and software. They are printed as the workbook has them now, and may have been edited since "
+    "the estimate."
+)
 _METHOD = (
     (
         "Model",
@@ -68,6 +74,7 @@ def put_background(story: Story, report: SavedReport) -> None:
     story.section("The data's source and reading")
     fields = report.inputs.fields
     texts = [(label, str(fields.get(key, "Not entered"))) for key, label in _TEXTS.items()]
+    story.note("The first three texts are the user's own, and the digest does not cover them.")
     story.pairs([*texts, *_on_the_reading(report.inputs).items()])
     story.section("The method")
     story.pairs(_METHOD, label_share=0.14)
@@ -77,6 +84,7 @@ def put_background(story: Story, report: SavedReport) -> None:
         ("Estimated at", f"{report.time} UTC"),
         ("Estimated with", report.software),
         ("Digest of the inputs", f"{report.digest} (SHA-256)"),
+        ("The digest does not cover", _OUTSIDE_THE_DIGEST),
         ("Checked", _on_the_check(report)),
     ]
     record += [
@@ -128,8 +136,9 @@ def _on_the_check(report: SavedReport) -> str:
         words += " The Monte Carlo runs are printed as stored: xl-ldp verify repeats them."
     if not report.of_this_release:
         words += (
-            " The workbook is from another release, so its verdicts and their reasons are printed "
-            "as stored, and were not checked."
+            " The workbook is from another release, so the figures follow the rules of its format, "
+            "and its verdicts and findings are printed as stored. The digest does not cover those. "
+            "Where today's verdict is worse, the first page says so."
         )
     return words
 

@@ -2,14 +2,14 @@
 
 from typing import get_args
 
-from xl_ldp.documents.pdf import answer, background, change, details
+from xl_ldp.documents.pdf import answer, background, change, details, stored
 from xl_ldp.documents.pdf.pages import PageOf, laid_out
-from xl_ldp.documents.pdf.stored import with_stored_verdicts
 from xl_ldp.documents.pdf.story import NOTHING, Cell, Column, Story, bps
 from xl_ldp.documents.pdf.text import STRONG, VERDICT_COLOURS, coloured
 from xl_ldp.study.results import PortfolioResult, Results, Verdict
 from xl_ldp.study.units import counted
 from xl_ldp.workbook.saved.report import SavedReport
+from xl_ldp.workbook.saved.since import departures
 from xl_ldp.workbook.styles import GREY, NAVY
 
 _VERDICT_NOTES = {
@@ -21,13 +21,17 @@ _VERDICT_NOTES = {
 
 def pdf_bytes(report: SavedReport, results: Results) -> tuple[bytes, str]:
     """The document, and a warning if it could not print every character."""
+    departed = departures(report, results)
     if not report.of_this_release:
-        results = with_stored_verdicts(report, results)
+        results = stored.with_stored_verdicts(report, results)
     story, is_batch = Story(), len(results.portfolios) > 1
     if is_batch:
+        story.chapter("Overview of all portfolios", "overview")
+        stored.put_departures(story, stored.in_short(departed))
         _put_overview(story, report, results)
     for number, result in enumerate(results.portfolios):
         story.chapter(result.history.name, _key(number))
+        stored.put_departures(story, departed.get(result.history.name, ()))
         answer.put_answer(story, result)
         answer.put_sign_off(story, report, with_signatures=not is_batch)
         answer.put_facts(story, result, report)
@@ -52,7 +56,6 @@ def _key(number: int) -> str:
 
 
 def _put_overview(story: Story, report: SavedReport, results: Results) -> None:
-    story.chapter("Overview of all portfolios", "overview")
     portfolios = results.portfolios
     estimated = f"Estimated on {report.time.partition(' ')[0]}"
     tiles = [answer.tile(story, "Portfolios", f"{len(portfolios):,}", estimated, NAVY)]

@@ -1,14 +1,17 @@
-"""The verdicts of a report from another release, which judged by other rules than today's."""
+"""A report from another release: its own verdicts, and where today's rules say otherwise."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
+from xl_ldp.documents.pdf.story import Story
+from xl_ldp.documents.pdf.text import STRONG, VERDICT_COLOURS, coloured
 from xl_ldp.study.results import PortfolioResult, Results
+from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import Finding, Level
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.version import __version__
 from xl_ldp.workbook.blocks import Value
 from xl_ldp.workbook.saved.report import SavedReport
+from xl_ldp.workbook.saved.since import Departure
 from xl_ldp.workbook.sheets.inputs import acceptances
 from xl_ldp.workbook.sheets.results.findings import ACCEPTED_ELSEWHERE
 from xl_ldp.workbook.sheets.summary import sheet as summary
@@ -22,24 +25,32 @@ _LEVELS: dict[str, Level] = {
 }
 
 
+def put_departures(story: Story, sentences: Iterable[str]) -> None:
+    for words in filter(None, sentences):
+        story.paragraph(words, coloured(STRONG, VERDICT_COLOURS["review"]))
+
+
+def in_short(departures: Mapping[str, Departure]) -> Iterator[str]:
+    """For the overview. Each portfolio's own page has the rest."""
+    if worse := [name for name, departure in departures.items() if departure.verdict]:
+        yield f"By today's rules, the verdict would be worse than is stored for {listed(worse)}."
+    if moved := [name for name, departure in departures.items() if departure.grades]:
+        yield f"By today's method, a grade's final PD differs by over 10% in {listed(moved)}."
+
+
 def with_stored_verdicts(report: SavedReport, results: Results) -> Results:
     """Each portfolio gets the verdict and the findings that the workbook stores."""
     summaries = {row["portfolio"]: row for row in report.rows(summary.TABLE)}
-    listed = report.rows(acceptances.TABLE)
-    release = report.software.partition(",")[0]
+    rows = report.rows(acceptances.TABLE)
+    release = f"xl-ldp {report.release}" if report.release else "an earlier release"
 
     def as_stored(result: PortfolioResult) -> PortfolioResult:
         row = summaries[result.history.name]
         if acceptances.TABLE.name in report.names:
-            findings = [
-                *_listed([each for each in listed if each["portfolio"] == row["portfolio"]])
-            ]
+            findings = [*_listed([each for each in rows if each["portfolio"] == row["portfolio"]])]
         else:
             findings = [*_in_the_summary(row), *result.accepted_findings]
         origin = f"The verdict and findings are those that {release} stored."
-        if result.verdict != row["verdict"]:
-            today = f"By the rules of xl-ldp {__version__}, the verdict would be {result.verdict}."
-            origin = " ".join([origin, today, *result.reasons])
         findings.append(Finding("other_release", "remark", origin))
         return replace(result, findings=()).with_findings(*findings)
 

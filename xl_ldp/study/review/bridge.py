@@ -23,7 +23,7 @@ from xl_ldp.study.calibration import calibrate
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.grades.order import order_grades
 from xl_ldp.study.grades.pds import study_grades
-from xl_ldp.study.results import Calibration
+from xl_ldp.study.results import Calibration, GradeResult
 from xl_ldp.study.review.years import cut, last_year_of, observed
 from xl_ldp.tables.history import History
 
@@ -34,6 +34,7 @@ class Bridge(NamedTuple):
     pds: tuple[float, float, float, float, float]
     rho: float  # the correlations of last year's final PD
     theta: float
+    grades: tuple[GradeResult, ...]  # as PD 1 has them
 
 
 def final_chain(portfolio: Portfolio) -> Calibration:
@@ -51,9 +52,12 @@ def final_chain(portfolio: Portfolio) -> Calibration:
 def final_pds(portfolio: Portfolio) -> dict[str, float]:
     """The portfolio's under a blank name, and each grade's."""
     chain = final_chain(portfolio)
+    return {"": chain.final_pd} | {each.name: each.final_pd for each in _grades(portfolio, chain)}
+
+
+def _grades(portfolio: Portfolio, chain: Calibration) -> tuple[GradeResult, ...]:
     order = order_grades(portfolio.history, portfolio.scale)
-    grades, _ = study_grades(portfolio, order, chain, (), [])
-    return {"": chain.final_pd} | {grade.name: grade.final_pd for grade in grades}
+    return study_grades(portfolio, order, chain, (), [])[0]
 
 
 def bridge(last: Portfolio, reported_pd: float, current: Portfolio, current_pd: float) -> Bridge:
@@ -75,7 +79,8 @@ def bridge(last: Portfolio, reported_pd: float, current: Portfolio, current_pd: 
     old_years = [year for year in observed(current.history) if year <= end]
     restated = with_last_entries(cut(current.history, old_years))
     extended = with_last_entries(current.history)
-    return Bridge((reported_pd, recomputed, restated, extended, current_pd), chain.rho, chain.theta)
+    pds = reported_pd, recomputed, restated, extended, current_pd
+    return Bridge(pds, chain.rho, chain.theta, _grades(last, chain))
 
 
 def _counts(history: History) -> Counts:

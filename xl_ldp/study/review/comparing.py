@@ -12,6 +12,7 @@ from xl_ldp.study.results import GradeResult, PortfolioResult
 from xl_ldp.study.review import findings, years
 from xl_ldp.study.review.bridge import Bridge, bridge
 from xl_ldp.study.review.differences import changed_counts, changed_entries
+from xl_ldp.study.review.earlier_grades import moved_grades
 from xl_ldp.study.review.years import last_year_of, observed
 from xl_ldp.study.units import BPS, counted, in_bps
 from xl_ldp.study.verdict import rules
@@ -73,6 +74,7 @@ def _compare(
     if abs(release) > RELEASE_TOLERANCE * last.final_pd:
         reported, recomputed = (f"{BPS * pd:,.4f} bps" for pd in steps.pds[:2])
         found.append(findings.RELEASE_CHANGED(reported=reported, recomputed=recomputed))
+    found += moved_grades(last.grade_pds, steps.grades)
     found += [_rejection(test, new_years) for test in tests if test.rejected]
     return review, found
 

@@ -46,6 +46,13 @@ KEPT_GUESS = Kind(
     "The kept years rest on a guess that was never confirmed. Check it, and say so. It was: "
     "{guess}",
 )
+GRADE_PDS_CHANGED = Kind(
+    "grade_pds_changed",
+    "remark",
+    "The inputs of an earlier release's report now give a grade a final PD over 10% apart.",
+    "From the same inputs, today's method gives final PDs that differ by over 10% from those that "
+    "the earlier release reported: {grades}.",
+)
 PORTFOLIO_NEW = Kind(
     "portfolio_new",
     "remark",

@@ -9,15 +9,12 @@ from xl_ldp.study.review import findings
 from xl_ldp.study.review.bridge import final_pds
 from xl_ldp.study.review.last_report import Owner, studied
 from xl_ldp.study.units import BPS
-from xl_ldp.tables.files import workbooks
-from xl_ldp.tables.files.loading import load_sheets, reading_file
 from xl_ldp.tables.findings import DATA_LEFT_OUT
 from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Row, Value
-from xl_ldp.workbook.formats import FORMAT_NAME
+from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.inputs import Inputs, filled
-from xl_ldp.workbook.names import defined_names
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets.inputs.lists import ListSheet
 from xl_ldp.workbook.sheets.inputs.settings import SETTINGS
@@ -32,7 +29,6 @@ _OF_ONE_DELIVERY = {  # these findings say nothing of the counts that are kept
 
 def open_last(path: str | PathLike[str]) -> Inputs:
     """The report's inputs, with itself on the sheet Last year."""
-    _require_workbook(path)
     report = read_report(path)
     if report.has_results:
         report.require_up_to_date()
@@ -44,18 +40,6 @@ def open_last(path: str | PathLike[str]) -> Inputs:
     for part, rows in kept.items():
         inputs = inputs.with_rows(part, rows)
     return inputs
-
-
-def _require_workbook(path: str | PathLike[str]) -> None:
-    with reading_file(path) as data:
-        if FORMAT_NAME in defined_names(data):
-            return
-        if data.startswith(workbooks.SIGNATURES):
-            load_sheets(data)  # raises if it is damaged
-        raise InputError(
-            "This is not an xl-ldp workbook. A review starts from last year's report, as xl-ldp "
-            "wrote it or as it was saved since in the form xlsx."
-        )
 
 
 def rows_of(inputs: Inputs, sheet: ListSheet) -> list[Row]:
@@ -70,8 +54,8 @@ def _kept(report: SavedReport) -> dict[ListSheet, list[Row]]:
     if report.has_results and inputs.format_version > 1:
         parts = studied(histories, inputs.settings(False).by_grade)
         pds = _reported_pds(report, parts)
-        if report.of_this_release:
-            _require_as_estimated(inputs, parts, pds)
+        if report.of_this_release or inputs.format_version < FORMAT_VERSION:
+            _require_as_estimated(report, parts, pds)
         signed = {"date": report.time, "digest": report.digest}
         reviewer = as_label(inputs.fields.get("reviewer"))
         reviews += [
@@ -131,10 +115,10 @@ def _as_pd(value: Value, owner: Owner) -> float:
 
 
 def _require_as_estimated(
-    inputs: Inputs, parts: Mapping[Owner, History], reported: Mapping[Owner, float]
+    report: SavedReport, parts: Mapping[Owner, History], reported: Mapping[Owner, float]
 ) -> None:
     """Only the final PDs, since checking the whole report would double a review's time."""
-    portfolios = inputs.studies(inputs.settings(False))
+    portfolios = report.under_its_rules(report.inputs.studies(report.inputs.settings(False)))
     for owner, portfolio in zip(parts, portfolios, strict=True):
         if owner not in reported:
             continue

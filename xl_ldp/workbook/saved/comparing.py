@@ -1,19 +1,25 @@
 """Holds stored cells against what they should be, and names each one that differs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 
 from xl_ldp.tables.sheet import UNCALCULATED, Fault, tidy
-from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Approximate, Content, Formula, stored
+from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Approximate, Content, Formula, Place, stored
 from xl_ldp.workbook.names import Named
+from xl_ldp.workbook.saved.formulas import may_be
 
 Lines = Sequence[Sequence[Content]]
 
 
 def compare(
-    named: Named, expected: Lines, verb: str, tolerance: float = EXACT_TOLERANCE
+    named: Named,
+    expected: Lines,
+    verb: str,
+    tolerance: float = EXACT_TOLERANCE,
+    formula_at: Callable[[Place], str] = lambda place: "",
 ) -> Iterator[str]:
-    """Empty rows that a user has inserted are passed over."""
+    """Empty rows that a user has inserted are passed over. A formula that has no stored value
+    will be calculated on opening, so it is judged by its text."""
     sheet = named.sheet
     used = [row for row in range(len(named.rows)) if any(v is not None for v in sheet.row(row))]
     wanted = [row for row in expected if any(tidy(stored(content)) is not None for content in row)]
@@ -22,7 +28,11 @@ def compare(
     for position, row in enumerate([*used, *missing]):
         contents = wanted[position] if position < len(wanted) else ()
         for column, (found, content) in enumerate(zip_longest(sheet.row(row), contents)):
-            if not _same(found, content, tolerance):
+            if found == UNCALCULATED and isinstance(content, Formula):
+                typed = formula_at(Place(sheet.name, *sheet.origin(row, column)))
+                if not may_be(typed, content.text):
+                    yield difference(sheet.place(row, column), typed, verb, content.value)
+            elif not _same(found, content, tolerance):
                 yield difference(sheet.place(row, column), found, verb, stored(content))
 
 
@@ -31,8 +41,6 @@ def difference(place: str, found: object, verb: str, expected: object) -> str:
 
 
 def _same(found: object, content: Content, tolerance: float) -> bool:
-    if found == UNCALCULATED and isinstance(content, Formula):
-        return True  # Excel recalculates it on opening
     value = tidy(stored(content))
     if isinstance(found, int | float) and isinstance(value, int | float):
         if isinstance(content, Approximate):

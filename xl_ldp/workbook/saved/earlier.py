@@ -4,11 +4,12 @@ Rows are found by their labels and columns by their headings, so today's tables 
 both. A label or heading of a figure that is ever reworded must be listed here.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from xl_ldp.tables.sheet import UNCALCULATED
-from xl_ldp.workbook.blocks import Content, Value, stored
+from xl_ldp.workbook.blocks import Content, Formula, Value, stored
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets.output import Blocks
 
@@ -25,10 +26,13 @@ _LABELS = {  # the headings that tell a table's rows apart, where its first is n
     "ldp_evidence": ("Portfolio", "Evidence", "Case"),
     "ldp_years": ("Portfolio", "Year"),
     "ldp_checks": ("Portfolio", "Check"),
+    "ldp_change_table": ("Portfolio", "Part", "Item"),
 }
-_MAY_HAVE_GROWN = "ldp_calibration_table", "ldp_evidence", "ldp_checks", "ldp_used"
+_MAY_HAVE_GROWN = "ldp_calibration_table", "ldp_evidence", "ldp_checks", "ldp_change_table"
 _COUNTS_OF_TEXTS = ("Data: warnings from reading",)  # how such a row's label starts
-_COUNTS_OF_FINDINGS = ("Open findings", "Accepted findings")  # headings
+_ON_FINDINGS = ("Verdict", "Reasons and remedies", "Open findings", "Accepted findings")  # headings
+_FIXED_WORDS = ("Result", "Unit", "Class and estimator")  # headings of texts that are no prose
+_NUMBER = re.compile(r"-?\d[\d,]*(\.\d+)?")
 _REWORDED = {  # headings, from the old to the present
     "Most prudent PD (bps)": "Evidence only: most prudent PD (bps)",
     "Scaled to the headline (bps)": "Evidence only: that, scaled (bps)",
@@ -44,17 +48,36 @@ def by_headings(blocks: Blocks) -> Tables:
     }
 
 
+def judged(
+    portfolios: Iterable[Value], findings: Iterable[Mapping[str, Value]]
+) -> dict[Value, Figures]:
+    """What follows for each portfolio from the rows of its sheet Findings, under its headings."""
+    counts = Counter((row["portfolio"], row["status"]) for row in findings)
+
+    def of(name: Value) -> Figures:
+        errors, doubts = counts[name, "error"], counts[name, "open"] + counts[name, "guess"]
+        return {
+            "Verdict": "fail" if errors else "review" if doubts else "pass",
+            "Open findings": errors + doubts,
+            "Accepted findings": counts[name, "accepted"],
+        }
+
+    return {name: of(name) for name in portfolios}
+
+
 def expected(
-    tables: Tables, names: Mapping[str, Named]
+    tables: Tables, names: Mapping[str, Named], implied: Mapping[Value, Figures]
 ) -> Iterator[tuple[str, list[list[Content]]]]:
     for name, recomputed in tables.items():
         if name in names:
-            yield name, _with_figures(name, names[name], recomputed)
+            yield name, _with_figures(name, names[name], recomputed, implied)
         elif rows := [[*row.values()] for row in recomputed if any(row.values())]:
             yield name, [[], *rows]  # its sheet has been deleted
 
 
-def _with_figures(name: str, saved: Named, recomputed: Sequence[Figures]) -> list[list[Content]]:
+def _with_figures(
+    name: str, saved: Named, recomputed: Sequence[Figures], implied: Mapping[Value, Figures]
+) -> list[list[Content]]:
     header = [str(heading) for heading in saved.sheet.row(0) if heading is not None]
     labels = _LABELS.get(name, header[:1])
     fresh = dict(by_label((row for row in recomputed if any(row.values())), labels))
@@ -65,12 +88,14 @@ def _with_figures(name: str, saved: Named, recomputed: Sequence[Figures]) -> lis
     lines: list[list[Content]] = [[*header]]
     for key, row in by_label((row for row in rows if any(row.values())), labels):
         now = fresh.pop(key, {})
-        if str(row.get("Check")).startswith(_COUNTS_OF_TEXTS):
-            now = row
-        elif now:
-            now = {**now, **{heading: row.get(heading) for heading in _COUNTS_OF_FINDINGS}}
         if now or not any(map(_is_figure, row.values())):
-            lines.append([_figure(row[heading], _under(heading, now)) for heading in header])
+            settled = _settled(row, implied)
+            lines.append(
+                [
+                    settled[h] if h in settled else _content(h, row[h], _under(h, now))
+                    for h in header
+                ]
+            )
         else:
             lines.append(["no such row"])
     if name not in _MAY_HAVE_GROWN:
@@ -78,8 +103,17 @@ def _with_figures(name: str, saved: Named, recomputed: Sequence[Figures]) -> lis
     return lines
 
 
-def _cell(saved: Named, row: int, column: int) -> Value:
-    return None if saved.sheet.at(row, column) == UNCALCULATED else saved.value(row, column)
+def _settled(row: Figures, implied: Mapping[Value, Figures]) -> Figures:
+    """The cells that depend on findings, which today's rules cannot recompute."""
+    if "Check" in row:
+        return row if str(row["Check"]).startswith(_COUNTS_OF_TEXTS) else {}
+    own = implied.get(stored(row.get("Portfolio")), {})
+    return {h: own.get(h, row[h]) for h in _ON_FINDINGS if h in row}
+
+
+def _cell(saved: Named, row: int, column: int) -> Content:
+    is_uncalculated = saved.sheet.at(row, column) == UNCALCULATED
+    return Formula("", "") if is_uncalculated else saved.value(row, column)
 
 
 def by_label(
@@ -101,5 +135,11 @@ def _is_figure(content: Content) -> bool:
     return isinstance(stored(content), int | float)
 
 
-def _figure(saved: Content, now: Content) -> Content:
-    return now if _is_figure(saved) or _is_figure(now) else saved
+def _content(heading: str, saved: Content, now: Content) -> Content:
+    """Prose counts as it is stored, unless it has today's words around other numbers."""
+    if isinstance(now, Formula):
+        return Formula("", now.value)
+    if _is_figure(saved) or _is_figure(now) or isinstance(saved, Formula):
+        return now
+    same_words = _NUMBER.sub("", str(saved)) == _NUMBER.sub("", str(now))
+    return now if now and (same_words or heading in _FIXED_WORDS) else saved

@@ -7,11 +7,12 @@ from xl_ldp.study.grades.pds import most_prudent
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.tables.template_rows import without_totals
 from xl_ldp.tables.words.ratings import agency_order
-from xl_ldp.workbook.blocks import Approximate
+from xl_ldp.workbook.blocks import Approximate, Formula, stored
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import ACCOUNT
 from xl_ldp.workbook.reading.earlier import as_imported
 from xl_ldp.workbook.saved.earlier import Figures, Tables, by_label
+from xl_ldp.workbook.sheets.audit.checks import REMARK
 from xl_ldp.workbook.units import beside, bps
 
 
@@ -30,7 +31,13 @@ def tables(results: Results, present: Tables) -> Tables:
         "ldp_summary": [_summary(result) for result in results.portfolios],
         "ldp_grades": grades,
         "ldp_points": _with_grade_points(present["ldp_points"], grades),
+        "ldp_checks": [*map(_with_its_word_for_a_remark, present["ldp_checks"])],
     }
+
+
+def _with_its_word_for_a_remark(check: Figures) -> Figures:
+    is_remark = stored(check["Verdict"]) == REMARK
+    return {**check, "Verdict": Formula("", "review")} if is_remark else check
 
 
 def _summary(result: PortfolioResult) -> Figures:

@@ -1,33 +1,40 @@
 """Opens a saved report, for `verify`, the printed report, the proof and the yearly review."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 from os import PathLike
 from pathlib import Path
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.batch import Progress, run_batch
+from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import Results
+from xl_ldp.tables.files import workbooks
 from xl_ldp.tables.files.loading import reading_file
 from xl_ldp.version import __version__
-from xl_ldp.workbook.blocks import Table, Value
+from xl_ldp.workbook.blocks import Place, Table, Value
 from xl_ldp.workbook.formats import (
     DIGEST,
     FIRST_FORMAT_WITH_A_SCALE,
+    FORMAT_NAME,
     FORMAT_VERSION,
     OUTPUTS_OF_FORMAT,
     TIME,
     require_names,
 )
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs, digest_of, filled
-from xl_ldp.workbook.names import Named, read_names
+from xl_ldp.workbook.names import Named, defined_names, read_names
 from xl_ldp.workbook.saved import earlier, earlier_rules, format_1
 from xl_ldp.workbook.saved.comparing import Lines, compare, difference
+from xl_ldp.workbook.saved.panels import Panels, filled_cells
 from xl_ldp.workbook.saved.runs import with_stored_runs
 from xl_ldp.workbook.sheets.audit import record, runs, snapshot
 from xl_ldp.workbook.sheets.inputs import acceptances, sign_offs
 from xl_ldp.workbook.sheets.inputs.settings import SETTINGS
 from xl_ldp.workbook.sheets.results import estimates
+from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_blocks
 
 _WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of the inputs
@@ -44,16 +51,27 @@ class SavedReport:
     software: str
     digest: str
     monte_carlo: bool
+    data: bytes = field(repr=False)  # of the file
 
     @property
     def has_results(self) -> bool:
         return bool(self.time)
 
     @property
+    def release(self) -> str:
+        """The version that the sheet Record names, or nothing if none can be read there."""
+        named = re.match(r"xl-ldp (\d+\.\d+\.\d+)", self.software)
+        return named[1] if named else ""
+
+    @property
     def of_this_release(self) -> bool:
         """Only then can texts and verdicts be compared, since rules and wording move on."""
-        same_version = self.software.startswith(f"xl-ldp {__version__},")
-        return same_version and self.inputs.format_version == FORMAT_VERSION
+        return self.release in ("", __version__) and self.inputs.format_version == FORMAT_VERSION
+
+    @property
+    def verdicts(self) -> dict[Value, Value]:
+        """As they are stored, by portfolio."""
+        return {row["portfolio"]: row["verdict"] for row in self.rows(summary.TABLE)}
 
     def rows(self, table: Table) -> list[dict[str, Value]]:
         """Those that are stored, by the table's keys. A column that they lack is blank."""
@@ -119,6 +137,12 @@ class SavedReport:
                 f"{self.file_name}: Its results are out of date. {changed[0]} Estimate it again."
             )
 
+    def under_its_rules(self, portfolios: Sequence[Portfolio]) -> Sequence[Portfolio]:
+        """To be estimated as they were when the report was made."""
+        if self.inputs.format_version < FIRST_FORMAT_WITH_A_SCALE:
+            return earlier_rules.as_they_were(portfolios)
+        return portfolios
+
     def recomputed(
         self,
         simulate: bool,
@@ -130,9 +154,7 @@ class SavedReport:
         inputs = self.inputs
         if inputs.format_version == 1:
             inputs = format_1.as_it_took_them(inputs)
-        portfolios = inputs.portfolios(settings)
-        if inputs.format_version < FIRST_FORMAT_WITH_A_SCALE:
-            portfolios = earlier_rules.as_they_were(portfolios)
+        portfolios = self.under_its_rules(inputs.portfolios(settings))
         results = run_batch(portfolios, settings, progress, cancelled)
         if simulate or not self.monte_carlo:
             return results
@@ -149,12 +171,23 @@ class SavedReport:
         if self.inputs.format_version == 1:
             tables = format_1.tables(results, tables)
         known = OUTPUTS_OF_FORMAT.get(self.inputs.format_version, tables)
-        return dict(earlier.expected({n: tables[n] for n in known if n in tables}, self.names))
+        tables = {name: tables[name] for name in known if name in tables}
+        judged = {}  # a later release may come to its verdicts in another way
+        if self.inputs.format_version < FORMAT_VERSION and acceptances.TABLE.name in self.names:
+            judged = earlier.judged(self.verdicts, self.rows(acceptances.TABLE))
+        return dict(earlier.expected(tables, self.names, judged))
 
     def differences(self, expected: Mapping[str, Lines]) -> Iterator[str]:
+        """In the tables."""
+        cells_of = cache(lambda title: filled_cells(self.data, [title]))
+
+        def formula_at(place: Place) -> str:
+            return str(cells_of(place.sheet).get(place))
+
         for name, lines in expected.items():
             if name in self.names:
-                yield from compare(self.names[name], lines, "recomputing gives")
+                named = self.names[name]
+                yield from compare(named, lines, "recomputing gives", formula_at=formula_at)
             elif any(content is not None for line in lines[1:] for content in line):
                 yield f"The table {name} is missing: its sheet has been deleted."
 
@@ -165,12 +198,18 @@ class SavedReport:
     ) -> Results:
         """The stored results, once their exact figures have been recomputed and found the same."""
         results = self.recomputed(False, progress, cancelled)
-        for first in self.differences(self.expected(results)):
-            raise InputError(
-                f"{self.file_name}: A result has been overtyped. {first} Estimate it again; "
-                "xl-ldp verify lists every such cell."
-            )
+        self._refuse(self.differences(self.expected(results)), "Estimate it again")
+        if record.STATUS_NAME in defined_names(self.data):  # the ribbon sends the tables alone
+            panels = Panels(self.data, self.inputs.format_version)
+            self._refuse(panels.typed_over(), "Make a new workbook from it with xl-ldp run")
         return results
+
+    def _refuse(self, differences: Iterator[str], remedy: str) -> None:
+        for first in differences:
+            raise InputError(
+                f"{self.file_name}: A result has been overtyped. {first} {remedy}; xl-ldp verify "
+                "lists every such cell."
+            )
 
 
 def read_report(path: str | PathLike[str]) -> SavedReport:
@@ -178,6 +217,8 @@ def read_report(path: str | PathLike[str]) -> SavedReport:
     wanted = {*INPUT_NAMES, *(table.name for table in OUTPUT_TABLES), *OUTPUTS_OF_FORMAT[1]}
     with reading_file(path) as data:
         names = read_names(data, wanted)
+        if FORMAT_NAME not in names:
+            _refuse_other_file(data)
         inputs = Inputs.from_names(names)
         require_names(names, [table.name for table in _WITHOUT_FIGURES])
         run = record.read(names, record.RUN, "value")
@@ -193,6 +234,18 @@ def read_report(path: str | PathLike[str]) -> SavedReport:
         software=str(run.get(record.SOFTWARE) or ""),
         digest=str(run.get(DIGEST) or ""),
         monte_carlo=run.get(record.MONTE_CARLO) == "yes",
+        data=data,
+    )
+
+
+def _refuse_other_file(data: bytes) -> None:
+    if data.startswith(workbooks.SIGNATURES):
+        workbooks.read_workbook(data)  # which says if it is damaged, or has a password
+    if not data:
+        raise InputError("It is damaged: the file is empty. Copy it again, or restore a backup.")
+    raise InputError(
+        "This is not an xl-ldp workbook. Give the report as xl-ldp wrote it, or as it was saved "
+        "since in the form xlsx."
     )
 
 
