@@ -201,7 +201,9 @@ def _require_consecutive(n: _Range, k: _Range) -> None:
 
 def _paired(ranges: Sequence[_Range], unit: str) -> tuple[int, list[range]]:
     """The first row of n below the headings, and the rows of each range that belong together."""
-    if len({len(each.sheet.rows) for each in ranges}) == 1:  # side by side
+    heights = {len(each.sheet.rows) for each in ranges}
+    ends = {(each.filled[0], each.filled[-1]) for each in ranges}
+    if len(heights) == 1 or len(ends) == 1:  # side by side
         first = min(each.filled[0] for each in ranges)
         top = min(max(each.top for each in ranges), first)
         return top, [range(top, max(each.filled[-1] for each in ranges) + 1)] * len(ranges)

@@ -120,6 +120,11 @@ def test_a_grade_of_the_reference_may_have_no_counts():
     assert first_column(found) == ["", *ldp.fitted_pds(N, K, labels[1:])]
 
 
+def test_ranges_of_different_heights_pair_where_their_numbers_lie_side_by_side():
+    found = call("ORDERED_PDS", down("Obligors", *N, None), down(None, *K))
+    assert first_column(found) == ldp.ordered_pds(N, K)
+
+
 def test_an_array_goes_with_the_filled_rows_of_a_whole_column():
     found = call("SCALE_PDS", down(None, *N, None), down(*PDS), 0.003)
     assert first_column(found) == ["", *ldp.scale_pds(N, PDS, 0.003)]
