@@ -12,7 +12,7 @@ from tests.support.command import xl_ldp
 from tests.support.tools import ROOT
 from tests.support.workbooks import cells
 from tests.workbook.renew import FINDINGS_PAGE, page_with_codes
-from xl_ldp.study.verdict.codes import KINDS
+from xl_ldp.study.codes import KINDS
 from xl_ldp.tables.plan.plan import KEYS, ROLES
 
 DOCS = ROOT / "docs"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from tests.support.samples import GRADED
 from tests.support.tools import ROOT
 from xl_ldp.study.batch import run_batch
-from xl_ldp.study.verdict.codes import KINDS
+from xl_ldp.study.codes import KINDS
 from xl_ldp.tables.files.loading import load_sheets
 from xl_ldp.tables.findings import GIVEN_GUESS, Finding
 from xl_ldp.tables.reader import read_sheets

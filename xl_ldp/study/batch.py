@@ -13,7 +13,7 @@ from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.simulation import Hills, RunBlocks, Runs
 from xl_ldp.study.verdict.rules import failed
-from xl_ldp.study.verdict.settling import settled
+from xl_ldp.study.verdict.settling import bound, settled
 from xl_ldp.study.workers import Pool, Task, available_workers
 
 Key = TypeVar("Key", bound=Hashable)
@@ -48,7 +48,8 @@ def run_batch(
             for i, runs in _simulate(portfolios, hills, stages, shares).items():
                 results[i] = _with_runs(results[i], runs, settings, len(hills))
     progress(1.0)
-    return Results(settings, tuple(settled(portfolios, results)))
+    results = settled(portfolios, results)
+    return Results(settings, tuple(results), bound(portfolios, results))
 
 
 class _Shares(NamedTuple):

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.changes import EarlierReview
+from xl_ldp.study.acceptances import Acceptance
+from xl_ldp.study.changes import EarlierReview, EntryChange
 from xl_ldp.study.results import Category, Shape
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.verdict.acceptances import Acceptance
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History
 
@@ -89,6 +89,7 @@ class LastYear:
     final_pd: float | None = None
     grade_pds: Mapping[str, float] = field(default_factory=dict)  # final ones, by name
     earlier: tuple[EarlierReview, ...] = ()  # oldest first, up to last year's
+    rules: tuple[EntryChange, ...] = ()  # those of the reading that have changed since
 
 
 @dataclass(frozen=True)

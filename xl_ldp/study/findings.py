@@ -36,7 +36,7 @@ NO_DOWNTURN = Kind(
     "no_downturn",
     "review",
     "Neither 2008 nor 2009 is observed, so the financial crisis is missing (ECB 236, 237).",
-    "The history of {first} to {last} lacks the crisis of 2008 and 2009, so its long-run average "
+    "The history from {first} on lacks the crisis of 2008 and 2009, so its long-run average "
     "of {average} may reflect good years only. Add those years, or enter an adjustment and say "
     "why it is enough, or say which of these years were a downturn.",
 )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from xl_ldp.estimation.errors import InputError
+from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.entries import (
     Assigned,
     Entry,
@@ -20,7 +21,6 @@ from xl_ldp.study.findings import ASSIGNED_UNTESTED, OWN_SETTING, SCALE_UNUSED
 from xl_ldp.study.grades import scale
 from xl_ldp.study.grades.order import is_rated, order_grades
 from xl_ldp.study.settings import EXPERT_FIGURES, Settings
-from xl_ldp.study.verdict.acceptances import Acceptance
 from xl_ldp.tables.history import History, check_batch_size, raise_if_all_failed, split_by_grade
 from xl_ldp.tables.plan.plan import label_key
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from xl_ldp.estimation.inputs import Array
 from xl_ldp.estimation.results import Interval, Scenario
+from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.changes import Change, Review
 from xl_ldp.study.findings import NOT_ESTIMATED
@@ -337,6 +338,7 @@ class PortfolioResult:
 class Results:
     settings: Settings
     portfolios: tuple[PortfolioResult, ...]
+    acceptances: tuple[Acceptance, ...] = ()  # each bound to what it covers
 
     def tally(self) -> str:
         counts = Counter(result.verdict for result in self.portfolios)

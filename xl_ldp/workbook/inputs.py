@@ -6,14 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
+from xl_ldp.study.acceptances import Acceptance, distinct
+from xl_ldp.study.codes import checked
 from xl_ldp.study.entries import Entry, Portfolio
 from xl_ldp.study.grades.scale import listed_for
 from xl_ldp.study.preparing import portfolios_to_study
 from xl_ldp.study.settings import Settings, choose_settings
-from xl_ldp.study.verdict.acceptances import Acceptance, checked, distinct
 from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Place, Row, Table, Value, stored
 from xl_ldp.workbook.formats import (
     FIRST_FORMAT_WITH_A_SCALE,
@@ -112,7 +114,7 @@ class Inputs:
             {key: cell.sheet.place(0, 0) for key, cell in cells.items()},
             {table: Named(named.place, named.values()) for table, named in tables.items()},
             version,
-            distinct(acceptances.read(names)),
+            acceptances.read(names),
             sign_offs.read(names),
             sign_offs.last_estimate(names),
         )
@@ -247,6 +249,10 @@ class Inputs:
         return contents.own_plan(self.named)
 
     @property
+    def survey(self) -> Survey:
+        return Survey(self.own_plan, self.account.plan or Plan())
+
+    @property
     def entries(self) -> list[Entry]:
         readers = {
             portfolios.SHEET: portfolios.read,
@@ -260,7 +266,7 @@ class Inputs:
         ]
 
     def portfolios(self, chosen: Settings) -> tuple[Portfolio, ...]:
-        return last_year.attached(self.studies(chosen), self.named)
+        return last_year.attached(self.studies(chosen), self.named, self.survey)
 
     def studies(self, chosen: Settings) -> tuple[Portfolio, ...]:
         """The portfolios without their last year."""
@@ -290,7 +296,7 @@ def digest_of(names: Mapping[str, Named]) -> str:
     """Of a workbook's inputs as they are stored, before any migration."""
     grids = {table: names[table.name].values() for table in TABLES if table.name in names}
     chosen = [names[item.name].value() for item in SETTINGS if item.name in names]
-    return _digest(grids, chosen, distinct(acceptances.read(names)))
+    return _digest(grids, chosen, acceptances.read(names))
 
 
 def _digest(grids: Grids, chosen: Sequence[Value], accepted: Sequence[Acceptance]) -> str:

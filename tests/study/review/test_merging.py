@@ -5,7 +5,8 @@ import pytest
 from tests.support.tables import remarks_of
 from xl_ldp import History, InputError
 from xl_ldp.study.review import years
-from xl_ldp.study.review.merging import last_years_names, merged
+from xl_ldp.study.review.merging import merged, spelt_as
+from xl_ldp.study.review.sameness import Delivery, joined, last_years_names
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade
 
@@ -21,8 +22,7 @@ def graded(first, length, names, **more):
 
 
 def one(old, new):
-    (history,) = merged([old], [new])
-    return history
+    return merged(old, spelt_as(old, new), Delivery(()).scale_of(new), first_year=None)
 
 
 def codes(history):
@@ -49,7 +49,8 @@ def test_a_new_year_without_a_survivor_is_no_error_once_it_has_a_history():
 
 def test_a_portfolio_that_cannot_be_read_fails_and_is_not_filled_from_last_year():
     failed = History("Banks", error=InputError("Line 3 is negative."))
-    assert one(plain(2001, [9, 9], [0, 0]), failed).error is failed.error
+    (history,) = joined(Delivery([plain(2001, [9, 9], [0, 0])]), Delivery([failed]))
+    assert history.error is failed.error
 
 
 @pytest.mark.parametrize(
@@ -70,12 +71,12 @@ def test_the_order_of_grades(old, new, ordered, wanted):
 
 
 def test_grades_on_one_side_only_leave_the_totals():
-    for history in (
-        one(graded(2001, 2, "AB"), plain(2003, [20], [0])),
-        one(plain(2001, [20, 20], [0, 0]), graded(2003, 1, "AB")),
+    for code, history in (
+        ("grades_lost", one(graded(2001, 2, "AB"), plain(2003, [20], [0]))),
+        ("grades_left_out", one(plain(2001, [20, 20], [0, 0]), graded(2003, 1, "AB"))),
     ):
         assert (history.grades, history.pool_sizes) == ((), (20, 20, 20))
-        assert "grades_left_out" in codes(history)
+        assert code in codes(history)
 
 
 def test_a_doubt_stays_for_as_long_as_its_counts():

@@ -19,7 +19,7 @@ from xl_ldp.workbook.writer import workbook_bytes
 
 EVENTS = pd.read_csv(ROOT / "workbook" / "rating-events.csv")
 BY_GRADE = "grade,year,obligors,defaults"
-FIRMS = graded(SCALE)  # 2001 to 2006
+FIRMS = graded(SCALE)  # 2003 to 2008
 
 
 def change_rows(path, part):
@@ -125,7 +125,7 @@ def test_a_plans_entry_that_the_new_data_have_no_heading_for(tmp_path):
 def test_grades_that_come_and_go_and_a_rejected_pd(tmp_path):
     assigned = {"test": {"A": 0.0006, "BB": 0.02}}
     last = report(tmp_path / "last.xlsx", FIRMS, assigned=assigned)
-    rows = [("A", 2007, 400, 29), ("bbb", 2007, 300, 0), ("B", 2007, 50, 1)]
+    rows = [("A", 2009, 400, 29), ("bbb", 2009, 300, 0), ("B", 2009, 50, 1)]
     result = studied(data_file(tmp_path / "new.csv", rows, BY_GRADE), previous=last)
     assert [grade.name for grade in result.grades] == ["A", "BBB", "BB", "B"]
     assert "'B'" in text_of(result, "grade_new") and "'BB'" in text_of(result, "grade_gone")
@@ -140,14 +140,14 @@ def test_grades_that_come_and_go_and_a_rejected_pd(tmp_path):
 
 def test_obligors_that_move_between_grades_are_restated(tmp_path):
     last = report(tmp_path / "last.xlsx", FIRMS)
-    rows = [("A", 2006, 390, 0), ("BBB", 2006, 310, 0), ("BB", 2006, 100, 0)]
+    rows = [("A", 2008, 390, 0), ("BBB", 2008, 310, 0), ("BB", 2008, 100, 0)]
     data = data_file(tmp_path / "new.csv", rows, BY_GRADE)
     result = studied(data, previous=last, workbook=tmp_path / "new.xlsx")
-    assert "grade A in 2006 had 400/0 and has 390/0" in text_of(result, "restated")
+    assert "grade A in 2008 had 400/0 and has 390/0" in text_of(result, "restated")
     shown = change_rows(tmp_path / "new.xlsx", change.COUNTS)
     assert [(row["item"], row["previous"], row["current"]) for row in shown] == [
-        ("2006, grade A", 400, 390),
-        ("2006, grade BBB", 300, 310),
+        ("2008, grade A", 400, 390),
+        ("2008, grade BBB", 300, 310),
     ]
 
 

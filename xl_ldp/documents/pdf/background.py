@@ -8,12 +8,9 @@ from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import COUNTS, entry_lines
 from xl_ldp.workbook.saved.report import SavedReport
 from xl_ldp.workbook.sheets.inputs import histories, reconciliation
+from xl_ldp.workbook.sheets.review import last_year
 
-_TEXTS = {
-    "source": "Data source",
-    "definition": "Default definition",
-    "reasons": "Reasons for the assumptions",
-}
+_CARRIED = "Last year's text, not edited since: "
 _OUTSIDE_THE_DIGEST = (
     "The texts under Data source, Default definition and Reasons for the assumptions; the names "
     "under Prepared by and Reviewed by; each Review of other inputs; and the workbook's name, time "
@@ -73,7 +70,11 @@ def put_background(story: Story, report: SavedReport) -> None:
     story.chapter("Data, method and record", "background")
     story.section("The data's source and reading")
     fields = report.inputs.fields
-    texts = [(label, str(fields.get(key, "Not entered"))) for key, label in _TEXTS.items()]
+    carried = last_year.carried_texts(report.inputs.named, fields)
+    texts = [
+        (label, (_CARRIED if key in carried else "") + str(fields.get(key, "Not entered")))
+        for key, label in last_year.TEXTS.items()
+    ]
     story.note("The first three texts are the user's own, and the digest does not cover them.")
     story.pairs([*texts, *_on_the_reading(report.inputs).items()])
     story.section("The method")

@@ -13,7 +13,6 @@ from xl_ldp.workbook.blocks import Value
 from xl_ldp.workbook.saved.report import SavedReport
 from xl_ldp.workbook.saved.since import Departure
 from xl_ldp.workbook.sheets.inputs import acceptances
-from xl_ldp.workbook.sheets.results.findings import ACCEPTED_ELSEWHERE
 from xl_ldp.workbook.sheets.summary import sheet as summary
 
 _REMARK = "Remark: "  # how such a line starts
@@ -61,7 +60,7 @@ def _listed(rows: Iterable[Mapping[str, Value]]) -> Iterator[Finding]:
     """From the sheet Findings."""
     for row in rows:
         status, code, text = (as_label(row[key]) for key in ("status", "code", "text"))
-        text, _, wider_reason = text.partition(ACCEPTED_ELSEWHERE)
+        text, _, wider_reason = text.partition(acceptances.ACCEPTED_ELSEWHERE)
         reason = as_label(row["reason"]) or wider_reason if status == "accepted" else None
         if status != acceptances.OWN_ROW:
             yield Finding(code, _LEVELS.get(status, "review"), text, accepted=reason)

@@ -18,7 +18,6 @@ from xl_ldp.excel.ribbon.jobs import Job
 from xl_ldp.excel.ribbon.tasks import Made, verdict_in_words
 from xl_ldp.study.batch import Progress, run_batch
 from xl_ldp.study.results import Results
-from xl_ldp.study.verdict.acceptances import distinct
 from xl_ldp.workbook import saving
 from xl_ldp.workbook.blocks import Block, Table
 from xl_ldp.workbook.formats import FORMAT_VERSION, OUTPUTS_OF_FORMAT
@@ -165,7 +164,7 @@ def _require_nothing_typed_since(
 ) -> None:
     """In the input cells that the results replace."""
     reviewer = names[_REVIEWER.name].value() if moves_reviewer else inputs.fields.get("reviewer")
-    reasons = distinct(acceptances.read(names))
+    reasons = acceptances.read(names)
     if reasons != inputs.accepted or reviewer != inputs.fields.get("reviewer"):
         raise InputError("The results would overwrite a reason or a name typed during the run.")
 

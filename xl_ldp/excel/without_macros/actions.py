@@ -11,12 +11,13 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel import folders
 from xl_ldp.excel.without_macros import desktop
 from xl_ldp.tables.account import Question
+from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import saving
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import open_workbook, read_input
 from xl_ldp.workbook.reading import again, contents, questions
-from xl_ldp.workbook.review.carrying import carried_plan
+from xl_ldp.workbook.review.carrying import carried_plan, with_kept_years
 from xl_ldp.workbook.review.opening import open_last
 from xl_ldp.workbook.writer import workbook_bytes
 
@@ -102,7 +103,9 @@ def _offer_the_sheet(data: Path, previous: Path | None = None) -> None:
     except InputError:
         return
     try:
-        read_input(data, carried_plan(last) if last else Plan())
+        read = read_input(data, carried_plan(last) if last else Plan())
+        if last and isinstance(read, Reading):
+            with_kept_years(last, read)
     except InputError as error:
         if again.plan_may_help(error) and last:
             _ask(again.asking_in_review(error, data, last), data.parent, data)

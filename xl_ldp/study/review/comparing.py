@@ -69,7 +69,7 @@ def _compare(
             GradeChange(name, last.grade_pds.get(name), current_pds.get(name))
             for name in {**current_pds, **last.grade_pds}
         ),
-        entries=tuple(changed_entries(last.estimated, portfolio)),
+        entries=(*last.rules, *changed_entries(last.estimated, portfolio)),
     )
     if abs(release) > RELEASE_TOLERANCE * last.final_pd:
         reported, recomputed = (f"{BPS * pd:,.4f} bps" for pd in steps.pds[:2])

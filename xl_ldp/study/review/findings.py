@@ -46,6 +46,59 @@ KEPT_GUESS = Kind(
     "The kept years rest on a guess that was never confirmed. Check it, and say so. It was: "
     "{guess}",
 )
+PORTFOLIO_REPLACED = Kind(
+    "portfolio_replaced",
+    "review",
+    "A portfolio is new while one of last year's is missing, so it may be that one, renamed.",
+    "This portfolio is new, while the data lack {missing}. If it was renamed, it has lost its "
+    "earlier years, settings and margins: give it last year's name.",
+)
+POOL_JUMPED = Kind(
+    "pool_jumped",
+    "review",
+    "The obligors of a new year, which is the subject, are at least twice or at most half those of "
+    "the year before.",
+    "The obligors go from {before:,} in {year} to {after:,} in {subject}. Check that the new data "
+    "are complete, and are of the same portfolio.",
+)
+COHORT_INCOMPLETE = Kind(
+    "cohort_incomplete",
+    "review",
+    "A short extract of events starts its first new year with fewer obligors than last year's "
+    "report ended with.",
+    "The events give {obligors:,} obligors in {subject}, where last year's report leads to "
+    "{expected:,}. An extract misses those who were last rated before it starts. Give the events "
+    "of the whole history, or say why these obligors are gone.",
+)
+SCOPE_CHANGED = Kind(
+    "scope_changed",
+    "review",
+    "The kept years were counted under another `keep` or `drop` than the new ones.",
+    "The kept years were counted with {before}, and those from {subject} on with {after}. Give "
+    "the whole history, or say why they are the same population.",
+)
+MONTH_UNKNOWN = Kind(
+    "month_unknown",
+    "review",
+    "Counts are joined to cohorts from records that do not follow the calendar year.",
+    "In {subject}, counts meet cohorts that start at the end of {month}. If the counts start in "
+    "another month, defaults count twice or not at all. Check that, and say so.",
+)
+GRADES_MOVED = Kind(
+    "grades_moved",
+    "review",
+    "From the kept years to the new ones, a grade of five obligors or more empties while another "
+    "fills, or over half of the obligors are in other grades.",
+    "The obligors by grade go from {before} in {year} to {after} in {subject}. If the scale has "
+    "changed, match the grades with the plan's rename, or give the whole history.",
+)
+GRADES_LOST = Kind(
+    "grades_lost",
+    "review",
+    "The kept years have grades and the new data have none, so totals are used.",
+    "The new data have no grades, so last year's grades and their assigned PDs are dropped, for "
+    "later reviews too. Give the new years by grade, or say why totals will do.",
+)
 GRADE_PDS_CHANGED = Kind(
     "grade_pds_changed",
     "remark",
@@ -63,7 +116,7 @@ YEARS_KEPT = Kind(
     "years_kept",
     "remark",
     "Years that the new data lack are kept from last year's report.",
-    "The counts of {years} are kept from last year's report, since the new data lack them.",
+    "The counts of {years} are kept from last year's report, since the new data {cause}.",
 )
 YEARS_ADDED = Kind(
     "years_added",
@@ -98,7 +151,16 @@ GRADE_GONE = Kind(
 GRADES_LEFT_OUT = Kind(
     "grades_left_out",
     "remark",
-    "Only the kept years, or only the new data, have grades, so totals are used.",
-    "There are no PDs by grade, since {lacking} have no grades. To get them, give all years by "
-    "grade.",
+    "The new data have grades and the kept years have none, so totals are used.",
+    "There are no PDs by grade, since the kept years have no grades. To get them, give all years "
+    "by grade.",
 )
+
+# These stay with the kept years until they are accepted.
+OF_THE_JOINING = {
+    kind.code
+    for kind in (
+        *(PORTFOLIO_REPLACED, POOL_JUMPED, COHORT_INCOMPLETE),
+        *(SCOPE_CHANGED, MONTH_UNKNOWN, GRADES_MOVED, GRADES_LOST),
+    )
+}

@@ -1,14 +1,18 @@
 """What a review keeps of last year's report, and the part of it that each portfolio gets."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from xl_ldp.study.changes import EarlierReview
+from xl_ldp.study.changes import EarlierReview, EntryChange
 from xl_ldp.study.entries import Entry, LastYear, Portfolio
 from xl_ldp.study.preparing import portfolios_to_study
+from xl_ldp.study.review.merging import Renaming, with_renamed_grades
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import History, split_by_grade
+
+Held = TypeVar("Held")
 
 
 class Owner(NamedTuple):
@@ -36,6 +40,13 @@ def studied(histories: Sequence[History], by_grade: bool) -> dict[Owner, History
     return dict(zip(owners, split_by_grade(histories), strict=True))
 
 
+def by_present_names(owned: Mapping[Owner, Held], renamed: Renaming) -> dict[Owner, Held]:
+    """Grades that were merged are left out, since what one of them had is not the new grade's."""
+    now = {old: old._replace(grade=old.grade and renamed(old.grade)) for old in owned}
+    sources = Counter(now.values())
+    return {now[old]: held for old, held in owned.items() if sources[now[old]] == 1}
+
+
 @dataclass(frozen=True)
 class LastReport:
     histories: Sequence[History]
@@ -44,17 +55,19 @@ class LastReport:
     final_pds: Mapping[Owner, float]  # of portfolios, and of their grades
     earlier: Mapping[Owner, Sequence[EarlierReview]]
 
-    def attached_to(self, portfolios: Sequence[Portfolio]) -> tuple[Portfolio, ...]:
-        counted = studied(self.histories, by_grade=any(each.part for each in portfolios))
+    def attached_to(
+        self, portfolios: Sequence[Portfolio], renamed: Renaming, rules: tuple[EntryChange, ...]
+    ) -> tuple[Portfolio, ...]:
+        """`renamed` gives a grade's present name, and `rules` are the changes in the reading."""
+        estimated = by_present_names(self._estimated(), renamed)
+        final_pds = by_present_names(self.final_pds, renamed)
+        earlier = by_present_names(self.earlier, renamed)
+        histories = [with_renamed_grades(history, renamed) for history in self.histories]
+        counted = studied(histories, by_grade=any(each.part for each in portfolios))
         grade_pds: dict[Owner, dict[str, float]] = {}
-        for (name, grade), pd in self.final_pds.items():
+        for (name, grade), pd in final_pds.items():
             if grade:
                 grade_pds.setdefault(Owner(name), {})[grade] = pd
-        estimated: dict[Owner, Portfolio] = {}
-        if self.final_pds:  # they list the grades best first, also those without obligors
-            listed = {owner.portfolio: [*pds] for owner, pds in grade_pds.items()}
-            last = portfolios_to_study(self.histories, self.settings, self.entries, listed=listed)
-            estimated = {owner_of(portfolio): portfolio for portfolio in last}
 
         def last_year(owner: Owner) -> LastYear:
             if owner not in counted or not counted[owner].years:
@@ -62,9 +75,20 @@ class LastReport:
             return LastYear(
                 counted[owner],
                 estimated.get(owner),
-                self.final_pds.get(owner),
+                final_pds.get(owner),
                 grade_pds.get(owner, {}),
-                tuple(self.earlier.get(owner, ())),
+                tuple(earlier.get(owner, ())),
+                rules,
             )
 
         return tuple(replace(each, last_year=last_year(owner_of(each))) for each in portfolios)
+
+    def _estimated(self) -> dict[Owner, Portfolio]:
+        if not self.final_pds:
+            return {}
+        listed: dict[str, list[str]] = {}  # best first, and also those without obligors
+        for name, grade in self.final_pds:
+            if grade:
+                listed.setdefault(name, []).append(grade)
+        last = portfolios_to_study(self.histories, self.settings, self.entries, listed=listed)
+        return {owner_of(portfolio): portfolio for portfolio in last}

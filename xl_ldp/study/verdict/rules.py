@@ -62,7 +62,7 @@ def _history(history: History, chain: Calibration) -> Iterator[Finding]:
     if len(observed) < MIN_YEARS:
         yield kinds.SHORT_HISTORY(years=counted(len(observed), "observed year"))
     if first in _CALENDAR_YEARS and CRISIS.isdisjoint(observed):
-        yield kinds.NO_DOWNTURN(first=first, last=last, average=in_bps(chain.long_run_average))
+        yield kinds.NO_DOWNTURN(first=first, average=in_bps(chain.long_run_average))
     if gaps := [year for year in history.years if first < year < last and year not in observed]:
         yield kinds.GAP(years=_listed(gaps), observed=counted(len(observed), "year"))
     if ends := [year for year in history.years if not first <= year <= last]:

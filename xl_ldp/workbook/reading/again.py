@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from xl_ldp.estimation.errors import InputError
+from xl_ldp.study.review.merging import Renaming, renaming_of_kept_years
 from xl_ldp.tables.account import survey_of
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
@@ -14,7 +15,12 @@ from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading import account, contents, guesses, sheet
 from xl_ldp.workbook.reading.guesses import FINDINGS
-from xl_ldp.workbook.review.carrying import carried_plan, continued, with_kept_years
+from xl_ldp.workbook.review.carrying import (
+    carried_plan,
+    continued,
+    with_kept_years,
+    with_present_grades,
+)
 from xl_ldp.workbook.review.opening import rows_of
 from xl_ldp.workbook.sheets.inputs import histories, reconciliation, scale
 from xl_ldp.workbook.sheets.review import last_year
@@ -35,7 +41,7 @@ def asking(error: InputError, path: Path, plan: Plan, old: Inputs | None = None)
     """Without counts, and with the reader's question or refusal on the sheet Reading."""
     survey = replace(survey_of(error) or Survey(), given=plan, file_name=path.name)
     fresh = Inputs().with_grids(contents.after_refusal(error, survey))
-    return _with_entries_of(old, fresh) if old else fresh
+    return _with_entries_of(old, fresh, Plan()) if old else fresh
 
 
 def asking_in_review(error: InputError, path: Path, last: Inputs) -> Inputs:
@@ -47,20 +53,22 @@ def asking_in_review(error: InputError, path: Path, last: Inputs) -> Inputs:
 def read_again(old: Inputs, read: Reading | Inputs) -> Inputs:
     if isinstance(read, Inputs):
         raise InputError("That is an xl-ldp workbook. Choose the file from which it was made.")
-    return _with_entries_of(old, Inputs.from_reading(with_kept_years(old, read)))
+    return _with_entries_of(old, Inputs.from_reading(with_kept_years(old, read)), read.survey.plan)
 
 
-def _with_entries_of(old: Inputs, fresh: Inputs) -> Inputs:
+def _with_entries_of(old: Inputs, fresh: Inputs, plan: Plan) -> Inputs:
     """All that does not come from the data file is the old workbook's."""
     from_the_file = {*sheet.SHEET.tables, *reconciliation.TABLES, scale.SHEET.table}
     kept = {table: cells for table, cells in old.tables.items() if table not in from_the_file}
     inputs = replace(old, grid=fresh.grid, place=fresh.place, tables={**kept, **fresh.tables})
-    inputs = inputs.with_rows(scale.SHEET, _own_pds(old, fresh), scale.KEY)
+    renamed = renaming_of_kept_years(plan)
+    own_pds = with_present_grades([*_own_pds(old, fresh, renamed)], renamed)
+    inputs = inputs.with_rows(scale.SHEET, own_pds, scale.KEY)
     again = guesses.confirmed_again(old.named(FINDINGS.table), inputs.named(FINDINGS.table))
     return inputs.with_rows(FINDINGS, again, ["portfolio", "text"])
 
 
-def _own_pds(old: Inputs, fresh: Inputs) -> Iterator[Row]:
+def _own_pds(old: Inputs, fresh: Inputs, renamed: Renaming) -> Iterator[Row]:
     """An assigned PD that was typed beats the file's, and the file's beats last year's."""
     pds = old.named(scale.SHEET.table)
     imported = old.account.as_imported(account.PDS, account.checksums_of_pds(pds))
@@ -68,7 +76,8 @@ def _own_pds(old: Inputs, fresh: Inputs) -> Iterator[Row]:
     last_years = {(*row.values(),) for row in rows_of(old, last_year.ENTRIES[scale.SHEET])}
     for row in rows_of(old, scale.SHEET):
         is_carried = (*row.values(),) in last_years
-        is_outdated = is_carried and (row["portfolio"], row["grade"]) in in_the_file
+        grade = row["grade"] and renamed(as_label(row["grade"]))
+        is_outdated = is_carried and (row["portfolio"], grade) in in_the_file
         if as_label(row["portfolio"]) not in imported and not is_outdated:
             yield row
 

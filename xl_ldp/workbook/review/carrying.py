@@ -1,5 +1,6 @@
 """This year's inputs: the new data, with the years, settings and entries of last year's report."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import filterfalse
@@ -7,32 +8,38 @@ from pathlib import Path
 from typing import Any
 
 from xl_ldp.study.review import findings
-from xl_ldp.study.review.last_report import studied
-from xl_ldp.study.review.merging import last_years_names, merged
+from xl_ldp.study.review.last_report import Owner, studied
+from xl_ldp.study.review.merging import Renaming, renaming_of_kept_years
+from xl_ldp.study.review.sameness import joined, last_years_names
+from xl_ldp.tables.account import Question, surveyed
 from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.inputs import Inputs
+from xl_ldp.workbook.reading.account import COUNTS
+from xl_ldp.workbook.review.deliveries import last_delivery, new_delivery
 from xl_ldp.workbook.review.opening import rows_of
 from xl_ldp.workbook.sheets.inputs import margins, scale
-from xl_ldp.workbook.sheets.inputs.histories import UNNAMED
+from xl_ldp.workbook.sheets.inputs.histories import UNNAMED, checksums
 from xl_ldp.workbook.sheets.review import last_year
-
-_SIGNATURES = ("preparer", "reviewer")
 
 
 def carried_plan(last: Inputs) -> Plan:
-    """Without `until`, which would cut off the new years."""
-    plan = replace(last.own_plan, until=None)
+    """Without `until`, which would cut off the new years, and without a first year that only
+    shielded the years that were kept then."""
+    first_year = last_year.facts(last.named).get(last_year.FIRST_YEAR, "")
+    plan = replace(
+        last.own_plan, until=None, first_year=int(first_year) if first_year.isdecimal() else None
+    )
     return replace(plan, carried=frozenset(plan.entries()))
 
 
 def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
     """`last` is what `open_last` gave. If the new data are a filled template, what it enters beats
     last year's entries."""
-    read = new if isinstance(new, Reading) else new.reading
-    reading = with_kept_years(last, read)
+    read = new if isinstance(new, Reading) else _as_read(new)
+    reading = with_kept_years(last, read, () if isinstance(new, Reading) else new.master_grades)
     inputs = Inputs.from_reading(reading).with_grids(last.grids_of(last_year.SHEET))
     fields, histories = dict(last.fields), reading.histories
     if isinstance(new, Inputs):
@@ -41,12 +48,30 @@ def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
         spellings = {h.name: now.name for h, now in zip(read.histories, histories, strict=False)}
         names = _names_now(spellings, read.histories, histories, new.settings(False).by_grade)
         inputs = _with_entries_of(new, names, histories, inputs)
-    for signature in _SIGNATURES:
+    for signature in last_year.SIGNATURES:
         fields.pop(signature, None)
-    names = _names_now(
-        {}, last_year.histories(last.named), histories, last.settings(False).by_grade
-    )
-    return replace(_with_entries_of(last, names, histories, inputs), fields=fields)
+    renamed, by_grade = renaming_of_kept_years(read.survey.plan), last.settings(False).by_grade
+    names = _names_now({}, last_year.histories(last.named), histories, by_grade, renamed)
+    return replace(_with_entries_of(last, names, histories, inputs, renamed), fields=fields)
+
+
+def _as_read(filled: Inputs) -> Reading:
+    """Its file is named only while the counts are that file's."""
+    account, survey, counts = filled.account, filled.survey, checksums(filled.counts)
+    if account.as_imported(COUNTS, counts) == counts.keys():
+        survey = replace(survey, file_name=account.file_name, sha256=account.sha256)
+    return replace(filled.reading, survey=survey)
+
+
+def with_present_grades(rows: Sequence[Row], renamed: Renaming) -> list[Row]:
+    """Entries under their grades' new names. One is left behind if that name is another's too."""
+    owners = [(as_label(row["portfolio"]), as_label(row.get("grade"))) for row in rows]
+    sources = Counter((name, renamed(grade)) for name, grade in {*owners})
+    return [
+        row if renamed(grade) == grade else {**row, "grade": renamed(grade)}
+        for (name, grade), row in zip(owners, rows, strict=True)
+        if renamed(grade) == grade or sources[name, renamed(grade)] == 1
+    ]
 
 
 def with_new_margins(review: Inputs, given: object) -> Inputs:
@@ -55,11 +80,16 @@ def with_new_margins(review: Inputs, given: object) -> Inputs:
 
 
 def _with_entries_of(
-    source: Inputs, names: Mapping[str, str | None], histories: Sequence[History], inputs: Inputs
+    source: Inputs,
+    names: Mapping[str, str | None],
+    histories: Sequence[History],
+    inputs: Inputs,
+    renamed: Renaming = str,
 ) -> Inputs:
     """An entry is left behind if the inputs have one in its place, or if its grade is gone."""
     if not inputs.master_grades:
-        inputs = inputs.with_scale([*filter(scale.is_master, rows_of(source, scale.SHEET))])
+        master = [*filter(scale.is_master, rows_of(source, scale.SHEET))]
+        inputs = inputs.with_scale(with_present_grades(master, renamed))
     lone = histories[0].name if len(histories) == 1 else ""
     gone = _grades_gone(source, names, histories, inputs.master_grades)
 
@@ -69,7 +99,8 @@ def _with_entries_of(
     for sheet in last_year.ENTRIES:
         taken = {place(row): row for row in rows_of(inputs, sheet)}
         rows, mappings = [], []
-        for row in filterfalse(scale.is_master, rows_of(source, sheet)):
+        present = with_present_grades(rows_of(source, sheet), renamed)
+        for row in filterfalse(scale.is_master, present):
             was = as_label(row["portfolio"])
             if was or not lone:
                 row = {**row, "portfolio": names.get(was, was)}
@@ -97,26 +128,36 @@ def _grades_gone(
 
 
 def _names_now(
-    wholes: Mapping[str, str], then: Sequence[History], now: Sequence[History], by_grade: bool
+    wholes: Mapping[str, str],
+    then: Sequence[History],
+    now: Sequence[History],
+    by_grade: bool,
+    renamed: Renaming = str,
 ) -> dict[str, str | None]:
     """By each name that an entry could give then, the name that it must give now, if any."""
     current = studied(now, by_grade) | studied(now, False)
     names: dict[str, str | None] = {}
     for owner, history in (studied(then, by_grade) | studied(then, False)).items():
-        same = current.get(owner._replace(portfolio=wholes.get(owner.portfolio, owner.portfolio)))
+        whole = wholes.get(owner.portfolio, owner.portfolio)
+        same = current.get(Owner(whole, owner.grade and renamed(owner.grade)))
         names[history.name] = same.name if same else None
     if len(then) == 1:
         names[""] = names[then[0].name]
     return names
 
 
-def with_kept_years(review: Inputs, reading: Reading) -> Reading:
+def with_kept_years(review: Inputs, reading: Reading, master: Sequence[str] = ()) -> Reading:
     """The reading, with the years that it lacks from the sheet Last year, if there is one."""
-    if not (last := last_year.histories(review.named)):
+    last = last_delivery(review, reading.survey.plan)
+    if not last.histories:
         return reading
-    names = last_years_names(last, reading.histories, _names_no_portfolio(reading))
+    names = last_years_names(last.histories, reading.histories, _names_no_portfolio(reading))
     reading = _renamed(reading, names)
-    histories = merged(last, reading.histories)
+    master = master or [*map(renaming_of_kept_years(reading.survey.plan), review.master_grades)]
+    try:
+        histories = joined(last, new_delivery(reading, master))
+    except Question as question:
+        raise surveyed(question, reading.survey) from None
     register = last_year.facts(review.named).get(last_year.REGISTER)
     if register == reading.survey.register_sha256:
         same = findings.REGISTER_UNCHANGED(file="".join(reading.survey.plan.register["file"]))

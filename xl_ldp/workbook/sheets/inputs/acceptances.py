@@ -1,17 +1,28 @@
-"""The reasons on the sheet Findings. Its table is a result, and all but these are written anew."""
+"""The reasons on the sheet Findings. Its table is a result, and all but these are written anew.
 
-from collections.abc import Iterable, Iterator, Mapping
+The last column says what each reason is bound to. A line there starts with the seal of an
+acceptance, which changes with its reason. After a colon follow the accepted figures of that row.
+"""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import as_list
-from xl_ldp.study.verdict.acceptances import Acceptance
+from xl_ldp.study.acceptances import Acceptance, Figures, Scope, distinct, figures_in
 from xl_ldp.tables.sheet import as_label, tidy
 from xl_ldp.workbook.blocks import storable
+from xl_ldp.workbook.formats import format_of
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets.inputs.fields import Field, as_mapping
-from xl_ldp.workbook.sheets.inputs.lists import ListSheet
+from xl_ldp.workbook.sheets.inputs.lists import Line, ListSheet
 
 OWN_ROW = "acceptance"  # the status of a row that holds no finding
+ACCEPTED = "accepted"
+ACCEPTED_ELSEWHERE = "\nAccepted, with this reason: "
 _KEYS = ("code", "reason", "portfolio", "subject")
 SHEET = ListSheet(
     "ldp_findings_table",
@@ -25,16 +36,82 @@ SHEET = ListSheet(
     Field("code", "Code", width=24),
     Field("subject", "Subject", width=12),
     Field("earlier", "Last year's reason", width=22),
+    Field("bonds", "Accepted figures", width=18),
 )
 TABLE = SHEET.table
+_OF_FORMAT_3 = ListSheet(TABLE.name, TABLE.sheet, "", *SHEET.fields[:-1])
+
+_Bonds = dict[Scope, list[Figures]]
 
 
-def read(names: Mapping[str, Named]) -> Iterator[Acceptance]:
-    for line in SHEET.lines(names.get(TABLE.name, SHEET.empty)):
+def read(names: Mapping[str, Named]) -> tuple[Acceptance, ...]:
+    named = names.get(TABLE.name, SHEET.empty)
+    has_seals = format_of(names) > 3
+    lines = [*(SHEET if has_seals else _OF_FORMAT_3).lines(named)]
+    given = distinct(_typed(lines))
+    if has_seals:
+        sealed = _sealed(lines)
+        return tuple(replace(each, bonds=sealed.get(seal(each))) for each in given)
+    return tuple(_bound_to_stored_results(given, lines))
+
+
+def _typed(lines: Iterable[Line]) -> Iterator[Acceptance]:
+    for line in lines:
         texts = {key: line.text(key) for key in _KEYS}
-        is_own_row = line.text("status") in ("", OWN_ROW)
+        is_own_row = line.text("status") in ("", OWN_ROW) and not line.values.get("bonds")
         if texts["reason"] or (is_own_row and texts["code"]):
             yield _acceptance(texts, line.cells)
+
+
+def seal(acceptance: Acceptance) -> str:
+    content = json.dumps([*acceptance.scope, acceptance.reason])
+    return "#" + hashlib.sha256(content.encode()).hexdigest()[:8]
+
+
+def bond_lines(acceptance: Acceptance) -> Iterator[tuple[Scope, str]]:
+    """Each with the scope of the row that takes it."""
+    if acceptance.bonds is None:
+        return
+    mark = seal(acceptance)
+    if acceptance.scope not in acceptance.bonds:
+        yield acceptance.scope, mark
+    for scope, accepted in sorted(acceptance.bonds.items()):
+        yield from ((scope, f"{mark}: {'; '.join(each) or 'none'}") for each in sorted({*accepted}))
+
+
+def _sealed(lines: Iterable[Line]) -> dict[str, _Bonds]:
+    sealed: dict[str, _Bonds] = {}
+    for line in lines:
+        for entry in line.text("bonds").splitlines():
+            mark, has_figures, figures = entry.partition(":")
+            bonds = sealed.setdefault(mark.strip(), {})
+            if has_figures:
+                bonds.setdefault(_scope(line), []).append(figures_in(figures))
+    return sealed
+
+
+def _bound_to_stored_results(
+    given: Iterable[Acceptance], lines: Sequence[Line]
+) -> Iterator[Acceptance]:
+    """Format 3 has no seals. A reason that was typed since its last estimate is not bound yet."""
+    in_own_rows = {_scope(line) for line in lines if line.text("status") == OWN_ROW}
+    beside: _Bonds = defaultdict(list)
+    elsewhere: dict[tuple[str, str], _Bonds] = defaultdict(dict)  # by code and reason
+    for line in (line for line in lines if line.text("status") == ACCEPTED):
+        text, _, reason = line.text("text").partition(ACCEPTED_ELSEWHERE)
+        bonds = elsewhere[line.text("code"), reason] if reason else beside
+        bonds.setdefault(_scope(line), []).append(figures_in(text))
+    for each in given:
+        if each.scope in beside:
+            yield replace(each, bonds={each.scope: beside[each.scope]})
+        elif each.scope in in_own_rows:
+            yield replace(each, bonds=elsewhere[each.code, each.reason])
+        else:
+            yield each
+
+
+def _scope(line: Line) -> Scope:
+    return line.text("code"), line.text("portfolio"), line.text("subject")
 
 
 def from_python(given: object) -> Iterator[Acceptance]:

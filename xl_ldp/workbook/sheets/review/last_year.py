@@ -3,21 +3,26 @@
 So the workbook verifies, and can be estimated again, without that report. Only a review has it.
 """
 
+from calendar import month_name
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS, MAX_PERIODS, as_number, as_whole
-from xl_ldp.study.changes import EarlierReview
+from xl_ldp.study.acceptances import Acceptance
+from xl_ldp.study.changes import EarlierReview, EntryChange
 from xl_ldp.study.entries import Entry, Portfolio
 from xl_ldp.study.review import years
 from xl_ldp.study.review.last_report import LastReport, Owner
+from xl_ldp.study.review.merging import renaming_of_kept_years
 from xl_ldp.study.units import BPS
-from xl_ldp.study.verdict.acceptances import Acceptance
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History, validate
+from xl_ldp.tables.plan.plan import FORMS, Plan, lists
+from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import COUNT, FINE, YEAR, Block, Row, Table
+from xl_ldp.workbook.blocks import COUNT, FINE, YEAR, Block, Row, Table, Value
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets.inputs import margins, portfolios, scale, settings
 from xl_ldp.workbook.sheets.inputs.fields import Field
@@ -27,9 +32,13 @@ from xl_ldp.workbook.styles import Page
 
 Tables = Callable[[Table], Named]  # gives the cells of one of this sheet's tables
 
+SIGNATURES = ("preparer", "reviewer")
 NAME = "Last year"
 ABOUT = "What this review keeps of last year's report, so that it stands alone. Leave it as it is."
 FILE, SOFTWARE, REGISTER = "File", "Software", "Register of defaults (SHA-256)"
+MONTH, SCOPE, FIRST_YEAR = "Month of the cohorts", "Rows that are counted", "First year"
+REMAINING = "Obligors at the end: "  # and a portfolio's name
+TEXTS = {note.key: note.label for note in settings.NOTES if note.key not in SIGNATURES}
 _WIDTHS = [30.0, 20.0, 20.0, 20.0, 34.0, 34.0, *[13.0] * 8]  # its tables share the columns
 _LAST_YEAR = 9999
 
@@ -118,9 +127,46 @@ def _history(name: str, by_grade: Mapping[str, years.Yearly]) -> History:
     return validate(History(name, span, pool_sizes, defaults, named))
 
 
-def attached(studies: tuple[Portfolio, ...], tables: Tables) -> tuple[Portfolio, ...]:
+def rules_of(survey: Survey) -> dict[str, str]:
+    """Those of a reading on which it depends what a year's counts mean."""
+    if not (applied := survey.plan):
+        return {}
+    filters = {
+        key: {
+            heading: sorted(values)
+            for heading, values in sorted(getattr(survey.given, key).items())
+            if lists(getattr(applied, key), heading)
+        }
+        for key in ("keep", "drop")
+    }
+    rules = {SCOPE: str(Plan.of(**filters)) or "all rows"}
+    return rules | {MONTH: month_name[applied.month or 12]} if applied.records in FORMS else rules
+
+
+def carried_texts(tables: Tables, fields: Mapping[str, Value]) -> set[str]:
+    """The keys of the texts that are still last year's."""
+    last = facts(tables)
+    return {
+        key
+        for key, label in TEXTS.items()
+        if label in last and last[label].split() == as_label(fields.get(key)).split()
+    }
+
+
+def attached(
+    studies: tuple[Portfolio, ...], tables: Tables, survey: Survey
+) -> tuple[Portfolio, ...]:
     """Each with its part of last year's report, if this is a review."""
-    return _last_report(tables).attached_to(studies) if facts(tables) else studies
+    if not (last := facts(tables)):
+        return studies
+    changed = tuple(
+        EntryChange(label, last[label], rule)
+        for label, rule in rules_of(survey).items()
+        if last.get(label, rule).casefold() != rule.casefold()
+    )
+    # A review of format 3, which has no first year, compared grades under their old names.
+    renamed = renaming_of_kept_years(survey.plan) if FIRST_YEAR in last else str
+    return _last_report(tables).attached_to(studies, renamed, changed)
 
 
 def _last_report(tables: Tables) -> LastReport:

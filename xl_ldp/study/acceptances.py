@@ -1,17 +1,25 @@
-"""A user's written reasons for findings, with which these no longer hold up the verdict."""
+"""A user's written reasons for findings, with which these no longer hold up the verdict.
 
-import difflib
-from collections.abc import Iterable, Iterator, Mapping
+A reason is given for what a finding says. So at its first estimate, an acceptance is bound to the
+findings that it matches and to the figures that they show, and covers no others.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.verdict.codes import KINDS
 from xl_ldp.tables.findings import Finding
 
+DRIFT = 0.1  # how far a figure may move from the accepted one, as a share of that
 # As a subject, it accepts the portfolio's own finding, and not its grades' of the same code.
 WHOLE_PORTFOLIO = "(whole portfolio)"
 
 Scope = tuple[str, str, str]  # code, portfolio and subject
+Figures = tuple[str, ...]  # as a finding shows them
+Bonds = Mapping[Scope, Sequence[Figures]]  # by the scope of each finding alone
+
+_FIGURE = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
+_YEAR = re.compile(r"\d{4}")  # any other number that large has a comma
 
 
 @dataclass(frozen=True)
@@ -21,6 +29,7 @@ class Acceptance:
     portfolio: str = ""  # blank for all
     subject: str = ""  # blank for all
     places: Mapping[str, str] = field(default_factory=dict, compare=False)  # for messages
+    bonds: Bonds | None = field(default=None, compare=False)  # None before its first estimate
 
     @property
     def scope(self) -> Scope:
@@ -29,6 +38,32 @@ class Acceptance:
     def describe(self) -> str:
         about = ", ".join(filter(None, [self.portfolio, self.subject]))
         return f"{self.code} for {about}" if about else self.code
+
+    def covers(self, finding: Finding, portfolio: str) -> bool:
+        """For a finding within its scope."""
+        if self.bonds is None:
+            return True
+        now = figures_in(finding.statement)
+        return any(
+            len(then) == len(now) and not any(map(_has_moved, then, now))
+            for then in self.bonds.get(own_scope(finding, portfolio), ())
+        )
+
+
+def figures_in(text: str) -> Figures:
+    """From the text, since that is what the user saw, and all that a saved report keeps."""
+    return tuple(_FIGURE.findall(text))
+
+
+def _has_moved(then: str, now: str) -> bool:
+    if _YEAR.fullmatch(then):
+        return then != now
+    before, after = (float(figure.replace(",", "")) for figure in (then, now))
+    return abs(after - before) > DRIFT * before * (1 + 1e-9)  # exactly 10% is not over it
+
+
+def own_scope(finding: Finding, portfolio: str) -> Scope:
+    return finding.code, portfolio, finding.subject or WHOLE_PORTFOLIO
 
 
 def scopes_of(finding: Finding, portfolios: Iterable[str]) -> Iterator[Scope]:
@@ -52,30 +87,3 @@ def distinct(acceptances: Iterable[Acceptance]) -> tuple[Acceptance, ...]:
             joined = f"{first.reason}\n{acceptance.reason}"
             by_scope[acceptance.scope] = replace(first, reason=joined)
     return tuple(by_scope[scope] for scope in sorted(by_scope))
-
-
-def checked(acceptance: Acceptance) -> Acceptance:
-    code, places = acceptance.code, acceptance.places
-    if (kind := KINDS.get(code)) is None:
-        near = difflib.get_close_matches(code.lower(), KINDS, 1)
-        advice = f"Did you mean {near[0]}?" if near else "Copy it from the sheet Findings."
-        raise InputError(
-            f"The code in {places['code']} is {repr(code) if code else 'blank'}, which no finding "
-            f"has. {advice}"
-        )
-    if kind.level == "error":
-        raise InputError(
-            f"The reason in {places['reason']} is for {code}, but an error cannot be accepted. "
-            "Remove that reason, and mend the cause."
-        )
-    if Finding(code, kind.level, "").is_guess:
-        raise InputError(
-            f"The reason in {places['reason']} is for {code}, a guess of the reader. Remove that "
-            "reason, and confirm the guess on the sheet Reading or settle it in the plan."
-        )
-    if not acceptance.reason:
-        raise InputError(
-            f"The reason for accepting {code} ({places['reason']}) is blank. Say why the finding "
-            "may stand, or remove that acceptance."
-        )
-    return acceptance
