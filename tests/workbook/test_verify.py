@@ -170,11 +170,11 @@ def test_the_pdf_says_which_texts_the_digest_does_not_cover(short):
     assert all(words in outside for words in ("Default definition", "Reviewed by", "Review of"))
 
 
-@pytest.mark.parametrize("address", ["Inputs!D1048576", "Findings!Z600000"])
+@pytest.mark.parametrize("address", ["Inputs!D1048576", "Findings!Z600000", "Margins!XFD30"])
 @pytest.mark.parametrize("use", [verify_report, ldp.read_histories])
 def test_a_stray_cell_is_named_before_the_sheet_is_loaded(report, monkeypatch, address, use):
     edited(report, {address: "x"})
-    monkeypatch.delattr(openpyxl, "load_workbook")
+    monkeypatch.delattr("python_calamine.CalamineWorkbook")
     with pytest.raises(ldp.InputError, match=f"{address} is filled"):
         use(report)
 
@@ -190,3 +190,12 @@ def test_a_report_that_was_cut_short_is_called_damaged(report, share, use):
     report.write_bytes(whole[: int(share * len(whole))])
     with pytest.raises(ldp.InputError, match=r"report\.xlsx: .* is damaged"):
         use(report)
+
+
+def test_an_empty_file_is_damaged_but_another_workbook_is_not(tmp_path):
+    (path := tmp_path / "book.xlsx").touch()
+    with pytest.raises(ldp.InputError, match="is damaged"):
+        verify_report(path)
+    openpyxl.Workbook().save(path)
+    with pytest.raises(ldp.InputError, match="not an xl-ldp workbook"):
+        verify_report(path)

@@ -6,7 +6,7 @@ MAX_FILE_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_CELLS = 3_000_000  # the largest batch, at five columns, with room to spare
 MAX_AREA = 12_000_000  # rows times columns, empty cells included
-MAX_EMPTY_ROWS = 50_000  # one after another, in a sheet of an xl-ldp workbook
+MAX_EMPTY_ROWS = 10_000  # one after another, in a sheet of an xl-ldp workbook
 MAX_RECORDS = 10_000_000
 MAX_RECORD_BYTES = 2**30
 

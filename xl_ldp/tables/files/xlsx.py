@@ -91,13 +91,13 @@ def _place(letters: bytes, digits: bytes) -> tuple[int, int]:
 
 
 def _refuse_strays(title: str, last_row: int, filled: Iterable[tuple[bytes, bytes]]) -> None:
-    """To load all the empty rows above such a cell would take half a minute."""
+    """To load all the empty cells before such a one would take half a minute."""
     for letters, digits in filled:
         row = int(digits)
-        if row - last_row > limits.MAX_EMPTY_ROWS:
+        if row - last_row > limits.MAX_EMPTY_ROWS or len(letters) > len("ZZ"):
             raise RangeError(
-                f"{title}!{letters.decode()}{row} is filled, and lies far below the other cells. "
-                "Delete it, or move it up."
+                f"{title}!{letters.decode()}{row} is filled, and lies far from the other cells. "
+                "Delete it, or move it next to them."
             )
         last_row = row
 

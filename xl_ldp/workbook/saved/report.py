@@ -240,7 +240,7 @@ def read_report(path: str | PathLike[str]) -> SavedReport:
 
 def _refuse_other_file(data: bytes) -> None:
     if data.startswith(workbooks.SIGNATURES):
-        workbooks.read_workbook(data)  # which says if it is damaged, or has a password
+        workbooks.read_workbook(data, ())  # which says if it is damaged, or has a password
     if not data:
         raise InputError("It is damaged: the file is empty. Copy it again, or restore a backup.")
     raise InputError(
