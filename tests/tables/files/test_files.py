@@ -42,7 +42,7 @@ def test_text(tmp_path, encoding, separator, end):
         ("Größe", "cp1252"),
         ("Año", "cp1252"),
         ("Τράπεζες", "cp1253"),
-        ("Bankacılık", "cp1254"),
+        ("Bankac\u0131l\u0131k", "cp1254"),
         ("銀行", "cp932"),
         ("银行", "gbk"),
     ],

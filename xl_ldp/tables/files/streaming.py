@@ -1,7 +1,11 @@
-"""Long text files and frames to coded columns, by pandas."""
+"""Long text files and frames to coded columns, by pandas.
+
+A column of many distinct values is read as bytes of a fixed width, and coded eight bytes at a
+time. That is several times quicker than making a Python string for each row.
+"""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TextIO
 
 import numpy as np
@@ -11,15 +15,32 @@ from xl_ldp.tables.sheet import PADDING, tidy
 from xl_ldp.tables.table import Column
 
 _CELLS_AT_ONCE = 2_000_000
-_SUSPECTS = (*PADDING, "#", "Err:")  # only a text that has one of these needs tidying
+# Digits crowd pandas' hash table. Times an odd number they spread out, and stay distinct.
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
+_UNTIDY = ("\0#", "\0Err:", *(f"\0{pad}" for pad in PADDING), *(f"{pad}\0" for pad in PADDING))
+
+
+def widths_for(first_rows: Sequence[Sequence[Any]], wanted: Sequence[int]) -> dict[int, int]:
+    """In bytes and with room to spare, for the columns that have many values there."""
+    values = {c: {row[c] for row in first_rows if c < len(row)} for c in wanted}
+    return {
+        c: 8 * (max(len(text.encode()) for text in texts) // 8 + 2)
+        for c, texts in values.items()
+        if len(texts) > len(first_rows) / 20
+    }
 
 
 def read_csv(
-    text: TextIO, delimiter: str, wanted: Sequence[int], advance: Callable[[], None]
-) -> dict[int, Column]:
-    """The last of the `wanted` positions is the last that a line may have."""
-    types = dict.fromkeys(range(wanted[-1]), "S1") | dict.fromkeys(wanted, "object")
-    pieces: dict[int, list[tuple[Any, Any]]] = {position: [] for position in wanted}
+    text: TextIO,
+    delimiter: str,
+    wanted: Sequence[int],
+    widths: Mapping[int, int],
+    advance: Callable[[], None],
+) -> dict[int, Column] | None:
+    """None if a value may be longer than its width. No line goes past the last of the `wanted`."""
+    types = dict.fromkeys(range(wanted[-1]), "S1")
+    types |= {c: f"S{widths[c]}" if c in widths else "object" for c in wanted}
+    pieces: dict[int, list[Any]] = {c: [] for c in wanted}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.ParserWarning)  # of cells after the last
         for piece in pd.read_csv(
@@ -34,20 +55,46 @@ def read_csv(
             skipinitialspace=True,
             low_memory=False,
         ):
-            for position, own in pieces.items():
-                codes, distinct = pd.factorize(piece[position].to_numpy())
-                own.append((codes.astype(np.int32), distinct))
+            for c, own in pieces.items():
+                own.append(np.array(piece[c], types[c]) if c in widths else _coded(piece[c]))
+                if c in widths and own[-1].view(np.uint8)[widths[c] - 1 :: widths[c]].any():
+                    return None
             advance()
-    return {position: _joined(pieces.pop(position), position) for position in wanted}
+    return {c: (_of_bytes if c in widths else _of_texts)(pieces.pop(c), c) for c in wanted}
 
 
-def _joined(pieces: Sequence[tuple[Any, Any]], position: int) -> Column:
-    places, distinct = pd.factorize(np.concatenate([values for _, values in pieces]))
-    parts = np.split(places.astype(np.int32), np.cumsum([len(values) for _, values in pieces]))
+def _coded(texts: Any) -> tuple[Any, Any]:
+    codes, distinct = pd.factorize(np.asarray(texts))
+    return codes.astype(np.int32), distinct
+
+
+def _of_texts(pieces: Sequence[Any], position: int) -> Column:
+    places, distinct = _coded(np.concatenate([values for _, values in pieces]))
+    parts = np.split(places, np.cumsum([len(values) for _, values in pieces]))
     codes = np.concatenate([part[own] for part, (own, _) in zip(parts, pieces, strict=False)])
-    column, every = Column("", codes, distinct.tolist(), position), "".join(distinct)
-    if "" in column.values or any(suspect in every for suspect in _SUSPECTS):
+    return _tidied(codes, distinct.tolist(), position)
+
+
+def _of_bytes(pieces: Sequence[Any], position: int) -> Column:
+    texts = np.concatenate(pieces)
+    codes, count = np.zeros(len(texts), np.int64), 1
+    for word in texts.view(np.uint64).reshape(len(texts), -1).T:
+        if (word != word[0]).any():
+            own, distinct = pd.factorize(word * _SCATTER)
+            if count > 1:
+                own, distinct = pd.factorize(codes * len(distinct) + own)
+            codes, count = own, len(distinct)
+    examples = np.zeros(count, np.int64)
+    examples[codes] = np.arange(len(codes))
+    return _tidied(codes, b"\0".join(texts[examples].tolist()).decode().split("\0"), position)
+
+
+def _tidied(codes: Any, texts: list[Any], position: int) -> Column:
+    column, every = Column("", codes.astype(np.int32), texts, position), "\0".join(["", *texts, ""])
+    if any(sign in every for sign in _UNTIDY if sign.strip("\0") in every):
         return column.merged(tidy)
+    if "\0\0" in every:
+        texts[texts.index("")] = None
     return column
 
 

@@ -15,6 +15,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.files import limits
 from xl_ldp.tables.files.source import Coded, Progress, Source
 from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.table import Column
 
 _BLOCK = 2**22  # bytes
 _FIRST_CELLS = 20_000  # enough to tell records from counts
@@ -175,15 +176,21 @@ class TextFile(Source):
     ) -> Coded:
         from pandas.errors import ParserError
 
-        from xl_ldp.tables.files.streaming import read_csv
+        from xl_ldp.tables.files.streaming import read_csv, widths_for
+
+        above, lines = self._starts[first_row], self._lines - self._top
+        positions = [*wanted, width]
+
+        def read(widths: dict[int, int]) -> dict[int, Column]:
+            with self._text(self._top + above) as text:
+                columns = read_csv(text, self._delimiter, positions, widths, advance)
+            return columns or read({})
 
         def advance() -> None:
             progress(self._file.tell() / self._size)
 
-        above, lines = self._starts[first_row], self._lines - self._top
         try:
-            with self._text(self._top + above) as text:
-                columns = read_csv(text, self._delimiter, [*wanted, width], advance)
+            columns = read(widths_for(self.sheets[0].rows[first_row:], positions))
         except ParserError as error:  # pandas reports whatever stops it as a fault of the text
             if "Calling read" in str(error):
                 raise KeyboardInterrupt from None
