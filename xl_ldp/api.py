@@ -17,6 +17,7 @@ from xl_ldp.tables.history import History, Reading, completed
 from xl_ldp.tables.plan.parsing import OPTIONS
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import saving
+from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import (
     GivenPlan,
@@ -29,7 +30,6 @@ from xl_ldp.workbook.loading import (
 from xl_ldp.workbook.review import carrying
 from xl_ldp.workbook.review.opening import open_last
 from xl_ldp.workbook.scale_file import read_scale
-from xl_ldp.workbook.sheets.inputs import acceptances
 from xl_ldp.workbook.writer import workbook_bytes
 
 if TYPE_CHECKING:

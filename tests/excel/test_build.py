@@ -18,7 +18,7 @@ from pyopenvba.vba import parse_vba_project
 from tests.support.excel import interpretable
 from tests.support.tools import ROOT
 from xl_ldp.excel import build, functions
-from xl_ldp.excel.formulas.reference import reference
+from xl_ldp.excel.reference import reference
 from xl_ldp.excel.setup import doctor
 
 
@@ -93,7 +93,7 @@ def test_one_version_of_xlwings_everywhere():
 
 def test_the_reference_page_is_current():
     page = (ROOT / "docs" / "functions.md").read_text("utf-8")
-    assert page.endswith(reference()), "python -m xl_ldp.excel.formulas.reference prints it"
+    assert page.endswith(reference()), "python -m xl_ldp.excel.reference prints it"
 
 
 def test_released_arguments_keep_their_order():

@@ -15,8 +15,8 @@ from installer import build, payload
 from tests.support.excel import crossings, xlwings_model
 from tests.support.tools import ROOT, require
 from tests.support.wine import Wine, windows_python
+from xl_ldp.excel import wrappers
 from xl_ldp.excel.build import addin_bytes
-from xl_ldp.excel.formulas import wrappers
 from xl_ldp.excel.setup import doctor
 from xl_ldp.workbook.verify import verify_report
 

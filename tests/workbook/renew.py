@@ -14,8 +14,8 @@ from xl_ldp.tables.findings import GIVEN_GUESS, Finding
 from xl_ldp.tables.reader import read_sheets
 from xl_ldp.workbook.examples import FICTITIOUS
 from xl_ldp.workbook.formats import FORMAT_VERSION
+from xl_ldp.workbook.input_sheets.acceptances import from_flags
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.sheets.inputs.acceptances import from_flags
 from xl_ldp.workbook.writer import workbook_bytes
 
 SAVED = ROOT / "tests" / "workbook" / "saved"

@@ -86,8 +86,8 @@ def run(
     from xl_ldp.report.as_text import to_text
     from xl_ldp.study.batch import run_batch
     from xl_ldp.workbook import saving
+    from xl_ldp.workbook.input_sheets.acceptances import from_flags
     from xl_ldp.workbook.loading import chosen_plan
-    from xl_ldp.workbook.sheets.inputs.acceptances import from_flags
     from xl_ldp.workbook.writer import workbook_bytes
 
     flags = dict(rho=rho, theta=theta, u=u, by_grade=by_grade or None, sampler=sampler, runs=runs)  # noqa: C408

@@ -13,8 +13,8 @@ from pathlib import Path
 from pyopenvba.cfb import CFB
 from pyopenvba.excel import ExcelFile
 
+from xl_ldp.excel import wrappers
 from xl_ldp.excel.folders import ADDIN_NAME
-from xl_ldp.excel.formulas import wrappers
 
 _HERE = Path(__file__).parent
 RIBBON_PART, VBA_PART = "customUI/customUI14.xml", "xl/vbaProject.bin"

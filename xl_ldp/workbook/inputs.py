@@ -27,14 +27,10 @@ from xl_ldp.workbook.formats import (
     format_of,
     require_names,
 )
-from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.reading import contents, earlier, guesses
-from xl_ldp.workbook.reading.account import ACCOUNT, Account
-from xl_ldp.workbook.reading.guesses import FINDINGS
-from xl_ldp.workbook.reading.sheet import SHEET as READING
-from xl_ldp.workbook.sheets.inputs import (
+from xl_ldp.workbook.input_sheets import (
     acceptances,
     histories,
+    last_year,
     margins,
     portfolios,
     reconciliation,
@@ -42,12 +38,16 @@ from xl_ldp.workbook.sheets.inputs import (
     settings,
     sign_offs,
 )
-from xl_ldp.workbook.sheets.inputs.lists import ListSheet
-from xl_ldp.workbook.sheets.inputs.settings import LEVELS, NOTES, SETTINGS
-from xl_ldp.workbook.sheets.inputs.sheet import Grid, Grids, InputSheet
-from xl_ldp.workbook.sheets.inputs.sheet import filled as filled
-from xl_ldp.workbook.sheets.inputs.sign_offs import SignOff
-from xl_ldp.workbook.sheets.review import last_year
+from xl_ldp.workbook.input_sheets.lists import ListSheet
+from xl_ldp.workbook.input_sheets.settings import LEVELS, NOTES, SETTINGS
+from xl_ldp.workbook.input_sheets.sheet import Grid, Grids, InputSheet
+from xl_ldp.workbook.input_sheets.sheet import filled as filled
+from xl_ldp.workbook.input_sheets.sign_offs import SignOff
+from xl_ldp.workbook.names import Named
+from xl_ldp.workbook.reading import contents, earlier, guesses
+from xl_ldp.workbook.reading.account import ACCOUNT, Account
+from xl_ldp.workbook.reading.guesses import FINDINGS
+from xl_ldp.workbook.reading.sheet import SHEET as READING
 
 _RECONCILIATION = InputSheet(
     reconciliation.NAME, reconciliation.ABOUT, reconciliation.TABLES, reconciliation.draw, True

@@ -21,10 +21,10 @@ from xl_ldp.tables.plan.parsing import (
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
+from xl_ldp.workbook.input_sheets.histories import UNNAMED
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import read_names
 from xl_ldp.workbook.reading.earlier import FIRST_FORMAT_WITH_A_PLAN
-from xl_ldp.workbook.sheets.inputs.histories import UNNAMED
 
 if TYPE_CHECKING:
     from pandas import DataFrame

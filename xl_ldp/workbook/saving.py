@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.workbook.input_sheets import histories
+from xl_ldp.workbook.input_sheets.sheet import Grid
 from xl_ldp.workbook.inputs import Inputs, filled
 from xl_ldp.workbook.names import read_names
-from xl_ldp.workbook.sheets.inputs import histories
-from xl_ldp.workbook.sheets.inputs.sheet import Grid
 from xl_ldp.workbook.writer import untouched_mark
 
 _OTHER_NAME = "Choose another name, or add --force (in Python: force=True)."

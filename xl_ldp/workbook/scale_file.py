@@ -17,7 +17,7 @@ from xl_ldp.tables.words.headings import heading, is_total, plain
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.values import is_missing
 from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.sheets.inputs.fields import as_cell, as_mapping
+from xl_ldp.workbook.input_sheets.fields import as_cell, as_mapping
 
 _KEYS = ("portfolio", "grade", "assigned_pd", "benchmark_grade")
 _HEADINGS = "Head its columns Grade, Assigned PD and Benchmark grade. The last two are optional."

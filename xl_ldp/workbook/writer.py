@@ -10,10 +10,10 @@ import xlsxwriter
 from xl_ldp.study.results import Results
 from xl_ldp.study.settings import Settings
 from xl_ldp.workbook.blocks import Block, Formula
+from xl_ldp.workbook.input_sheets import histories, settings
 from xl_ldp.workbook.inputs import SHEETS, Inputs
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets.audit import checks, method, record, runs, snapshot
-from xl_ldp.workbook.sheets.inputs import histories, settings
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import (
     backtests,

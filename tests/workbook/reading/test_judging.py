@@ -40,7 +40,7 @@ def test_a_history_is_not_judged():
 def test_typed_rows_are_judged_and_imported_grades_stay(tmp_path):
     book = Book(saved(tmp_path, LOSS, replace(LOSS, name="Firms")))
     for grade, n, k in [("Good", 200, 0), ("Weak", 50, 1), ("Total loss", 5, 5), ("Total", 255, 6)]:
-        book.add(COUNTS, "banks", grade, 2003, n, k)
+        book.add(COUNTS, "banks", grade, 2009, n, k)
     banks, firms = ldp.read_histories(book.save())
     assert (banks.pool_sizes, banks.defaults) == ((254, 254, 255), (4, 5, 6))
     assert names(banks) == names(LOSS) and firms == replace(LOSS, name="Firms")
@@ -55,7 +55,7 @@ def test_a_given_order_outlasts_sorting_but_not_a_new_grade(tmp_path):
     (read,) = ldp.read_histories(book.save())
     assert read.ordered and names(read) == names(LOSS)
     assert [grade.rated for grade in read.grades] == [True, None, False]
-    book.add(COUNTS, "Banks", "Strong", 2002, 70, 0)
+    book.add(COUNTS, "Banks", "Strong", 2008, 70, 0)
     assert not ldp.read_histories(book.save())[0].ordered
 
 

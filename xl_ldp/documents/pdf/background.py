@@ -4,11 +4,10 @@ from xl_ldp.documents.pdf.lettering import code_of
 from xl_ldp.documents.pdf.story import Story
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.version import __version__
+from xl_ldp.workbook.input_sheets import histories, last_year, reconciliation
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import COUNTS, entry_lines
 from xl_ldp.workbook.saved.report import SavedReport
-from xl_ldp.workbook.sheets.inputs import histories, reconciliation
-from xl_ldp.workbook.sheets.review import last_year
 
 _CARRIED = "Last year's text, not edited since: "
 _OUTSIDE_THE_DIGEST = (

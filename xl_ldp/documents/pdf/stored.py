@@ -10,9 +10,9 @@ from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import Finding, Level
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Value
+from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.saved.report import SavedReport
 from xl_ldp.workbook.saved.since import Departure
-from xl_ldp.workbook.sheets.inputs import acceptances
 from xl_ldp.workbook.sheets.summary import sheet as summary
 
 _REMARK = "Remark: "  # how such a line starts

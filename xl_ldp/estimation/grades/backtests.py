@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from xl_ldp.estimation import inputs
+from xl_ldp.estimation.exact import tail
 from xl_ldp.estimation.exact.bounds import NO_CORRELATION
 from xl_ldp.estimation.exact.convergence import DEPTHS, converge
-from xl_ldp.estimation.exact.distribution import tail
 from xl_ldp.estimation.exact.distribution.one_period import OnePeriod
 from xl_ldp.estimation.exact.likelihood import Chain
 from xl_ldp.estimation.glossary import documented

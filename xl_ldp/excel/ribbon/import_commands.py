@@ -13,12 +13,13 @@ from xl_ldp.excel.ribbon.jobs import Job
 from xl_ldp.tables.account import GUESS, Question
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.workbook import again
 from xl_ldp.workbook.blocks import Block
+from xl_ldp.workbook.input_sheets import histories
 from xl_ldp.workbook.inputs import Inputs, filled
 from xl_ldp.workbook.loading import entered, read_data_file, read_input
-from xl_ldp.workbook.reading import again, questions
+from xl_ldp.workbook.reading import questions
 from xl_ldp.workbook.reading.guesses import FINDINGS
-from xl_ldp.workbook.sheets.inputs import histories
 from xl_ldp.workbook.writer import workbook_bytes
 
 _READ_AT_ONCE = 2**20  # bytes; a larger file is read by a process of its own

@@ -21,10 +21,10 @@ from xl_ldp.study.results import Results
 from xl_ldp.workbook import saving
 from xl_ldp.workbook.blocks import Block, Table
 from xl_ldp.workbook.formats import FORMAT_VERSION, OUTPUTS_OF_FORMAT
+from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets.audit import checks, record
-from xl_ldp.workbook.sheets.inputs import acceptances
 from xl_ldp.workbook.sheets.results import charts
 from xl_ldp.workbook.writer import OUTPUT_TABLES, output_blocks, workbook_bytes
 

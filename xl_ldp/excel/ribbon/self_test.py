@@ -22,9 +22,9 @@ from xl_ldp.excel.ribbon.report_commands import calls_addin
 from xl_ldp.study.units import BPS
 from xl_ldp.workbook.blocks import Table
 from xl_ldp.workbook.examples import FICTITIOUS
+from xl_ldp.workbook.input_sheets import last_year
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.sheets.audit.record import UP_TO_DATE
-from xl_ldp.workbook.sheets.review import last_year
 from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import workbook_bytes

@@ -13,10 +13,10 @@ from xl_ldp.excel.without_macros import desktop
 from xl_ldp.tables.account import Question
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.workbook import saving
+from xl_ldp.workbook import again, saving
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import open_workbook, read_input
-from xl_ldp.workbook.reading import again, contents, questions
+from xl_ldp.workbook.reading import contents, questions
 from xl_ldp.workbook.review.carrying import carried_plan, with_kept_years
 from xl_ldp.workbook.review.opening import open_last
 from xl_ldp.workbook.writer import workbook_bytes

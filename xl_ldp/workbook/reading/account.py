@@ -3,8 +3,6 @@
 That is the file, the plan as it was applied, and which counts on the sheet Inputs were imported.
 """
 
-import hashlib
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -13,12 +11,13 @@ from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
+from xl_ldp.workbook.input_sheets import scale
+from xl_ldp.workbook.input_sheets.fields import Field
+from xl_ldp.workbook.input_sheets.histories import checksum
+from xl_ldp.workbook.input_sheets.lists import PORTFOLIO, Line, ListSheet
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading.guesses import NOTE, with_owners
 from xl_ldp.workbook.reading.texts import joined, quoted, split, unquoted
-from xl_ldp.workbook.sheets.inputs import scale
-from xl_ldp.workbook.sheets.inputs.fields import Field
-from xl_ldp.workbook.sheets.inputs.lists import PORTFOLIO, Line, ListSheet
 
 _FILE, _REGISTER, _SET, _DETECTED = "file", "register", "set by you", "detected"
 COUNTS, PDS = "imported counts", "imported PDs"
@@ -27,7 +26,6 @@ _GRADES, _ORDER = "imported grades", "given order"
 _WHERE = {COUNTS: "Its rows on the sheet Inputs.", PDS: "Its rows on the sheet Scale."}
 _RATED = {"rated": True, "unrated": False}
 _LONGEST_LINE = 4000  # of a plan; a longer one is not repeated here
-_CHECKSUM_LENGTH = 16
 
 Shown = Sequence[Sequence[str]]  # each column, label and entry, with what it was read as
 
@@ -41,10 +39,6 @@ ACCOUNT = ListSheet(
     Field("text", "What was read, and how"),
     Field("checksum", "Checksum"),
 )
-
-
-def checksum(value: object) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:_CHECKSUM_LENGTH]
 
 
 def checksums_of_pds(named: Named) -> dict[str, str]:

@@ -15,6 +15,8 @@ from xl_ldp.tables.plan.plan import (
     label_key,
 )
 from xl_ldp.workbook.blocks import Table
+from xl_ldp.workbook.input_sheets.fields import number
+from xl_ldp.workbook.input_sheets.lists import Line
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading.plan_tables import (
     COLUMNS,
@@ -28,8 +30,6 @@ from xl_ldp.workbook.reading.plan_tables import (
     TAKE_LISTS,
 )
 from xl_ldp.workbook.reading.texts import split, unquoted
-from xl_ldp.workbook.sheets.inputs.fields import number
-from xl_ldp.workbook.sheets.inputs.lists import Line
 
 Cells = Callable[[Table], Named]  # a workbook's input tables
 

@@ -9,14 +9,14 @@ from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row, Table, stored
+from xl_ldp.workbook.input_sheets import histories, reconciliation
+from xl_ldp.workbook.input_sheets.lists import ListSheet
+from xl_ldp.workbook.input_sheets.sheet import Grid
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading import account, choices, guesses, plan_tables, questions
 from xl_ldp.workbook.reading.account import ACCOUNT, Account
 from xl_ldp.workbook.reading.choices import Cells
 from xl_ldp.workbook.reading.guesses import FINDINGS
-from xl_ldp.workbook.sheets.inputs import histories, reconciliation
-from xl_ldp.workbook.sheets.inputs.lists import ListSheet
-from xl_ldp.workbook.sheets.inputs.sheet import Grid
 
 OVERTYPED = (
     "On the sheet Reading, a cell that only shows what the reader did has been edited. Choices "
@@ -90,6 +90,9 @@ def read(counts: Sheet, cells: Cells, reconciled: reconciliation.Grids) -> Readi
     """The histories on the sheet Inputs, with their findings."""
     if cause := why_read_again(cells):
         raise InputError(cause)
-    found = histories.read(counts, Account(cells(ACCOUNT.table)), reconciled)
-    listed = guesses.with_findings(found.histories, cells(FINDINGS.table))
+    saved = Account(cells(ACCOUNT.table))
+    unedited = saved.as_imported(account.COUNTS, histories.checksums(counts))
+    found = histories.read(counts, unedited, saved.grades, reconciled)
+    graded = [*map(saved.with_grades_as_read, found.histories)]
+    listed = guesses.with_findings(graded, cells(FINDINGS.table))
     return replace(found, histories=tuple(listed))

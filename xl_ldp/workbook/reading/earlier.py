@@ -7,12 +7,12 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.tables.template_rows import read_as_it_stands
 from xl_ldp.workbook.blocks import Row, Table, Value
+from xl_ldp.workbook.input_sheets import histories, reconciliation
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading import account
 from xl_ldp.workbook.reading.account import ACCOUNT
 from xl_ldp.workbook.reading.choices import Cells
 from xl_ldp.workbook.reading.guesses import FINDINGS, NOTE
-from xl_ldp.workbook.sheets.inputs import histories, reconciliation
 
 FIRST_FORMAT_WITH_A_PLAN = 3
 

@@ -13,11 +13,11 @@ from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook.blocks import Row
+from xl_ldp.workbook.input_sheets.fields import Field
+from xl_ldp.workbook.input_sheets.lists import PORTFOLIO, Line, ListSheet
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading import uncoded
 from xl_ldp.workbook.reading.texts import quoted, unquoted
-from xl_ldp.workbook.sheets.inputs.fields import Field
-from xl_ldp.workbook.sheets.inputs.lists import PORTFOLIO, Line, ListSheet
 
 QUESTION, ANSWER, GUESS, NOTE = "question", "answer", "guess", "note"
 _LEVELS: dict[str, Level] = {"review": "review", "remark": "remark"}

@@ -20,9 +20,9 @@ from xl_ldp.tables.plan.plan import (
 )
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
+from xl_ldp.workbook.input_sheets.fields import Field
+from xl_ldp.workbook.input_sheets.lists import ListSheet
 from xl_ldp.workbook.reading.texts import joined, quoted
-from xl_ldp.workbook.sheets.inputs.fields import Field
-from xl_ldp.workbook.sheets.inputs.lists import ListSheet
 
 IGNORE = "ignore"
 ROLE_WORDS = {role: role.replace("_", " ") for role in (*ROLES, IGNORE)} | {

@@ -7,6 +7,7 @@ from xl_ldp.tables.account import Question, listed
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
+from xl_ldp.workbook.input_sheets.lists import Line
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading.guesses import (
     ANSWER,
@@ -17,7 +18,6 @@ from xl_ldp.workbook.reading.guesses import (
     plan_in,
 )
 from xl_ldp.workbook.reading.plan_tables import IGNORE, MEANINGS, ROLE_WORDS
-from xl_ldp.workbook.sheets.inputs.lists import Line
 
 
 def in_short(error: InputError) -> str:

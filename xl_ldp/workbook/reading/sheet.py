@@ -6,12 +6,12 @@ from typing import Any
 
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Value
+from xl_ldp.workbook.input_sheets.fields import Field
+from xl_ldp.workbook.input_sheets.lists import ListSheet
+from xl_ldp.workbook.input_sheets.sheet import Grid, Grids, InputSheet
 from xl_ldp.workbook.reading.account import ACCOUNT
 from xl_ldp.workbook.reading.guesses import ANSWER, FINDINGS, GUESS, QUESTION
 from xl_ldp.workbook.reading.plan_tables import COLUMNS, DROP_DOWNS, LABELS, OTHERS
-from xl_ldp.workbook.sheets.inputs.fields import Field
-from xl_ldp.workbook.sheets.inputs.lists import ListSheet
-from xl_ldp.workbook.sheets.inputs.sheet import Grid, Grids, InputSheet
 from xl_ldp.workbook.styles import Page
 
 _TITLES = {

@@ -16,13 +16,12 @@ from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
+from xl_ldp.workbook.input_sheets import last_year, margins, scale
+from xl_ldp.workbook.input_sheets.histories import UNNAMED, checksums
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import COUNTS
 from xl_ldp.workbook.review.deliveries import last_delivery, new_delivery
 from xl_ldp.workbook.review.opening import rows_of
-from xl_ldp.workbook.sheets.inputs import margins, scale
-from xl_ldp.workbook.sheets.inputs.histories import UNNAMED, checksums
-from xl_ldp.workbook.sheets.review import last_year
 
 
 def carried_plan(last: Inputs) -> Plan:

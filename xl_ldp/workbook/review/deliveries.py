@@ -8,8 +8,8 @@ from xl_ldp.study.review.merging import renaming_of_kept_years, with_renamed_gra
 from xl_ldp.study.review.sameness import Delivery
 from xl_ldp.tables.history import Grade, History, Reading
 from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.workbook.input_sheets import last_year
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.sheets.review import last_year
 
 
 def new_delivery(reading: Reading, master: Sequence[str]) -> Delivery:

@@ -17,13 +17,12 @@ from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Row, Value
 from xl_ldp.workbook.formats import FORMAT_VERSION
+from xl_ldp.workbook.input_sheets import last_year, reconciliation
+from xl_ldp.workbook.input_sheets.lists import ListSheet
+from xl_ldp.workbook.input_sheets.settings import SETTINGS
 from xl_ldp.workbook.inputs import Inputs, filled
 from xl_ldp.workbook.saved.report import SavedReport, read_report
-from xl_ldp.workbook.sheets.inputs import reconciliation
-from xl_ldp.workbook.sheets.inputs.lists import ListSheet
-from xl_ldp.workbook.sheets.inputs.settings import SETTINGS
 from xl_ldp.workbook.sheets.results import grades
-from xl_ldp.workbook.sheets.review import last_year
 from xl_ldp.workbook.sheets.summary import sheet as summary
 
 _OF_ONE_DELIVERY = {  # these findings say nothing of the counts that are kept

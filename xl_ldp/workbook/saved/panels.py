@@ -19,11 +19,11 @@ from typing import NamedTuple
 from xl_ldp.tables.sheet import tidy
 from xl_ldp.workbook.blocks import Place
 from xl_ldp.workbook.formats import FORMAT_VERSION
+from xl_ldp.workbook.input_sheets.settings import NOTES
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import places_of_names
 from xl_ldp.workbook.saved.comparing import difference
 from xl_ldp.workbook.saved.formulas import is_formula, references, shape
-from xl_ldp.workbook.sheets.inputs.settings import NOTES
 from xl_ldp.workbook.writer import workbook_bytes
 
 Cells = Mapping[Place, object]

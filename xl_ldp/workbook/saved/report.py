@@ -24,6 +24,8 @@ from xl_ldp.workbook.formats import (
     TIME,
     require_names,
 )
+from xl_ldp.workbook.input_sheets import acceptances, sign_offs
+from xl_ldp.workbook.input_sheets.settings import SETTINGS
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs, digest_of, filled
 from xl_ldp.workbook.names import Named, defined_names, read_names
 from xl_ldp.workbook.saved import earlier, earlier_rules, format_1
@@ -31,8 +33,6 @@ from xl_ldp.workbook.saved.comparing import Lines, compare, difference
 from xl_ldp.workbook.saved.panels import Panels, filled_cells
 from xl_ldp.workbook.saved.runs import with_stored_runs
 from xl_ldp.workbook.sheets.audit import record, runs, snapshot
-from xl_ldp.workbook.sheets.inputs import acceptances, sign_offs
-from xl_ldp.workbook.sheets.inputs.settings import SETTINGS
 from xl_ldp.workbook.sheets.results import estimates
 from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_blocks

@@ -1,1 +1,1 @@
-"""One module for each sheet: its columns, its rows and its look."""
+"""One module for each sheet of results: its columns, its rows and its look."""

@@ -28,8 +28,8 @@ from xl_ldp.workbook.blocks import (
     Table,
     stored,
 )
+from xl_ldp.workbook.input_sheets import histories
 from xl_ldp.workbook.sheets.audit.chain_checks import chain_checks
-from xl_ldp.workbook.sheets.inputs import histories
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, reference
 from xl_ldp.workbook.sheets.results import calibration, grades, years
 from xl_ldp.workbook.styles import Page

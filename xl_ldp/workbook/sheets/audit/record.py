@@ -11,12 +11,12 @@ from xl_ldp.version import __version__
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Block, Column, Formula, Row, Table, Value
 from xl_ldp.workbook.formats import DIGEST, FORMAT_NAME, FORMAT_VERSION, RECORD_NAME, TIME
+from xl_ldp.workbook.input_sheets import portfolios, sign_offs
+from xl_ldp.workbook.input_sheets.settings import SETTINGS, setting_cells
 from xl_ldp.workbook.inputs import filled
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading import guesses as reading
 from xl_ldp.workbook.sheets.audit import snapshot
-from xl_ldp.workbook.sheets.inputs import portfolios, sign_offs
-from xl_ldp.workbook.sheets.inputs.settings import SETTINGS, setting_cells
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, by_portfolio
 from xl_ldp.workbook.styles import Page
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from xl_ldp.tables.sheet import PADDING
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import LAST_ROW, Block, Formula, Table, stored
+from xl_ldp.workbook.input_sheets import acceptances
+from xl_ldp.workbook.input_sheets.sheet import Grids
 from xl_ldp.workbook.inputs import TABLES, Inputs
-from xl_ldp.workbook.sheets.inputs import acceptances
-from xl_ldp.workbook.sheets.inputs.sheet import Grids
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import findings
 from xl_ldp.workbook.styles import Page

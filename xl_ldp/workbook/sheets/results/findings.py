@@ -8,8 +8,8 @@ from xl_ldp.study.results import PortfolioResult
 from xl_ldp.tables.findings import Finding
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Block, Row
-from xl_ldp.workbook.sheets.inputs import acceptances
-from xl_ldp.workbook.sheets.inputs.acceptances import ACCEPTED, ACCEPTED_ELSEWHERE, OWN_ROW, TABLE
+from xl_ldp.workbook.input_sheets import acceptances
+from xl_ldp.workbook.input_sheets.acceptances import ACCEPTED, ACCEPTED_ELSEWHERE, OWN_ROW, TABLE
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.styles import Page
 

@@ -1,1 +1,1 @@
-"""The sheets of a yearly review: what it keeps of last year, and the change since."""
+"""The change since last year's report."""

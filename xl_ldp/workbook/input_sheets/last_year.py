@@ -23,11 +23,11 @@ from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import COUNT, FINE, YEAR, Block, Row, Table, Value
+from xl_ldp.workbook.input_sheets import margins, portfolios, scale, settings
+from xl_ldp.workbook.input_sheets.fields import Field
+from xl_ldp.workbook.input_sheets.lists import Line, ListSheet
+from xl_ldp.workbook.input_sheets.sheet import Grids, InputSheet
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.inputs import margins, portfolios, scale, settings
-from xl_ldp.workbook.sheets.inputs.fields import Field
-from xl_ldp.workbook.sheets.inputs.lists import Line, ListSheet
-from xl_ldp.workbook.sheets.inputs.sheet import Grids, InputSheet
 from xl_ldp.workbook.styles import Page
 
 Tables = Callable[[Table], Named]  # gives the cells of one of this sheet's tables

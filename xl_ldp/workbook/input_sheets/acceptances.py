@@ -16,9 +16,9 @@ from xl_ldp.study.acceptances import Acceptance, Figures, Scope, distinct, figur
 from xl_ldp.tables.sheet import as_label, tidy
 from xl_ldp.workbook.blocks import storable
 from xl_ldp.workbook.formats import format_of
+from xl_ldp.workbook.input_sheets.fields import Field, as_mapping
+from xl_ldp.workbook.input_sheets.lists import Line, ListSheet
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.inputs.fields import Field, as_mapping
-from xl_ldp.workbook.sheets.inputs.lists import Line, ListSheet
 
 OWN_ROW = "acceptance"  # the status of a row that holds no finding
 ACCEPTED = "accepted"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Column, Table
 from xl_ldp.workbook.formats import DIGEST, RECORD_NAME, TIME
+from xl_ldp.workbook.input_sheets import settings
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.inputs import settings
 
 TABLE = Table(
     "ldp_sign_off_table",

@@ -8,9 +8,9 @@ from xl_ldp.study.units import BPS
 from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import FIGURE, Row
+from xl_ldp.workbook.input_sheets.fields import Field, as_cell, from_bps
+from xl_ldp.workbook.input_sheets.lists import Line, ListSheet
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.inputs.fields import Field, as_cell, from_bps
-from xl_ldp.workbook.sheets.inputs.lists import Line, ListSheet
 
 SHEET = ListSheet(
     "ldp_assigned_table",

@@ -12,6 +12,7 @@ from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
+from xl_ldp.workbook.input_sheets import histories, last_year, reconciliation, scale
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading import account, contents, guesses, sheet
 from xl_ldp.workbook.reading.guesses import FINDINGS
@@ -22,8 +23,6 @@ from xl_ldp.workbook.review.carrying import (
     with_present_grades,
 )
 from xl_ldp.workbook.review.opening import rows_of
-from xl_ldp.workbook.sheets.inputs import histories, reconciliation, scale
-from xl_ldp.workbook.sheets.review import last_year
 
 
 def file_beside(old: Inputs, folder: Path) -> Path | None:

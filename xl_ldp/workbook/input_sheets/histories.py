@@ -1,6 +1,8 @@
 """The sheet Inputs: yearly counts of obligors and defaults."""
 
-from collections.abc import Iterable, Iterator
+import hashlib
+import json
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -15,11 +17,10 @@ from xl_ldp.tables.words.headings import spelling_key
 from xl_ldp.tables.words.numbers import without_footnote
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import COUNT, LAST_ROW, YEAR, Block, Column, Row, Table
-from xl_ldp.workbook.reading.account import COUNTS, Account, checksum
-from xl_ldp.workbook.sheets.inputs import reconciliation
-from xl_ldp.workbook.sheets.inputs.fields import Field
-from xl_ldp.workbook.sheets.inputs.lists import draw_rows
-from xl_ldp.workbook.sheets.inputs.sheet import Grid
+from xl_ldp.workbook.input_sheets import reconciliation
+from xl_ldp.workbook.input_sheets.fields import Field
+from xl_ldp.workbook.input_sheets.lists import draw_rows
+from xl_ldp.workbook.input_sheets.sheet import Grid
 from xl_ldp.workbook.styles import Page
 
 ABOUT = (
@@ -59,6 +60,10 @@ def only_portfolio(grid: Grid) -> str | None:
     """The name in these rows of counts, if they have just one."""
     names = [*_rows_by_portfolio(Sheet(grid))]
     return names[0] if len(names) == 1 else None
+
+
+def checksum(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
 
 
 def checksums(sheet: Sheet) -> dict[str, str]:
@@ -110,7 +115,12 @@ def _without_warnings(sheet: Sheet) -> Sheet:
     return replace(sheet, rows=rows)
 
 
-def read(sheet: Sheet, account: Account, reconciled: reconciliation.Grids) -> Reading:
+def read(
+    sheet: Sheet,
+    unedited: Collection[str],
+    sure_grades: Collection[str],
+    reconciled: reconciliation.Grids,
+) -> Reading:
     """A portfolio whose rows are as they were imported is taken as it stands. Others are judged.
 
     Text under Warning is shown among a portfolio's warnings. In a row without counts it stands
@@ -122,19 +132,19 @@ def read(sheet: Sheet, account: Account, reconciled: reconciliation.Grids) -> Re
             "headings, or import it."
         )
     counts = _without_warnings(sheet)
-    imported = {*map(_key, account.as_imported(COUNTS, checksums(sheet)))}
+    imported = {*map(_key, unedited)}
     histories: list[History] = []
     notes: tuple[str, ...] = ()
     if any(_key(name) not in imported for _, name in _names(sheet)):
         # With all rows, since a typed total may be that of imported ones.
-        typed = read_typed(counts, UNNAMED, account.grades)
+        typed = read_typed(counts, UNNAMED, sure_grades)
         judged = reconciliation.with_warnings(typed, reconciled)
         histories += [history for history in judged.histories if _key(history.name) not in imported]
         notes = judged.notes
     if imported:
         standing = read_as_it_stands(counts, UNNAMED).histories
         histories += [history for history in standing if _key(history.name) in imported]
-    return Reading(_with_warnings(map(account.with_grades_as_read, histories), sheet), notes)
+    return Reading(_with_warnings(histories, sheet), notes)
 
 
 def _with_warnings(read: Iterable[History], sheet: Sheet) -> tuple[History, ...]:

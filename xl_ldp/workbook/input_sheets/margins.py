@@ -9,8 +9,8 @@ from xl_ldp.study.entries import Margin
 from xl_ldp.study.results import Category
 from xl_ldp.study.units import BPS
 from xl_ldp.workbook.blocks import FIGURE, SHARE, Row
-from xl_ldp.workbook.sheets.inputs.fields import Field, as_cell, as_mapping, from_bps, number
-from xl_ldp.workbook.sheets.inputs.lists import PORTFOLIO, Line, ListSheet
+from xl_ldp.workbook.input_sheets.fields import Field, as_cell, as_mapping, from_bps, number
+from xl_ldp.workbook.input_sheets.lists import PORTFOLIO, Line, ListSheet
 
 _CATEGORIES: tuple[Category, ...] = get_args(Category)
 _KEYS = ("portfolio", "category", "size", "relative", "reason")

@@ -9,7 +9,7 @@ from xl_ldp.study.settings import Settings, choose_settings
 from xl_ldp.study.units import BPS
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Value
-from xl_ldp.workbook.sheets.inputs.fields import Field, as_cell, from_bps, typed
+from xl_ldp.workbook.input_sheets.fields import Field, as_cell, from_bps, typed
 from xl_ldp.workbook.styles import Page
 
 NAME, ABOUT = "Settings", "For all portfolios. Leave a value blank to use its default."

@@ -6,9 +6,9 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.entries import OwnSettings
 from xl_ldp.study.settings import PORTFOLIO_SETTINGS
 from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.sheets.inputs import settings
-from xl_ldp.workbook.sheets.inputs.fields import as_cell, as_mapping
-from xl_ldp.workbook.sheets.inputs.lists import PORTFOLIO, Line, ListSheet
+from xl_ldp.workbook.input_sheets import settings
+from xl_ldp.workbook.input_sheets.fields import as_cell, as_mapping
+from xl_ldp.workbook.input_sheets.lists import PORTFOLIO, Line, ListSheet
 
 FIELDS = [field for key in PORTFOLIO_SETTINGS for field in settings.SETTINGS if field.key == key]
 SHEET = ListSheet(

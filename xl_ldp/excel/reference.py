@@ -1,4 +1,4 @@
-"""The function reference. Usage: python -m xl_ldp.excel.formulas.reference"""
+"""The function reference. Usage: python -m xl_ldp.excel.reference"""
 
 import textwrap
 from collections import Counter

@@ -8,9 +8,9 @@ from xl_ldp.study.entries import Entry, Unfit
 from xl_ldp.tables.sheet import as_label, tidy
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import LAST_ROW, Block, Column, Row, Table, Value, stored
+from xl_ldp.workbook.input_sheets.fields import Field
+from xl_ldp.workbook.input_sheets.sheet import Grids, InputSheet
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.inputs.fields import Field
-from xl_ldp.workbook.sheets.inputs.sheet import Grids, InputSheet
 from xl_ldp.workbook.styles import Page
 
 PORTFOLIO = Field("portfolio", "Portfolio", "Its name, as on the sheet Inputs.", width=28)

@@ -1,0 +1,1 @@
+"""The sheets that a user fills in, or that a review carries over."""

@@ -1,1 +1,0 @@
-"""The sheets that a user fills in."""
