@@ -8,10 +8,9 @@ import numpy as np
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import ask_for
 from xl_ldp.tables.apply.labels import rating_label
-from xl_ldp.tables.plan.plan import Plan, Texts, lists
+from xl_ldp.tables.plan.plan import Plan, Texts, is_listed, lists
 from xl_ldp.tables.sheet import Fault, as_label
 from xl_ldp.tables.table import Column, Mask, Table
-from xl_ldp.tables.words.dates import is_listed
 from xl_ldp.tables.words.values import is_missing, text_of
 
 _MANY_VALUES = 10_000  # more are identifiers or amounts, and are only compared letter by letter

@@ -47,7 +47,8 @@ def tidy(sheets: Sequence[Sheet], plan: Plan) -> list[Found]:
         for table in filter(None, (by_shape(sheet, plan) for sheet in sheets)):
             return [Found(table, (table.sheet.name,), False)]
     blocks = blocks or [*map(bare_block, sheets)]
-    return [Found(unnested(as_table(x, plan)), (x.sheet.name,), x.recognised) for x in blocks]
+    tables = ((block, as_table(block, plan)) for block in blocks)
+    return [Found(unnested(t), (x.sheet.name,), x.recognised) for x, t in tables if t.columns]
 
 
 def as_table(block: Block, plan: Plan) -> Table:
@@ -137,11 +138,14 @@ def bare_block(sheet: Sheet) -> Block:
 
 def by_shape(sheet: Sheet, plan: Plan) -> Table | None:
     """(n, k) or (year, n, k) without headings, down or across. The columns' `parts` say which."""
-    tables = [table for turned in orientations(sheet) for table in _of_that_shape(turned, plan)]
+    block = bare_block(sheet)
+    body = sheet.window(range(block.band.start, len(sheet.rows)), range(sheet.width))
+    tables = [table for turned in orientations(body) for table in _of_that_shape(turned, plan)]
+    tables = [replace(table, titles=_titles(block)) for table in tables]
     if len(tables) < 2:
         return next(iter(tables), None)
     counts = {
-        table: [[rough_count(cell) or 0 for cell in c.cells()] for c in table.columns[-2:]]
+        table: [[rough_count(x) or 0 for x in c.cells()] for c in table.columns if c.parts][-2:]
         for table in tables
     }
     valid = [t for t, (n, k) in counts.items() if n != k and (np.array(k) <= n).all()]
@@ -153,27 +157,29 @@ def by_shape(sheet: Sheet, plan: Plan) -> Table | None:
 
 
 def _of_that_shape(sheet: Sheet, plan: Plan) -> Iterator[Table]:
-    rows = (sheet.row(row) for row in filled_rows(sheet))
-    data = [row for row in rows if any(map(holds_count, row)) and not any(map(is_total, row))]
-    data = data[next((i for i, row in enumerate(data) if len(filled(row)) > 1), len(data)) :]
-    positions = sorted({c for row in data for c, value in enumerate(row) if value is not None})
-    if len(positions) not in (2, 3) or (sheet.flipped and sheet.width > SEARCHED_ROWS):
-        return
-    top = next(row for row in filled_rows(sheet) if sheet.row(row) == data[0])
-    above = [row for row in filled_rows(sheet) if row < top][-1:]
-    if above and None not in (sheet.at(above[0], c) for c in positions[-2:]):
+    block = bare_block(sheet)
+    is_long = sheet.flipped and sheet.width > SEARCHED_ROWS
+    if is_long or not any(map(holds_count, sheet.row(block.band.start))):
         return  # those are headings, and they are not ours
-    first = [row[positions[0]] for row in data if len(row) > positions[0]]
-    if moves_like_years(first) != (len(positions) == 3) and max(len(positions), len(first)) > 2:
+    table = as_table(block, plan)
+    counted = table.take(np.any([c.where(holds_count) for c in table.columns], axis=0))
+    used = [i for i, c in enumerate(counted.columns) if not all(map(is_total, filled(c.values)))]
+    first = [x for i in used[:1] for x in filled(counted.columns[i].cells()) if not is_total(x)]
+    is_dated = moves_like_years(first) and max(len(used), len(first)) > 2
+    if len(used) != 2 + is_dated or not any(map(holds_count, counted.columns[used[-2]].values)):
         return
-    roles = dict(zip(positions[::-1], ("defaults", "obligors", "year"), strict=False))
-    table = as_table(Block(sheet, range(top, top)), plan)
-    columns = [replace(c, parts=(roles[c.position],)) for c in table.columns if c.position in roles]
-    implied = {column.parts[0]: [column.heading] for column in columns}
-    agrees = all(lists(implied.get(r), text) for r, own in plan.columns.items() for text in own)
-    ignored = any(lists(plan.ignore, column.heading) for column in columns)
-    if agrees and not ignored and any(map(holds_count, columns[-2].values)):
+    columns = [*table.columns]
+    for index, role in zip(used[::-1], ("defaults", "obligors", "year"), strict=False):
+        columns[index] = replace(columns[index], parts=(role,))
+    if _agrees(columns, plan):
         yield replace(table, columns=columns)
+
+
+def _agrees(columns: list[Column], plan: Plan) -> bool:
+    """Whether the plan says nothing else of the columns than their shape does."""
+    implied = {column.parts[0]: [column.heading] for column in columns if column.parts}
+    same = all(lists(implied.get(role), text) for role, own in plan.columns.items() for text in own)
+    return same and not any(lists(plan.ignore, text) for (text,) in implied.values())
 
 
 def moves_like_years(values: Sequence[object]) -> bool:

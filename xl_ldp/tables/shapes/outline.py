@@ -1,7 +1,8 @@
 """A first column that mixes the labels of rows with those of their sections, as pivots do."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import takewhile
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -24,28 +25,31 @@ class _Line(NamedTuple):
 
 def unnested(table: Table) -> Table:
     """With a column for each kind of section. It has no heading, and its `parts` say which kind."""
-    first, *others = [column for column in table.columns if filled(column.values)] or [None]
-    figures = [column for column in others if column and column.mostly(is_figure, 0.5)]
-    if not (first and figures) or heading(first.heading).role in ("portfolio", "n", "k"):
+    first, *others = [column for column in table.columns if filled(column.values)] or table.columns
+    figures = [column for column in others if column.mostly(is_figure, 0.5)]
+    if not figures or heading(first.heading).role in ("portfolio", "n", "k"):
         return table
     pools = [column for column in figures if heading(column.heading).role in ("n", "count")]
     lines = _lines(first, pools[-1] if pools else figures[0])
     inner = next((x.kind for x in reversed(lines) if x.kind and x.obligors is not None), "")
-    sections = _sections(lines, inner)
-    labels = [column for column in table.columns if column not in figures]
-    if not sections or sections[0] != lines[0] or not _are_needed(sections, lines, inner, labels):
+    sections = _sections(lines, inner) if lines else []
+    labels = [first, *(column for column in others if column not in figures)]
+    if not sections or not _are_needed(sections, lines, inner, labels):
         return table
-    rows = [line.row for line in lines if line not in sections]
     columns = [replace(first, parts=("year" if inner == "year" else "grade",))]
+    columns += (*_spread(sections, first), *others)
+    return replace(table, columns=columns).take(np.setdiff1d(*map(_rows, (lines, sections))))
+
+
+def _rows(lines: list[_Line]) -> list[int]:
+    return [line.row for line in lines]
+
+
+def _spread(sections: list[_Line], first: Column) -> Iterator[Column]:
     for kind in dict.fromkeys(section.kind for section in sections):
         starts = {section.row: section.label for section in sections if section.kind == kind}
-        cells, label = [], None
-        for row in range(len(table.rows)):
-            label = starts.get(row, label)
-            cells.append(label)
-        columns.append(replace(Column.of("", cells, first.position), parts=(kind,)))
-    columns += [column for column in table.columns if column is not first]
-    return replace(table, columns=columns).take(np.array(rows))
+        cells = accumulate(map(starts.get, range(len(first.codes))), lambda a, b: b or a)
+        yield replace(Column.of("", cells, first.position), parts=(kind,))
 
 
 def _lines(labels: Column, pools: Column) -> list[_Line]:
@@ -76,7 +80,7 @@ def _sections(lines: list[_Line], inner: str) -> list[_Line]:
         return [line.obligors or 0 for line in within if is_inner(line)]
 
     outer = {line: rows_under(index) for index, line in enumerate(lines) if not is_inner(line)}
-    if any(line.obligors not in (None, sum(under)) for line, under in outer.items()):
+    if not outer.get(lines[0]) or any(x.obligors not in (None, sum(outer[x])) for x in outer):
         return []
     return [x for x, under in outer.items() if under and (x.kind != inner or inner == "portfolio")]
 

@@ -4,7 +4,6 @@
 table, they go by the names grade, year and portfolio.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import accumulate, pairwise
@@ -13,7 +12,7 @@ from typing import Any
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.counts.figures import Figures
-from xl_ldp.tables.apply.counts.layout import Entry, Layout, Pair
+from xl_ldp.tables.apply.counts.layout import Entry, Layout, Pair, grouped
 from xl_ldp.tables.apply.labels import means_default
 from xl_ldp.tables.plan.plan import Plan, is_listed, label_key
 from xl_ldp.tables.shapes.counts import called
@@ -87,9 +86,7 @@ def respelt(entries: list[Entry], plan: Plan, account: Account) -> list[Entry]:
 def _usual_spellings(
     entries: list[Entry], field: str, key: Callable[[str], str], plan: Plan
 ) -> dict[str, str]:
-    by_name: dict[str, list[Entry]] = defaultdict(list)
-    for entry in entries:
-        by_name[getattr(entry, field)].append(entry)
+    by_name = grouped(entries, field)
     first: dict[str, str] = {}
     usual = {name: first.setdefault(key(name), name) for name in by_name}
     for name in by_name:
@@ -126,11 +123,12 @@ class Scope:
             )
         return next(iter(roles), "") if found else label_key(text)
 
-    def heading_of(self, role: str) -> str:
-        """That by which `drop` names the grades or the years."""
-        dropping = [text for text in self.plan.drop if self.roles[text] == role]
-        used = (column.heading for layout in self._layouts if (column := layout.column(role)))
-        return next(iter(dropping), None) or next(used, "") or role
+    def dropping(self, role: str, *labels: str) -> Plan:
+        """The entry that drops these grades or years too."""
+        named = [text for text in self.plan.drop if self.roles[text] == role]
+        used = [column.heading for layout in self._layouts if (column := layout.column(role))]
+        text = next(filter(None, named + used), role)
+        return Plan.of(drop={text: dict.fromkeys((*self.plan.drop.get(text, ()), *labels))})
 
     def _keeps_value(self, text: str, value: object) -> bool:
         """A year matches as it is spelt, and as a number."""
@@ -148,7 +146,7 @@ class Scope:
             return "unrated" if listing == "missing" else listing
         return "keep" if self.plan.keep.keys() & filters else ""
 
-    def divide(self, entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
+    def divide(self, entries: list[Entry], account: Account) -> tuple[list[Entry], list[Entry]]:
         """Those that are kept, and the others."""
         first, filters = (
             self.plan.first_year or 0,
@@ -173,6 +171,9 @@ class Scope:
         for entry in entries:
             is_early = (entry.year or first) < first
             sides[is_early or not all(passes(entry, text) for text in filters)].append(entry)
+        if dropped := sides[1]:
+            left_out = f"{len(dropped):,} of the rows, with {sum(e.k or 0 for e in dropped):,}"
+            account.notes.append(f"The plan leaves out {left_out} of the defaults.")
         return sides
 
 

@@ -1,7 +1,7 @@
 """One portfolio's entries as its history, or the first fault among them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError, RangeError
@@ -9,7 +9,7 @@ from xl_ldp.estimation.inputs import MAX_PERIODS
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.assigned import as_fraction
-from xl_ldp.tables.apply.counts.layout import Entry
+from xl_ldp.tables.apply.counts.layout import Entry, grouped
 from xl_ldp.tables.history import Grade, History, check_batch_size
 from xl_ldp.tables.plan.plan import Plan, is_listed, label_key
 from xl_ldp.tables.sheet import Fault
@@ -19,9 +19,7 @@ from xl_ldp.tables.words.ratings import agency_order
 
 def by_portfolio(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
     """Without years, the rows are the years, unless they are the grades."""
-    portfolios: dict[str, list[Entry]] = defaultdict(list)
-    for entry in entries:
-        portfolios[entry.portfolio].append(entry)
+    portfolios = grouped(entries, "portfolio")
     check_batch_size(len(portfolios))
     for own in portfolios.values():
         places: dict[str, dict[object, int]] = defaultdict(dict)  # by the grade over them
@@ -30,7 +28,7 @@ def by_portfolio(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
                 row = None if "grade" in entry.layout.roles else (entry.layout, entry.row)
                 rows = places[entry.pair.over.grade]
                 own[index] = entry._replace(year=rows.setdefault(row, len(rows) + 1))
-    return dict(portfolios)
+    return portfolios
 
 
 def as_history(name: str, entries: Sequence[Entry], plan: Plan, account: Account) -> History:
@@ -44,16 +42,14 @@ def as_history(name: str, entries: Sequence[Entry], plan: Plan, account: Account
             f"The history runs from {first} to {last}: {len(span):,} periods, and the limit "
             f"is {MAX_PERIODS}. Check the years, or use a shorter history."
         )
-    by_grade: dict[str, list[Entry]] = defaultdict(list)
-    for entry in entries:
-        by_grade[entry.grade].append(entry)
     grades = []
-    for label, own in by_grade.items():
+    for label, own in grouped(entries, "grade").items():
         n, k = [0] * len(span), [0] * len(span)
         for entry in own:
             n[full[entry.year or 0] - first] += entry.n or 0
             k[full[entry.year or 0] - first] += entry.k or 0
-        grades.append(Grade(label, tuple(n), tuple(k), _assigned_pd(own, plan, account)))
+        pd = _latest([*_assigned_pds(own, plan, account)], account)
+        grades.append(Grade(label, tuple(n), tuple(k), pd))
     pools = tuple(map(sum, zip(*(grade.pool_sizes for grade in grades), strict=True)))
     defaults = tuple(map(sum, zip(*(grade.defaults for grade in grades), strict=True)))
     if not grades[0].name:
@@ -96,17 +92,20 @@ def bad_year(entry: Entry) -> InputError:
     )
 
 
-def _assigned_pd(entries: Sequence[Entry], plan: Plan, account: Account) -> float | None:
-    """The latest of one grade, as a fraction. That of merged grades is their mean."""
-    given = []
-    for entry in entries:
-        table, column = entry.layout.table, entry.layout.column("assigned_pd")
-        cell = column and column.at(entry.row)
-        if column and cell not in (None, "-", "\u2013") and not is_listed(plan.missing, cell):
+def _assigned_pds(
+    entries: Sequence[Entry], plan: Plan, account: Account
+) -> Iterator[tuple[Entry, float]]:
+    for entry in (entry for entry in entries if "assigned_pd" in entry.layout.roles):
+        table, column = entry.layout.table, entry.layout.roles["assigned_pd"][0]
+        cell, place = column.at(entry.row), table.place(entry.row, column)
+        if cell not in (None, "-", "\u2013") and not is_listed(plan.missing, cell):
             origin = table.sheet.origin(int(table.rows[entry.row]), column.position)
             in_percent = None if table.sheet.percents is None else origin in table.sheet.percents
-            place = table.place(entry.row, column)
-            given.append((entry, as_fraction(cell, place, column.heading, in_percent, account)))
+            yield entry, as_fraction(cell, place, column.heading, in_percent, account)
+
+
+def _latest(given: list[tuple[Entry, float]], account: Account) -> float | None:
+    """Of one grade's assigned PDs. That of merged grades is their mean."""
     if not given:
         return None
     if len({(entry.part, pd) for entry, pd in given}) > len({entry.part for entry, _ in given}):

@@ -1,6 +1,7 @@
 """The one form of every layout: a count has labels beside it, over it and in its table's title."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -82,3 +83,11 @@ class Entry(NamedTuple):
         """One of its cells, for a message."""
         place = self.layout.table.place(self.row, column)
         return f"{self.when} ({place})" if self.when else place
+
+
+def grouped(entries: Iterable[Entry], label: str) -> dict[str, list[Entry]]:
+    """By their portfolio or their grade."""
+    groups: dict[str, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        groups[getattr(entry, label)].append(entry)
+    return dict(groups)

@@ -1,7 +1,8 @@
 """The labels beside each row. A blank one repeats that above it, as under a merged cell."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def _counted(layout: Layout, is_explained: Test) -> Mask:
     measures = [column for pair in layout.pairs for column in pair[:2]]
 
     def anywhere(columns: list[Column], test: Test) -> Mask:
-        return np.any([np.zeros(len(table.rows), bool), *(c.where(test) for c in columns)], axis=0)
+        return reduce(or_, (c.where(test) for c in columns), np.zeros(len(table.rows), bool))
 
     left = [column for column in table.columns if column.position < measures[0].position]
     statistic = anywhere(left, lambda label: is_statistic(label) and not is_explained(label))
@@ -111,8 +112,8 @@ def _counted(layout: Layout, is_explained: Test) -> Mask:
         return counted | year.where(lambda v: as_year(v) is not None or isinstance(v, Fault))
     # Without years, a row that is not empty is a note only if no counts follow.
     plain = np.flatnonzero(counted & ~anywhere(left, is_total))
-    among = np.arange(len(table.rows)) < plain.max(initial=0)
-    after = np.arange(len(table.rows)) > plain.min(initial=len(table.rows))
+    among: Mask = np.arange(len(table.rows)) < plain.max(initial=0)
+    after: Mask = np.arange(len(table.rows)) > plain.min(initial=len(table.rows))
     grades = [grade] if grade else []
     filled = anywhere(grades, bool) | (anywhere(measures, bool) & ~statistic)
     worded = anywhere(measures, lambda v: not 0 < len(as_label(v)) <= _LONGEST_PLACEHOLDER)

@@ -1,5 +1,7 @@
 """Frequency tables, which have a row and a count for each year, grade and outcome."""
 
+from itertools import product
+
 from xl_ldp.tables.account import ask_for, listed
 from xl_ldp.tables.apply.counts.layout import Entry, Layout, Pair
 from xl_ldp.tables.detect.counts.heads import Head, ask_which, repeats
@@ -16,22 +18,22 @@ _OUTCOMES = {"default", "defaulted", "def", "dflt", "bad", "ausfall", "defaut", 
 def choose_frequencies(layout: Layout, heads: list[Head], plan: Plan) -> bool:
     """Whether it is a frequency table. If so, this fills in its count and its outcome."""
     named = {head.named: [head] for head in heads}
+    if named.keys() & {"obligors", "survivors", "defaults"}:
+        return False
     free = [head for head in heads if not head.named]
     flags = named.get("outcome") or [head for head in free if _may_be_outcome(head, plan)]
     counts = named.get("count") or _count_columns(free)
-    pairs = [(count, flag) for count in counts for flag in flags if count is not flag]
-    if named.keys() & {"obligors", "survivors", "defaults"}:
-        return False
+    pairs = [pair for pair in product(counts, flags) if pair[0] is not pair[1]]
     if not named.keys() & {"count", "outcome"}:
-        pairs = [pair for pair in pairs if _divides_rows(heads, *pair)]
-        if len(pairs) != 1 or any(head.role == "k" and head not in flags for head in free):
-            return False
-    if len(pairs) != 1:
+        has_defaults = any(head.role == "k" for head in {*free} - {*flags})
+        pairs = [] if has_defaults else [pair for pair in pairs if _divides_rows(heads, *pair)]
+    elif len(pairs) != 1:
         role, likely = ("outcome", flags) if "count" in named else ("count", counts)
         problem = f"A frequency table needs a count and an outcome, and its {role} is unclear."
-        raise ask_which(problem, heads, False, **{role: likely})
-    _take(layout, *pairs[0])
-    return True
+        raise ask_which(problem, heads, {role: likely})
+    if len(pairs) == 1:
+        _take(layout, *pairs[0])
+    return len(pairs) == 1
 
 
 def _take(layout: Layout, count: Head, outcome: Head) -> None:

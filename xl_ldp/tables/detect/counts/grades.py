@@ -1,16 +1,16 @@
 """Judges a portfolio's rows: which are grades, which count obligors twice, and in what order."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
 
 from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account, listed
+from xl_ldp.tables.apply.counts.entries import Scope
 from xl_ldp.tables.apply.counts.histories import as_studied
 from xl_ldp.tables.apply.counts.layout import Entry
 from xl_ldp.tables.detect.counts import findings
+from xl_ldp.tables.detect.counts.findings import GRADE_LEFT_OUT
 from xl_ldp.tables.detect.counts.sums import Line, is_a_range, lines_of, members, summands
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.words import ratings
@@ -24,13 +24,11 @@ FEWEST_RANGES_UNDER_A_TOTAL = 3  # a range that holds so many, and all others, i
 
 
 class GradeRules:
-    """`meaning` gives the key of the plan that lists a label. The plan is obeyed, but a row that
-    it leaves out still helps to show that another one is a sum."""
+    """The plan is obeyed, but a row that it leaves out helps to show that another is a sum."""
 
-    def __init__(
-        self, entries: Iterable[Entry], meaning: Callable[[str], str], account: Account
-    ) -> None:
-        self.lines, self.meaning, self.account = lines_of(entries), meaning, account
+    def __init__(self, entries: Iterable[Entry], scope: Scope, account: Account) -> None:
+        self.lines, self.scope, self.account = lines_of(entries), scope, account
+        self.meaning = scope.meaning  # the key of the plan that lists a label
         self.sums: set[str] = set()  # the labels that count others' obligors again
         self.detected: dict[str, str] = {}  # left out, though not by the plan: the key that would
 
@@ -75,10 +73,8 @@ class GradeRules:
         if sure or self.meaning(line.label):
             self.account.notes.append(f"Left out {what}.")
         else:
-            entries = Plan.of(drop={"grade": [line.label]})
-            self.account.findings.append(
-                findings.GRADE_LEFT_OUT(line.label, plan=entries, what=what)
-            )
+            entries = self.scope.dropping("grade", line.label)
+            self.account.findings.append(GRADE_LEFT_OUT(line.label, plan=entries, what=what))
 
     def _drop_parts(self) -> None:
         """Rows that say "of which", or whose range of PDs lies within another row's."""
@@ -184,7 +180,7 @@ class GradeRules:
 
 
 def _says_default(line: Line) -> bool:
-    all_or_none = line.defaults == line.obligors > 0 or (
+    all_or_none = 0 < line.defaults == line.obligors or (
         line.label[:1] == "1" and not line.defaults
     )
     return ratings.is_default(line.label) or bool(all_or_none and _CERTAIN.fullmatch(line.label))
@@ -204,10 +200,4 @@ def one_order(orders: Sequence[Sequence[str]]) -> list[str]:
     for candidate in (as_studied(upward), upward[::-1], every):
         if all([x for x in candidate if x in order] == [*order] for order in orders):
             return candidate
-    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(every, ()))
-    for better, worse in (pair for order in orders for pair in pairwise(order)):
-        sorter.add(worse, better)
-    try:
-        return [*sorter.static_order()]
-    except CycleError:
-        return []
+    return []

@@ -1,13 +1,16 @@
 """What a column's heading and first rows show it to be."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+
+import numpy as np
 
 from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.estimation.inputs import MAX_GRADES
 from xl_ldp.tables.account import Question, ask
+from xl_ldp.tables.apply.rows import out_of_scope
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.shapes.counts import called
 from xl_ldp.tables.shapes.heading_rows import SEARCHED_ROWS, filled, holds_count
@@ -18,6 +21,7 @@ from xl_ldp.tables.words.numbers import as_typed_count, is_number, rough_count
 from xl_ldp.tables.words.ratings import is_grade
 from xl_ldp.tables.words.years import as_year, is_dated
 
+Choices = dict[str, list["Head"]]  # the likely columns, by role
 MOSTLY = 0.6  # of a column's filled cells, since totals and notes may stand among the labels
 
 
@@ -108,7 +112,15 @@ class Head:
 
 
 def heads_of(table: Table, plan: Plan) -> list[Head]:
-    rows = zip(*(column.cells() for column in table.columns), strict=True)
+    """By the first rows of counts. A column of years or grades is left whole, to show its role."""
+    filters = [
+        c for c in table.columns if heading(c.heading).role not in ("year", "grade", "portfolio")
+    ]
+    kept = np.flatnonzero(~out_of_scope(replace(table, columns=filters), plan))
+    first = (kept if len(kept) else np.arange(len(table.rows)))[: 4 * SEARCHED_ROWS]
+    rows = zip(
+        *(column.spread(column.values, object)[first] for column in table.columns), strict=True
+    )
     counted = (row for row in rows if any(map(holds_count, row)) and len(filled(row)) > 1)
     body = [*islice(counted, SEARCHED_ROWS)]
     single = [row for row in body if not any(names_a_sum(v) or is_statistic(v) for v in row[:3])]
@@ -136,8 +148,6 @@ def repeats(labels: Sequence[Head]) -> int:
     return len(keys) - len({*keys}) if labels else 1
 
 
-def ask_which(
-    problem: str, heads: Sequence[Head], either: bool = False, **choices: Sequence[Head]
-) -> Question:
+def ask_which(problem: str, heads: list[Head], choices: Choices, either: bool = False) -> Question:
     likely = {role: [head.name for head in own] for role, own in choices.items()}
     return ask(problem, [head.name for head in heads if head.name], likely, either=either)

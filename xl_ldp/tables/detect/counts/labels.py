@@ -9,8 +9,7 @@ from xl_ldp.tables.detect.counts import findings
 from xl_ldp.tables.detect.counts.heads import Head, ask_which, repeats
 from xl_ldp.tables.detect.counts.wording import taken
 from xl_ldp.tables.detect.draft import contents
-from xl_ldp.tables.plan.plan import Plan, is_listed
-from xl_ldp.tables.shapes.counts import called
+from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.shapes.heading_rows import SEARCHED_ROWS, filled
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words import years
@@ -43,29 +42,14 @@ class LabelRoles:
                 self._take("assigned_pd", head)
             elif head.column.parts == ("labels",) and not head.name:  # beside a matrix
                 self._take(self._unheaded([*map(as_label, head.filled)]), head)
-        filters = self._filters()
         self._choose_year()
         self._choose_portfolios()
         self._choose_grade()
         self._refuse_other_periods()
         self._tell_rows_apart()
         self._classify_those_over()
-        self.spare = [head for head in self.spare if head not in filters]
-
-    def _filters(self) -> list[Head]:
-        """The columns that the plan chooses rows by. One that keeps a single value has no role."""
-        filters = []
-        for text in (*self.plan.keep, *self.plan.drop):
-            columns = called(self.layout.table.columns, text)[:1]
-            for head in (head for head in self.spare if head.column in columns):
-                filters.append(head)
-                kept, dropped = self.plan.keep.get(text), self.plan.drop.get(text)
-                left = {v for v in head.filled if kept is None or is_listed(kept, v)}
-                is_fixed = sum(not is_listed(dropped, value) for value in left) < 2
-                if is_fixed and head.role not in ROLES and not head.mostly(years.is_dated):
-                    self.spare.remove(head)
-                    self.labels.append(head)
-        return filters
+        filters = (*self.plan.keep, *self.plan.drop)
+        self.spare = [head for head in self.spare if not lists(filters, head.name)]
 
     def _take(self, role: str, head: Head, doubt: str | None = None) -> None:
         self.layout.roles.setdefault(role, []).append(head.column)
@@ -191,7 +175,7 @@ class LabelRoles:
     def _unclear(self, head: Head) -> Question:
         roles = ["portfolio", *filter(self._open, ("grade", "year"))]
         problem = f"It is unclear what the rows are, under {head.name!r} ({contents(head.column)})."
-        return ask_which(problem, self.heads, True, **{role: [head] for role in roles})
+        return ask_which(problem, self.heads, {role: [head] for role in roles}, either=True)
 
     def _classify_those_over(self) -> None:
         pairs, are_years = (

@@ -1,8 +1,7 @@
 """Finds the tables of counts on a file's sheets, lays each out, and accounts for the rest."""
 
-import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import MAX_GRADES, MAX_PERIODS
@@ -25,7 +24,8 @@ from xl_ldp.tables.fitting import fit_headings
 from xl_ldp.tables.history import MAX_PORTFOLIOS, check_batch_size
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.shapes.counts import TEMPLATE, Found, tidy
-from xl_ldp.tables.sheet import Sheet, as_label
+from xl_ldp.tables.shapes.heading_rows import holds_count
+from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.table import Table
 from xl_ldp.tables.words.headings import is_total, spelling_key
 
@@ -42,28 +42,32 @@ def find_layouts(sheets: Sequence[Sheet], draft: Draft, formula: bool) -> list[L
         except InputError as error:
             failures[each] = error
     if not layouts:
-        for each in sorted(
-            failures,
-            key=lambda x: (not _is_faulty(x, failures[x]), not x.recognised, -x.table.sheet.size),
-        ):
-            raise failures[each]
-        raise InputError(f"No counts were found. {NEEDED}")
-    read = [*dict.fromkeys(name for each in layouts for name in each.sheets)]
-    for each, error in failures.items():
-        _leave_out(each, error, [*layouts.values()], draft)
-    for sheet in (sheet for sheet in sheets if sheet.name not in read):
-        error = next((failures[each] for each in failures if sheet.name in each.sheets), None)
-        leftovers.leave_out(draft, sheet, _why(error), 2 if isinstance(error, Question) else 3)
-    for layout in layouts.values():
-        table, positions = (
-            layout.table,
-            {column.position for pair in layout.pairs for column in pair[:2]},
+        likely = sorted(failures, key=lambda x: (not x.recognised, -x.table.sheet.size))
+        faulty = [each for each in likely if _is_faulty(each, failures[each])]
+        raise (
+            failures[(faulty or likely)[0]] if likely else Misfit(f"No counts were found. {NEEDED}")
         )
-        rows = (
-            table.sheet.origin(int(table.rows[r]), c)[0] for r in layout.rows for c in positions
-        )
-        leftovers.doubt_hidden(draft, table.sheet, rows, read)
+    for each, reason in failures.items():
+        _leave_out(each, reason, [*layouts.values()], draft)
+    _account_for_sheets(sheets, layouts, failures, draft)
     return [*layouts.values()]
+
+
+def _account_for_sheets(
+    sheets: Sequence[Sheet],
+    read: dict[Found, Layout],
+    failed: dict[Found, InputError],
+    draft: Draft,
+) -> None:
+    names = [*dict.fromkeys(name for each in read for name in each.sheets)]
+    for sheet in (sheet for sheet in sheets if sheet.name not in names):
+        error = next((failed[each] for each in failed if sheet.name in each.sheets), None)
+        leftovers.leave_out(draft, sheet, *_why(error))
+    for layout in read.values():
+        sheet, numbers = layout.table.sheet, layout.table.rows
+        cells = product(layout.rows, layout.pairs)
+        rows = (sheet.origin(int(numbers[row]), pair.n.position)[0] for row, pair in cells)
+        leftovers.doubt_hidden(draft, sheet, rows, names)
 
 
 def _fit_plan(sheets: Sequence[Sheet], draft: Draft) -> None:
@@ -105,21 +109,18 @@ def lay_out(table: Table, plan: Plan, formula: bool) -> Layout:
 
 def _check_size(layout: Layout) -> None:
     """Refuses a long table at a glance, where reading its rows first would take a minute."""
-    rows, names = len(layout.table.rows), layout.roles.get("portfolio", ())
-    if rows > 4 * MAX_PERIODS:
-        table = layout.table.take(layout.pairs[0].n.where(bool))
-        each = (
-            {spelling_key(as_label(x)) for x in c.values if x and not is_total(x)}
-            for c in table.named(c.heading for c in names)
-        )
-        portfolios = [max(len(own), 1) for own in each] or [1]
-        check_batch_size(max(portfolios))
-        most = (
-            2 * MAX_PERIODS * math.prod(portfolios) * (MAX_GRADES if "grade" in layout.roles else 1)
-        )
-        if len(table.rows) > max(most, MAX_PORTFOLIOS):
+    if len(layout.table.rows) > MAX_PORTFOLIOS:
+        counted, portfolios = layout.pairs[0].n.where(holds_count), 1
+        for column in layout.roles.get("portfolio", ()):
+            names = {
+                spelling_key(str(x)) for x in column.take(counted).values if x and not is_total(x)
+            }
+            check_batch_size(len(names))
+            portfolios *= len(names)
+        most = 2 * MAX_PERIODS * portfolios * (MAX_GRADES if "grade" in layout.roles else 1)
+        if counted.sum() > max(most, MAX_PORTFOLIOS):
             raise RangeError(
-                f"There are {len(table.rows):,} rows of counts, and the limit is {MAX_PERIODS} "
+                f"There are {counted.sum():,} rows of counts, and the limit is {MAX_PERIODS} "
                 f"periods for each portfolio and grade. {NEEDED}"
             )
 
@@ -151,19 +152,15 @@ def _leave_out(found: Found, error: InputError, read: list[Layout], draft: Draft
         draft.notes.append(f"The plan leaves out the table that has {own[0]!r}.")
     elif _is_faulty(found, error):
         raise error
-    elif is_beside and leftovers.holds_counts(table.sheet, 2 if isinstance(error, Question) else 3):
-        what, entries = (
-            f"the table in {table.place(0, table.columns[0])}",
-            Plan.of(ignore=own[:1] or None),
-        )
+    elif is_beside and leftovers.holds_counts(table.sheet, _why(error)[1]):
+        what, why = f"the table in {table.place(0, table.columns[0])}", f" {_why(error)[0]}"
         draft.guess(
-            kinds.LEFT_OUT, next(iter(own), None), entries, what=what, why=f" {_why(error)}"
+            kinds.LEFT_OUT, "".join(own[:1]), Plan.of(ignore=own[:1] or None), what=what, why=why
         )
 
 
-def _why(error: InputError | None) -> str:
-    return (
-        (error.problem if isinstance(error, Question) else str(error or ""))
-        .replace(NEEDED, "")
-        .strip()
-    )
+def _why(error: InputError | None) -> tuple[str, int]:
+    """Why a table was not read, and how many counts make it compete even so."""
+    if isinstance(error, Question):
+        return error.problem.replace(NEEDED, "").strip(), leftovers.FEWEST_COUNTS - 1
+    return str(error or "").replace(NEEDED, "").strip(), leftovers.FEWEST_COUNTS

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from itertools import accumulate, product
 
+from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Misfit, listed
 from xl_ldp.tables.apply.counts.layout import NEEDED, Labels, Layout, Pair
@@ -44,7 +45,7 @@ def choose_measures(layout: Layout, heads: list[Head], formula: bool) -> None:
         return
     for n, k in (groups[name] for name in names if name not in paired):
         choices = {"obligors": pools} if n else {"defaults": defaults}
-        raise ask_which(f"It is ambiguous what {(n + k)[0].name!r} belongs with.", heads, **choices)
+        raise ask_which(f"It is ambiguous what {(n + k)[0].name!r} belongs with.", heads, choices)
     for name, (n, k) in groups.items():
         if n and k:
             alike = [head for head in heads if head.role == "n" and _whose(head) == name]
@@ -69,19 +70,19 @@ def _read_in_company(heads: list[Head], formula: bool) -> None:
             head.heading = heading("obligors")
     _name_like_the_others(heads)
     if not formula and not any(head.role == "k" for head in heads[1:]):
-        lowest = ["".join(head.column.parts[-1:]) for head in heads]
-        flags = flag_columns(
-            [None if is_total(text) else text or None for text in lowest] + ["All"]
+        _read_flags(heads)
+
+
+def _read_flags(heads: list[Head]) -> None:
+    """Those of a pivot table by a default flag. A year or grade may stand over each pair."""
+    lowest = ["".join(head.column.parts[-1:]) for head in heads]
+    flags = flag_columns([*(None if is_total(text) else text or None for text in lowest), "All"])
+    for index in (index for index in flags if not heads[index].named):
+        over, meaning = (
+            " ".join(heads[index].column.parts[:-1]),
+            "flag" if flags[index] else "survivors",
         )
-        for index, is_set in flags.items():
-            over, meaning = (
-                " ".join(heads[index].column.parts[:-1]),
-                "flag" if is_set else "survivors",
-            )
-            if not heads[index].named:
-                heads[index].heading = Heading(
-                    "k" if is_set else "n", over, "", frozenset({meaning})
-                )
+        heads[index].heading = Heading("k" if flags[index] else "n", over, "", frozenset({meaning}))
 
 
 def _name_like_the_others(heads: list[Head]) -> None:
@@ -151,30 +152,34 @@ def _by_numbers(
         return n or blank[:1], k or blank[:1]
     misfits.refuse_other_table(heads, n, k)
     free = [head for head in heads if _may_count(head) and (head in n + k or _is_open(head))]
-    left = [
-        h for h in free if h not in k and (h not in n and h.at_most(n[0]) if n else _holds(h, k))
-    ]
+    left = [head for head in free if head not in n + k and _fits(head, n, k)]
     if len(left) == len(n + k) == 1 and not formula:
         return n or left, k or left
+    raise _ask_for_counts(n, k, free, left, heads)
+
+
+def _fits(head: Head, n: list[Head], k: list[Head]) -> bool:
+    return head.at_most(n[0]) if n else not k or k[0].at_most(head)
+
+
+def _ask_for_counts(
+    n: list[Head], k: list[Head], free: list[Head], left: list[Head], heads: list[Head]
+) -> InputError:
     for head in (h for h in heads if k and not left and h.says("amount") and h.is_whole):
-        raise Misfit(f"{head.name!r} {misfits.CAUSES['amount']}")
-    choices = {role: left for role, found in (("obligors", n), ("defaults", k)) if not found}
+        return Misfit(f"{head.name!r} {misfits.CAUSES['amount']}")
+    choices = {"defaults" if n else "obligors": left}
     if not k and len(n) != 1:
         ranked = sorted(free, key=lambda head: -sum(filter(None, head.counts)))
         choices = {"obligors": ranked[:-1], "defaults": ranked[:0:-1]}
     problem = f"No heading names the {' or the '.join(choices)}."
     if not any(head.column.parts for head in heads):
         problem = "Without headings, the columns must be (n, k) or (year, n, k)."
-    raise ask_which(f"{problem} {NEEDED}", heads, False, **choices)
+    return ask_which(f"{problem} {NEEDED}", heads, choices)
 
 
 def _may_count(head: Head) -> bool:
     numbers_rows = head.counts_rows and (len(head.values) > 2 or head.says("counter"))
     return head.is_whole and not (head.named or head.holds_years or numbers_rows)
-
-
-def _holds(pool: Head, defaults: list[Head]) -> bool:
-    return all(head.at_most(pool) for head in defaults[:1])
 
 
 def _with_further_years(own: list[Head], heads: list[Head], layout: Layout) -> list[Head]:
@@ -206,13 +211,8 @@ def _pair(
     whole = _whole_pool(layout, pools, k, others)
     n = whole or _best(layout, "obligors", pools, others, k.says("facilities"))
     layout.rates = k.role == "rate" and not (k.named and k.is_whole)
-    is_sure = whole or n.named or n.says("start") or layout.rates
-    # "Performing" beside "Defaulted" are two states, and beside "Defaults" the pool.
-    is_state = _STATE.search(plain(k.name)) and not (k.says("new", "next", "part") or formula)
-    survive = (
-        n.says("survivors") or (n.says("good") and not over) or (n.says("performing") and is_state)
-    )
-    role = "survivors" if n.named == "survivors" or (survive and not is_sure) else "obligors"
+    are_survivors = not (whole or n.named or layout.rates) and _are_survivors(n, k, over, formula)
+    role = "survivors" if n.named == "survivors" or are_survivors else "obligors"
     layout.pairs.append(Pair(n.column, k.column, Labels(grade=over)))
     layout.roles.setdefault(role, []).append(n.column)
     layout.roles.setdefault("defaults", []).append(k.column)
@@ -220,6 +220,15 @@ def _pair(
     wording.doubt_headings(layout, role, n, k, bool(over))
     if not (whole or n.named or over):
         _doubt_the_pool(layout, role, n, k, others)
+
+
+def _are_survivors(n: Head, k: Head, over: str, formula: bool) -> bool:
+    """Beside "Defaulted", "Performing" is the other state. Beside "Defaults" it is the pool."""
+    is_state = _STATE.search(plain(k.name)) and not (k.says("new", "next", "part") or formula)
+    said = (
+        n.says("survivors") or (n.says("good") and not over) or (n.says("performing") and is_state)
+    )
+    return bool(said) and not n.says("start")
 
 
 def _whole_pool(layout: Layout, pools: list[Head], k: Head, others: list[Head]) -> Head | None:
@@ -249,7 +258,7 @@ def _best(layout: Layout, role: str, own: list[Head], heads: list[Head], facilit
     if tied := [head for head in rivals if rank[head] == rank[best]]:
         names = listed(head.name for head in (best, *tied))
         problem = f"It is ambiguous which column holds the {role}: {names}."
-        raise ask_which(problem, heads, False, **{role: [best, *tied]})
+        raise ask_which(problem, heads, {role: [best, *tied]})
     # Beside all obligors, the "non-defaulted obligors" may be those who can still default.
     performing = {"survivors", "obligors"}
     close = [
@@ -269,7 +278,7 @@ def _doubt_the_pool(layout: Layout, role: str, n: Head, k: Head, heads: list[Hea
         may_be_yearly = _is_open(head) and sum(map(bool, head.counts)) > 1 and not head.counts_rows
         if may_be_yearly and not k.named and _is_running_total(k, head):
             problem = f"{k.name!r} is cumulative: it is the running total of {head.name!r}."
-            raise ask_which(problem, heads, defaults=[head])
+            raise ask_which(problem, heads, {"defaults": [head]})
         if head.says("stock") and not n.says("performing", "survivors"):
             wording.taken(layout, role, n, f", without those counted under {head.name!r}")
         elif head.role == "count" and n.at_most(head) and head.counts != n.counts:

@@ -42,23 +42,19 @@ def refuse_other_table(heads: list[Head], n: list[Head], k: list[Head]) -> None:
     if len({head.name for head in heads} & {*map(as_label, heads[0].filled)}) >= FEWEST_STATES:
         raise Misfit(f"This looks like a transition matrix, which has no yearly counts. {NEEDED}")
     if not any(head.named for head in n + k):
-        numbers = [h for h in heads if h.is_numeric and not all(map(is_dated, h.filled))]
-        numbers = [head for head in numbers if not head.counts_rows]
-        whole = [head for head in numbers if head.is_whole and any(head.counts) and head not in k]
-        _refuse_records(heads, n, k, whole)
-        if not whole:
-            _refuse_rates(numbers)
+        numbers = [h for h in heads if h.is_numeric and not (h.counts_rows or h.mostly(is_dated))]
+        _refuse_records(heads, n, k, [head for head in numbers if head not in k])
+        _refuse_rates([head for head in numbers if head not in k or not head.is_whole])
 
 
-def _refuse_records(heads: list[Head], n: list[Head], k: list[Head], whole: list[Head]) -> None:
+def _refuse_records(heads: list[Head], n: list[Head], k: list[Head], others: list[Head]) -> None:
+    whole = [head for head in others if head.is_whole and any(head.counts)]
     flags = bool(k) and {*k[0].counts} <= {0, 1, None}
     identified = any(h.role == "identifier" or (flags and h.says("identifier")) for h in heads)
     # One column may hold pools of obligors, where records have none or many.
     pools = len(whole) == 1 and max(filter(None, whole[0].counts)) > 1
     many_flags = flags and len(k[0].values) > MOST_ROWS_OF_FLAGS and not pools
-    if many_flags or (
-        identified and not n and (whole or k or not any(h.is_numeric for h in heads))
-    ):
+    if many_flags or (identified and not n and (whole or k or not others)):
         raise Misfit(
             "This looks like one row for each obligor. Such records need a column of obligors "
             "and one of dates: name them with --column obligor=HEADING --column date=HEADING."
@@ -66,7 +62,8 @@ def _refuse_records(heads: list[Head], n: list[Head], k: list[Head], whole: list
 
 
 def _refuse_rates(numbers: list[Head]) -> None:
-    if any(not head.is_whole or head.role == "rate" for head in numbers):
+    whole = any(head.is_whole and any(head.counts) for head in numbers)
+    if not whole and any(not head.is_whole or head.role == "rate" for head in numbers):
         for head in (head for head in numbers if head.says("amount") and not head.says("counter")):
             raise Misfit(f"{head.name!r} {CAUSES['amount']}")
         raise Misfit(

@@ -67,7 +67,7 @@ def _parts_of_years(labels: list[object], scope: Scope) -> Iterator[str]:
     if odd and differ:
         last = next((x for x in reversed(odd) if parts[x] not in ("q4", "4q")), odd[-1])
         if not scope.plan.columns.get("year"):
-            remedy = Plan.of(drop={scope.heading_of("year"): [str(last)]})
+            remedy = scope.dropping("year", str(last))
             raise Misfit(f"{last!r} is a part of a year. Leave it out. In a plan: {remedy}")
         yield f"{last!r} for a whole year"
     elif odd and parts[odd[0]] not in ("q4", "4q", "q1", "1q"):

@@ -1,14 +1,15 @@
 """Sheets of counts to histories: lay the tables out, unpivot them, judge each portfolio's rows."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.apply.counts.entries import Scope, respelt, unpivot
 from xl_ldp.tables.apply.counts.histories import as_history, by_portfolio, with_listed_grades
-from xl_ldp.tables.apply.counts.layout import NEEDED, Entry, Layout
+from xl_ldp.tables.apply.counts.layout import NEEDED, Entry, Layout, grouped
 from xl_ldp.tables.detect.counts import findings, periods, totals, writing
 from xl_ldp.tables.detect.counts.frequencies import judge_outcomes
 from xl_ldp.tables.detect.counts.grades import GradeRules
@@ -22,14 +23,11 @@ from xl_ldp.tables.sheet import Sheet
 
 @dataclass
 class _Portfolio:
-    entries: list[Entry]
-    used: list[Entry] = field(default_factory=list)
-    defaulted: list[Entry] = field(default_factory=list)  # in default already
-    dropped: list[Entry] = field(default_factory=list)  # by the plan, though totals take them in
-    left_out: dict[str, str] = field(
-        default_factory=dict
-    )  # labels, by the key that would list them
-    sums: set[str] = field(default_factory=set)  # the labels of rows that repeat others
+    accounts: list[Account]  # of its tables
+    used: list[Entry]
+    strays: list[Entry]  # those without a year
+    left_out: dict[str, list[Entry]] = field(default_factory=dict)  # by label, unless they are sums
+    detected: dict[str, str] = field(default_factory=dict)  # as in GradeRules
     account: Account = field(default_factory=Account)
     error: InputError | None = None
 
@@ -52,10 +50,14 @@ def judge(
     writing.write_columns(layouts, draft)
     classify_titles(layouts, draft)
     scope = Scope(layouts, draft.given)
-    kept, dropped, sums = _entries(layouts, scope, draft)
+    rows, sums = _entries(layouts, draft)
+    kept, dropped = scope.divide(rows, draft)
+    if unobserved := judge_outcomes(kept, draft):
+        dropped += [entry for entry in kept if entry.period in unobserved]
+        kept = [entry for entry in kept if entry.period not in unobserved]
     portfolios = {own: _judged(entries, scope) for own, entries in by_portfolio(kept).items()}
-    if sums or any(entry.year is None for p in portfolios.values() for entry in p.entries):
-        _judge_totals(portfolios, sums, dropped, draft)
+    if sums or any(portfolio.strays for portfolio in portfolios.values()):
+        _judge_totals(portfolios, sums, _sums(portfolios, dropped, scope), draft)
     histories = [
         _history(own or name, portfolio, draft.given)
         for own, portfolio in portfolios.items()
@@ -66,85 +68,72 @@ def judge(
     if not any(history.grades for history in histories):  # single grades may still do
         raise_if_all_failed(histories)
     for own, portfolio in portfolios.items():
-        tables = dict.fromkeys(entry.layout for entry in portfolio.entries)
-        for account in (*(layout.account for layout in tables), portfolio.account):
+        for account in (*portfolio.accounts, portfolio.account):
             draft.notes += account.notes
             draft.own[own or name] += account.findings
-    left_out = {label: key for p in portfolios.values() for label, key in p.left_out.items()}
+    left_out = {label: key for p in portfolios.values() for label, key in p.detected.items()}
     return histories, left_out, scope
 
 
-def _entries(layouts: list[Layout], scope: Scope, draft: Draft) -> tuple[list[Entry], ...]:
-    """Those that the plan keeps, those that it does not, and the totals."""
+def _entries(layouts: list[Layout], draft: Draft) -> tuple[list[Entry], list[Entry]]:
+    """The counts, and the totals that can be held against them."""
     if not lists(draft.plan.missing, "") and any(map(totals.has_blank_ranges, layouts)):
         draft.guess(findings.BLANK_RANGES, None, Plan.of(missing=[""]))
     entries = []
     for layout in layouts:
         entries += (own := unpivot(layout, draft.plan))
-        rows = [entry for entry in own if not entry.total]
-        if rows and not (layout.roles.keys() & {"year", "grade", "outcome"} or rows[0].period):
-            totals.refuse_unlabelled_rows(rows)
+        if layout.roles.keys().isdisjoint(("year", "grade", "outcome")):
+            totals.refuse_unlabelled_rows([e for e in own if not (e.total or e.period)])
     entries = respelt(entries, draft.given, draft)
-    unwanted = [label for labels in draft.given.drop.values() for label in labels]
-    renamed = [*draft.given.rename.values()]  # such grades are added up, so no total of one holds
-    sums = [
-        e for e in entries if e.total and not (lists(unwanted, e.total) or lists(renamed, e.grade))
-    ]
-    draft.labels = Counter(
-        e.total or e.grade for e in entries if not e.total or lists(unwanted, e.total)
-    )
-    del draft.labels[""]
-    kept, dropped = scope.divide([entry for entry in entries if not entry.total])
-    if dropped:
-        defaults = sum(entry.k or 0 for entry in dropped)
-        draft.notes.append(
-            f"The plan leaves out {len(dropped):,} of the rows, with {defaults:,} of the defaults."
-        )
-    if blank := judge_outcomes(kept, draft):
-        dropped += [entry for entry in kept if entry.period in blank]
-    return [entry for entry in kept if entry.period not in blank], dropped, sums
+    rows, sums = [e for e in entries if not e.total], [e for e in entries if e.total]
+    unwanted = [*chain(*draft.given.drop.values())]
+    draft.labels = Counter(filter(None, (entry.grade for entry in rows)))
+    draft.labels.update(entry.total for entry in sums if lists(unwanted, entry.total))
+    merged = draft.given.rename.values()  # such grades are added up, so no total of one holds
+    return rows, [e for e in sums if not (lists(unwanted, e.total) or lists(merged, e.grade))]
 
 
 def _judged(entries: list[Entry], scope: Scope) -> _Portfolio:
-    portfolio = _Portfolio(entries)
+    portfolio = _Portfolio(
+        [layout.account for layout in dict.fromkeys(entry.layout for entry in entries)],
+        [entry for entry in entries if entry.year is not None],
+        [
+            e
+            for e in entries
+            if e.year is None and not (e.grade and scope.meaning(e.grade) == "drop")
+        ],
+    )
     try:
         periods.judge_periods(entries, scope, portfolio.account)
     except InputError as error:
         portfolio.error = error
-    portfolio.used = [entry for entry in entries if entry.year is not None]
-    if any(entry.grade for entry in portfolio.used):
-        by_label: dict[str, list[Entry]] = defaultdict(list)
-        for entry in portfolio.used:
-            by_label[entry.grade].append(entry)
-        rules = GradeRules(portfolio.used, scope.meaning, portfolio.account)
+    if len(by_label := grouped(portfolio.used, "grade")) > 1 or "" not in by_label:
+        rules = GradeRules(portfolio.used, scope, portfolio.account)
         portfolio.used = [entry for label in rules.grades() for entry in by_label.pop(label)]
-        portfolio.left_out, portfolio.sums = rules.detected, rules.sums
-        for label in by_label.keys() - rules.sums:
-            is_default = (scope.meaning(label) or rules.detected[label]) == "default_grades"
-            (portfolio.defaulted if is_default else portfolio.dropped).extend(by_label[label])
-        portfolio.entries = [
-            e for e in entries if e.year is not None or scope.meaning(e.grade) != "drop"
-        ]
+        portfolio.left_out = {label: by_label[label] for label in by_label.keys() - rules.sums}
+        portfolio.detected = rules.detected
     return portfolio
 
 
+def _sums(portfolios: dict[str, _Portfolio], dropped: list[Entry], scope: Scope) -> totals.Sums:
+    used, defaulted, others = list[Entry](), list[Entry](), list[Entry]()
+    for portfolio in portfolios.values():
+        used += portfolio.used
+        for label, entries in portfolio.left_out.items():
+            meaning = scope.meaning(label) or portfolio.detected[label]
+            (defaulted if meaning == "default_grades" else others).extend(entries)
+    sums = {(own, x) for own, p in portfolios.items() for x in p.detected if x not in p.left_out}
+    others += [entry for entry in dropped if (entry.portfolio, entry.grade) not in sums]
+    return totals.Sums(scope, used, defaulted, others)
+
+
 def _judge_totals(
-    portfolios: dict[str, _Portfolio], labelled: list[Entry], dropped: list[Entry], draft: Draft
+    portfolios: dict[str, _Portfolio], labelled: list[Entry], sums: totals.Sums, draft: Draft
 ) -> None:
     each = portfolios.values()
-    dropped = [
-        e
-        for e in dropped
-        if e.portfolio not in portfolios or e.grade not in portfolios[e.portfolio].sums
-    ]
-    sums = totals.Sums(
-        (entry for portfolio in each for entry in portfolio.used),
-        (entry for portfolio in each for entry in portfolio.defaulted),
-        (*dropped, *(entry for portfolio in each for entry in portfolio.dropped)),
-    )
     for portfolio in each:
         try:
-            for stray in (entry for entry in portfolio.entries if entry.year is None):
+            for stray in portfolio.strays:
                 totals.judge_stray(stray, sums, portfolio.account)
         except InputError as error:
             portfolio.error = portfolio.error or error

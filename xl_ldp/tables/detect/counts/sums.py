@@ -83,25 +83,23 @@ def summands(
 
     With `singly`, one other grade will do.
     """
-    for parts in _with_and_without_outsiders(members(line, lines)):
-        if parts and line.is_sum_of(parts):
-            return parts, True
+    taken_in = members(line, lines)
+    for parts in filter(line.is_sum_of, _with_and_without_outsiders(taken_in) if taken_in else ()):
+        return parts, True
     if not (_may_be_sum(line, scale) and line.years):
         return [], False
-    others, at = [other for other in lines if other is not line], lines.index(line)
+    pools = {x: sum(x.n.get(year, 0) for year in line.years) for x in lines if x is not line}
+    neighbours = {*lines[max(lines.index(line) - 1, 0) : lines.index(line) + 2]}
     named = names_a_sum(line.label) or is_a_range(line.label)
     figures = len({(line.n[year], line.k[year]) for year in line.years})
-    for parts in _runs(line, others):
-        is_beside = not {*parts}.isdisjoint(others[max(at - 1, 0) : at + 1])
-        on_scale = figures > 1 and scale.issuperset(part.label for part in parts)
-        if sum(part.obligors > 0 for part in parts) > 1 or (
-            is_beside and (named or singly or on_scale)
-        ):
-            return parts, figures > 1 or named
     signs = figures + named  # each year with other figures, and the label
-    for parts in _scattered(line, others) if signs > 1 else ():
-        return parts, signs > 2 or len(others) <= MOST_SCATTERED_FOR_PROOF
-    return _all_years(line, others), True
+    for parts in _runs(line, pools):
+        one_will_do = named or singly or (figures > 1 and all(x.label in scale for x in parts))
+        if sum(pools[part] > 0 for part in parts) > 1 or (one_will_do and neighbours & {*parts}):
+            return parts, signs > 1
+    for parts in _scattered(line, pools) if signs > 1 else ():
+        return parts, signs > 2 or len(pools) <= MOST_SCATTERED_FOR_PROOF
+    return _all_years(line, [*pools]), True
 
 
 def _may_be_sum(line: Line, scale: set[str]) -> bool:
@@ -114,16 +112,15 @@ def _may_be_sum(line: Line, scale: set[str]) -> bool:
 def _with_and_without_outsiders(lines: list[Line]) -> Iterator[list[Line]]:
     """A sum may leave out the unrated, the defaulted, or both."""
     yield lines
-    for tests in ([is_default], [is_unrated], [is_default, is_unrated]) if lines else ():
+    for tests in ([is_default], [is_unrated], [is_default, is_unrated]):
         yield [line for line in lines if not any(test(line.label) for test in tests)]
 
 
-def _runs(line: Line, others: list[Line]) -> Iterator[list[Line]]:
+def _runs(line: Line, pools: dict[Line, int]) -> Iterator[list[Line]]:
     """The runs of lines that add up to it, in the file or on their scale."""
-    by_label = {other.label: other for other in others}
+    by_label = {other.label: other for other in pools}
     scaled = [by_label[label] for label in in_scale_order(by_label)]
-    pools = {other: sum(other.n.get(year, 0) for year in line.years) for other in others}
-    for order in (*_with_and_without_outsiders(others), scaled):
+    for order in (*_with_and_without_outsiders([*pools]), scaled):
         starts: dict[int, int] = {}
         for stop, total in enumerate(accumulate(map(pools.__getitem__, order), initial=0)):
             run = order[starts.get(total - line.obligors, stop) : stop]
@@ -132,10 +129,9 @@ def _runs(line: Line, others: list[Line]) -> Iterator[list[Line]]:
             starts.setdefault(total, stop)
 
 
-def _scattered(line: Line, others: list[Line]) -> Iterator[list[Line]]:
+def _scattered(line: Line, pools: dict[Line, int]) -> Iterator[list[Line]]:
     """Two or more lines anywhere that add up to it, as sorting by name leaves a group."""
-    pools = {other: sum(other.n.get(year, 0) for year in line.years) for other in others}
-    smaller = [other for other in others if 0 < pools[other] < line.obligors]
+    smaller = [other for other in pools if 0 < pools[other] < line.obligors]
     sums = np.zeros(1)  # of every subset, whose members are the bits of its position
     for other in smaller if len(smaller) <= MOST_SCATTERED else ():
         sums = np.concatenate([sums, sums + pools[other]])

@@ -3,18 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, product
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
+from xl_ldp.tables.apply.counts.entries import Scope
 from xl_ldp.tables.apply.counts.histories import bad_year
 from xl_ldp.tables.apply.counts.layout import NEEDED, Entry, Layout
 from xl_ldp.tables.detect.counts import findings
 from xl_ldp.tables.detect.counts.heads import Head
 from xl_ldp.tables.detect.counts.wording import taken
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.table import Column
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, names_a_sum, plain
 from xl_ldp.tables.words.numbers import rough_count
@@ -27,24 +28,29 @@ _BARE = {"total", "grand", "sub", "subtotal", "sum", "totals", "totale", "summe"
 
 def judge_blanks(layout: Layout, heads: list[Head]) -> None:
     """A pivot table leaves its zeros blank, and its totals show that. So do some exports."""
-    measures = [column for pair in layout.pairs for column in pair[:2]]
-    if not any(None in column.values for column in measures):
-        return
-    sums = {row for row, x in layout.rows.items() if x.total or any(map(names_a_sum, x[1:3]))}
-    texts = {*layout.table.titles, *layout.table.headings, *(x.total for x in layout.rows.values())}
-    is_pivot = any(heading(x).says("pivot", "labels") or plain(x) == "grand total" for x in texts)
+    measures = {column for pair in layout.pairs for column in pair[:2] if None in column.values}
     for head in (head for head in heads if head.column in measures):
-        cells = [head.column.at(row) for row in layout.rows if row not in sums]
-        counts = [*map(rough_count, cells)]
-        stated = {rough_count(head.column.at(row)) or 0 for row in sums}
-        if None not in cells or sum(filter(None, counts)) not in stated:
+        parts, sums = _parts_and_sums(layout, head.column)
+        counts = [*map(rough_count, parts)]
+        if None not in parts or sum(filter(None, counts)) not in sums:
             continue
-        hides_zeros = head.column in layout.roles.get("defaults", ()) and 0 not in counts
-        if is_pivot or (hides_zeros and cells.count(None) > 1 and any(counts)):
+        hides_zeros = head.role == "k" and 0 not in counts and 1 < parts.count(None) < len(parts)
+        if (is_pivot := _is_pivot(layout)) or hides_zeros:
             layout.zeros.add(head.column)
             layout.account.notes.append("Read blank cells as 0, as the totals do.")
             if not (is_pivot or head.named):
                 taken(layout, "defaults", head, ", and its blank cells for 0")
+
+
+def _parts_and_sums(layout: Layout, column: Column) -> tuple[list[object], set[int]]:
+    sums = {row for row, x in layout.rows.items() if x.total or any(map(names_a_sum, x[1:3]))}
+    parts = [column.at(row) for row in layout.rows if row not in sums]
+    return parts, {rough_count(column.at(row)) or 0 for row in sums}
+
+
+def _is_pivot(layout: Layout) -> bool:
+    texts = {*layout.table.titles, *layout.table.headings, *(x.total for x in layout.rows.values())}
+    return any(heading(x).says("pivot", "labels") or plain(x) == "grand total" for x in texts)
 
 
 def has_blank_ranges(layout: Layout) -> bool:
@@ -56,6 +62,8 @@ def has_blank_ranges(layout: Layout) -> bool:
 
 def refuse_unlabelled_rows(entries: Sequence[Entry]) -> None:
     """Of a table without years or grades, whose rows would pass for years."""
+    if not entries:
+        return
     last = entries[-1]
     earlier = [entry for entry in entries[:-1] if entry.pair is last.pair]
     for above in (earlier, [entry for entry in earlier if entry.portfolio == last.portfolio]):
@@ -75,20 +83,18 @@ def refuse_unlabelled_rows(entries: Sequence[Entry]) -> None:
 class Sums:
     """The rows that are used, and kinds of rows left out, which a total may or may not take in."""
 
-    def __init__(self, *kinds: Iterable[Entry]) -> None:
+    def __init__(self, scope: Scope, *kinds: Iterable[Entry]) -> None:
+        self.scope = scope
         self._groups: dict[object, list[tuple[int, Entry]]] = defaultdict(list)
         for kind, entries in enumerate(kinds):
             for entry in entries:
-                for portfolio in (entry.portfolio, None):
-                    self._groups[portfolio, None].append((kind, entry))
-                    self._groups[portfolio, entry.year].append((kind, entry))
+                for key in product((entry.portfolio, None), (entry.year, None)):
+                    self._groups[key].append((kind, entry))
 
     def rows(self, total: Entry, portfolio: str | None, kinds: Sequence[int] = (0,)) -> list[Entry]:
         """Those that have its year and its grade, as far as it has any."""
         group = self._groups.get((portfolio, total.year), ())
-        return [
-            entry for kind, entry in group if kind in kinds and total.grade in ("", entry.grade)
-        ]
+        return [e for kind, e in group if kind in kinds and total.grade in ("", e.grade)]
 
     def agree(self, total: Entry) -> bool:
         """With its portfolio or with all: with the whole of it, or with a run of its rows."""
@@ -97,7 +103,8 @@ class Sums:
             pools, defaults = zip(*map(_added, choices), strict=True)
             if choices[-1] and total.n in (None, *pools) and total.k in (None, *defaults):
                 return True
-            if any(_is_a_run(total, order) for rows in choices for order in _orders(rows)):
+            distinct = {len(rows): rows for rows in choices}.values()
+            if any(_is_a_run(total, order) for rows in distinct for order in _orders(rows)):
                 return True
         return total.n is None is total.k
 
@@ -141,10 +148,8 @@ def judge_total(total: Entry, sums: Sums, names: Iterable[str]) -> Iterator[Find
     is_odd = whose != total.total and heading(whose).says("", "other")
     explained = is_grade(whose) or plain(whose) in map(plain, names) or re.search(r"\d", whose)
     if is_odd and not (explained or total.grade) and any(entry.grade for entry in rows):
-        what, entries = (
-            f"{total.total!r} as a total, but it does not add up",
-            Plan.of(drop={"grade": [total.total]}),
-        )
+        what = f"{total.total!r} as a total, but it does not add up"
+        entries = sums.scope.dropping("grade", total.total)
         yield findings.GRADE_LEFT_OUT(total.total, plan=entries, what=what)
 
 
@@ -169,5 +174,5 @@ def judge_stray(stray: Entry, sums: Sums, account: Account) -> None:
         )
     else:
         account.findings.append(
-            findings.UNDATED_TOTAL(plan=Plan.of(drop={"year": [""]}), place=stray.place)
+            findings.UNDATED_TOTAL(plan=sums.scope.dropping("year", ""), place=stray.place)
         )

@@ -85,15 +85,14 @@ def _about_defaults(k: Head, n: Head, layout: Layout) -> str:
 def doubt_titles(layout: Layout, heads: list[Head]) -> None:
     """A title or note may say what the headings leave out."""
     table, account = layout.table, layout.account
-    roles = {role: layout.roles[role] for role in COUNT_ROLES if role in layout.roles}
-    counted = [head for head in heads if any(head.column in own for own in roles.values())]
+    counted = [head for head in heads if any(head.column in pair for pair in layout.pairs)]
     for head in [h for h in counted if h.says("facilities") and h.role != "k"][:1]:
         account.findings.append(kinds.FACILITIES(head.name))
-    if not all(head.named for head in counted):
-        entries = Plan.of(columns={role: [c.heading for c in own] for role, own in roles.items()})
-        numbered = any(head.says("number") for head in counted)
-        doubtful = [x for x in (*table.titles, *table.notes) if _tells_against(x, numbered)]
-        account.findings += (TITLE(plan=entries, text=text) for text in doubtful)
+    numbered = any(head.says("number") for head in counted)
+    for text in () if all(head.named for head in counted) else (*table.titles, *table.notes):
+        if _tells_against(text, numbered):
+            roles = dict.fromkeys(sorted(layout.roles.keys() & COUNT_ROLES), "")
+            account.findings.append(TITLE(plan=Plan.of(columns=roles), text=text))
     if titles := [text for text in table.titles[::-1] if text not in table.headings]:
         account.notes.append(f"Passed over the titles {listed(titles, 4)}.")
 
