@@ -18,7 +18,7 @@ from xl_ldp.tables.survey import Survey
 GUESS = "Guess: "
 
 
-@dataclass
+@dataclass(eq=False)
 class Account:
     notes: list[str] = field(default_factory=list)  # what was done for a checked reason
     findings: list[Finding] = field(default_factory=list)

@@ -31,7 +31,7 @@ def read_range(sheet: Sheet) -> History:
     if plain := read_plain_block(sheet.rows, "range"):
         return plain
     try:
-        histories, _, _ = judge([sheet], Draft(Plan()), "range", formula=True)
+        histories = [*judge([sheet], Draft(Plan()), "range", formula=True).values()]
     except Question as question:  # a formula has no way to answer it
         raise InputError(
             f"{question.problem.replace(NEEDED, '').strip()} Select only the columns of the "

@@ -30,7 +30,7 @@ def read_sheets(sheets: Sequence[Sheet], name: str, plan: Plan | None = None) ->
 def read_typed(sheet: Sheet, name: str, sure_grades: Collection[str] = ()) -> Reading:
     """Rows that no plan is applied to. The `sure_grades` stay grades, whatever their labels say."""
     draft = Draft(Plan(grades=tuple(sure_grades) or None))
-    histories, _, _ = judge([sheet], draft, name)
+    histories = judge([sheet], draft, name).values()
     said = {
         h.name: [replace(finding, plan=Plan()) for finding in (*draft.findings, *draft.own[h.name])]
         for h in histories

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import islice, zip_longest
+from itertools import accumulate, islice, zip_longest
 
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Fault, Sheet, as_label, tidy
-from xl_ldp.tables.words.headings import heading, plain, spelling_key
+from xl_ldp.tables.words.headings import heading, is_total, plain, spelling_key
 from xl_ldp.tables.words.numbers import as_typed_count, is_number
 from xl_ldp.tables.words.ratings import reach
 from xl_ldp.tables.words.years import is_dated
@@ -33,6 +33,11 @@ def is_figure(value: object) -> bool:
 
 def filled(values: Sequence[object]) -> list[object]:
     return [value for value in values if value is not None]
+
+
+def filled_down(cells: Sequence[object]) -> list[object]:
+    """Each blank, and each label of a total, as the label above it."""
+    return [*accumulate(cells, lambda above, own: above if own is None or is_total(own) else own)]
 
 
 def filled_rows(sheet: Sheet) -> list[int]:

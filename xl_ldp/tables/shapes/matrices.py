@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, takewhile
+from itertools import count, product, takewhile
 
 import numpy as np
 
@@ -125,21 +125,16 @@ def _cells_at(sheet: Sheet, row: int, column: int, plan: Plan) -> Cells:
     if len(across) < 2:
         return {}
     down = _labels((sheet.cell(row + step, column) for step in steps), plan)
-    while down and not any(
-        map(holds_count, sheet.row(down[-1].row)[column : across[-1].column + 1])
-    ):
+    within = slice(column, across[-1].column + 1)
+    while down and not any(map(holds_count, sheet.row(down[-1].row)[within])):
         down.pop()  # a note under the table
     if len(down) < 2 or _are_years(across) == _are_years(down):
         return {}
     dates, grades = (across, down) if _are_years(across) else (down, across)
-    cells: Cells = {
-        (as_year(date.value), as_label(grade.value)): (
-            date.value,
-            sheet.cell(max(grade.row, date.row), max(grade.column, date.column)),
-        )
-        for grade in grades
-        for date in dates
-    }
+    cells: Cells = {}
+    for grade, date in product(grades, dates):
+        cell = sheet.cell(max(grade.row, date.row), max(grade.column, date.column))
+        cells[as_year(date.value), as_label(grade.value)] = date.value, cell
     undated = sum(as_year(date.value) is None for date in dates)
     return cells if len(cells) >= len(grades) * (len(dates) - undated) else {}
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_ldp.tables.shapes.heading_rows import filled, is_figure
+from xl_ldp.tables.shapes.heading_rows import filled, filled_down, is_figure
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.table import Column, Table
 from xl_ldp.tables.words.headings import heading, is_statistic, is_total
@@ -38,17 +38,14 @@ def unnested(table: Table) -> Table:
         return table
     columns = [replace(first, parts=("year" if inner == "year" else "grade",))]
     columns += (*_spread(sections, first), *others)
-    return replace(table, columns=columns).take(np.setdiff1d(*map(_rows, (lines, sections))))
-
-
-def _rows(lines: list[_Line]) -> list[int]:
-    return [line.row for line in lines]
+    rows = sorted(line.row for line in {*lines} - {*sections})
+    return replace(table, columns=columns).take(np.array(rows))
 
 
 def _spread(sections: list[_Line], first: Column) -> Iterator[Column]:
     for kind in dict.fromkeys(section.kind for section in sections):
         starts = {section.row: section.label for section in sections if section.kind == kind}
-        cells = accumulate(map(starts.get, range(len(first.codes))), lambda a, b: b or a)
+        cells = filled_down([*map(starts.get, range(len(first.codes)))])
         yield replace(Column.of("", cells, first.position), parts=(kind,))
 
 

@@ -6,24 +6,22 @@ table, they go by the names grade, year and portfolio.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.counts.figures import Figures
-from xl_ldp.tables.apply.counts.layout import Entry, Layout, Pair, grouped
+from xl_ldp.tables.apply.counts.layout import LABELS, Entry, Layout, Pair, grouped
 from xl_ldp.tables.apply.labels import means_default
 from xl_ldp.tables.plan.plan import Plan, is_listed, label_key
 from xl_ldp.tables.shapes.counts import called
-from xl_ldp.tables.shapes.heading_rows import filled
+from xl_ldp.tables.shapes.heading_rows import filled, filled_down
 from xl_ldp.tables.words.headings import is_total, spelling_key
 from xl_ldp.tables.words.numbers import rough_count, without_footnote
 from xl_ldp.tables.words.ratings import reach
 from xl_ldp.tables.words.values import as_flag, text_of
 from xl_ldp.tables.words.years import as_year
-
-LABELS = ("grade", "year", "portfolio")
 
 
 def unpivot(layout: Layout, plan: Plan) -> list[Entry]:
@@ -94,9 +92,7 @@ def _usual_spellings(
         known = key(bare) in first or (is_grade and reach(bare))
         if bare != name and known and not (is_grade and plan.explains(name)):
             # A and A* are two grades if both have counts for the same year.
-            alike = (
-                e for x in by_name if key(without_footnote(x)) == key(bare) for e in by_name[x]
-            )
+            alike = chain(*(by_name[x] for x in by_name if key(without_footnote(x)) == key(bare)))
             keys = [(e.portfolio if is_grade else e.grade, e.period, e.part) for e in alike]
             if len({*keys}) == len(keys):
                 usual[name] = first.get(key(bare), bare)
@@ -148,10 +144,8 @@ class Scope:
 
     def divide(self, entries: list[Entry], account: Account) -> tuple[list[Entry], list[Entry]]:
         """Those that are kept, and the others."""
-        first, filters = (
-            self.plan.first_year or 0,
-            [t for t, r in self.roles.items() if r != "grade"],
-        )
+        first = self.plan.first_year or 0
+        filters = [text for text, role in self.roles.items() if role != "grade"]
         if first and not all(entry.period or "year" in entry.layout.roles for entry in entries):
             raise InputError(
                 f"{self.plan.where('first_year')} is {first}, but the rows have no years. "
@@ -184,9 +178,6 @@ def _cells_to_choose_by(layout: Layout, text: str, drops_blanks: bool) -> list[o
         once_each = len(labels) > 1 and all(a != b for a, b in pairwise(labels))
         merged = once_each and cells[0] is not None and as_flag(cells[0]) is None
         is_left = column.position < layout.pairs[0].n.position
-        if is_left and (
-            merged or (column in layout.roles.get("portfolio", ()) and not drops_blanks)
-        ):
-            return [*accumulate(cells, lambda a, b: a if b is None or is_total(b) else b)]
-        return cells
+        are_names = column in layout.roles.get("portfolio", ()) and not drops_blanks
+        return filled_down(cells) if is_left and (merged or are_names) else cells
     return []

@@ -87,9 +87,8 @@ def bad_year(entry: Entry) -> InputError:
     remedy = ". Enter a year such as 2008, FY2008, Y1 or a date, or label the row Total."
     if years.part_of_year(value) or years.is_month_or_quarter(value):
         remedy = ", a month, a quarter or another part of a year. Give whole years only."
-    return InputError(
-        f"The year in {where} is {'blank' if value is None else repr(value):.60}{remedy}"
-    )
+    shown = "blank" if value is None else f"{value!r:.60}"
+    return InputError(f"The year in {where} is {shown}{remedy}")
 
 
 def _assigned_pds(
@@ -119,12 +118,8 @@ def _latest(given: list[tuple[Entry, float]], account: Account) -> float | None:
 
 def with_listed_grades(history: History, plan: Plan) -> History:
     """With its grades rated and ordered as the plan says."""
-    grades = [
-        replace(grade, rated=meaning == "grades")
-        if (meaning := plan.meaning_of(grade.name))
-        else grade
-        for grade in history.grades
-    ]
+    rated = {g: key == "grades" for g in history.grades if (key := plan.meaning_of(g.name))}
+    grades = [replace(grade, rated=rated.get(grade)) for grade in history.grades]
     if not (grades and plan.grades):
         return replace(history, grades=tuple(grades)) if grades else history
     ranks = {label_key(label): rank for rank, label in enumerate(plan.grades)}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.table import Column, Table
 
+LABELS = ("grade", "year", "portfolio")
 NEEDED = (
     "A default history needs the number of obligors and the number of defaults in each year, "
     "for example in columns headed Year, Obligors and Defaults."

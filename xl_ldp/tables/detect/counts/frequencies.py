@@ -3,9 +3,8 @@
 from itertools import product
 
 from xl_ldp.tables.account import ask_for, listed
-from xl_ldp.tables.apply.counts.layout import Entry, Layout, Pair
-from xl_ldp.tables.detect.counts.heads import Head, ask_which, repeats
-from xl_ldp.tables.detect.counts.wording import taken
+from xl_ldp.tables.apply.counts.layout import LABELS, Entry, Pair
+from xl_ldp.tables.detect.counts.sketch import Head, Sketch, repeats
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.words.headings import MISFITS, plain
@@ -15,12 +14,13 @@ from xl_ldp.tables.words.values import as_flag, is_missing, text_of
 _OUTCOMES = {"default", "defaulted", "def", "dflt", "bad", "ausfall", "defaut", "impago"}
 
 
-def choose_frequencies(layout: Layout, heads: list[Head], plan: Plan) -> bool:
+def choose_frequencies(sketch: Sketch) -> bool:
     """Whether it is a frequency table. If so, this fills in its count and its outcome."""
+    heads, plan = sketch.heads, sketch.given
     named = {head.named: [head] for head in heads}
-    if named.keys() & {"obligors", "survivors", "defaults"}:
+    if sketch.formula or named.keys() & {"obligors", "survivors", "defaults"}:
         return False
-    free = [head for head in heads if not head.named]
+    free = sketch.spare
     flags = named.get("outcome") or [head for head in free if _may_be_outcome(head, plan)]
     counts = named.get("count") or _count_columns(free)
     pairs = [pair for pair in product(counts, flags) if pair[0] is not pair[1]]
@@ -30,22 +30,20 @@ def choose_frequencies(layout: Layout, heads: list[Head], plan: Plan) -> bool:
     elif len(pairs) != 1:
         role, likely = ("outcome", flags) if "count" in named else ("count", counts)
         problem = f"A frequency table needs a count and an outcome, and its {role} is unclear."
-        raise ask_which(problem, heads, {role: likely})
+        raise sketch.ask(problem, {role: likely})
     if len(pairs) == 1:
-        _take(layout, *pairs[0])
+        _take(sketch, *pairs[0])
     return len(pairs) == 1
 
 
-def _take(layout: Layout, count: Head, outcome: Head) -> None:
-    layout.pairs.append(Pair(count.column, count.column))
+def _take(sketch: Sketch, count: Head, outcome: Head) -> None:
+    def doubt(head: Head, is_sure: bool) -> str | None:
+        return None if head.named or (is_sure and not head.heading.unknown) else ""
+
+    sketch.layout.pairs.append(Pair(count.column, count.column))
     worded = any(plain(text_of(value)) in _OUTCOMES for value in outcome.filled)
-    for role, head, is_sure in (
-        ("count", count, count.role in ("n", "count")),
-        ("outcome", outcome, outcome.says("defaults", "stock") or worded),
-    ):
-        layout.roles[role] = [head.column]
-        if not head.named and (head.heading.unknown or not is_sure):
-            taken(layout, role, head)
+    sketch.give("count", count, doubt(count, count.role in ("n", "count")))
+    sketch.give("outcome", outcome, doubt(outcome, worded or outcome.says("defaults", "stock")))
 
 
 def _count_columns(heads: list[Head]) -> list[Head]:
@@ -68,13 +66,10 @@ def _may_be_outcome(head: Head, plan: Plan) -> bool:
 
 def _divides_rows(heads: list[Head], count: Head, flag: Head) -> bool:
     """Whether some rows differ in nothing but the flag and their figures, and few in less."""
+    others = [head for head in heads if head not in (count, flag) and not head.counts_rows]
+    before = [head for head in heads[: heads.index(count)] if head.is_whole]
     labels = [
-        head
-        for head in heads
-        if head not in (count, flag) and not head.counts_rows
-        if not head.is_numeric
-        or head.role in ("year", "grade", "portfolio")
-        or (head.is_whole and head.column.position < count.column.position)
+        head for head in others if not head.is_numeric or head.role in LABELS or head in before
     ]
     return repeats(labels) > 0 and 2 * repeats([*labels, flag]) < len(flag.values)
 

@@ -1,17 +1,18 @@
 """Judges a portfolio's rows: which are grades, which count obligors twice, and in what order."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
+from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables import kinds
-from xl_ldp.tables.account import Account, listed
+from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.counts.entries import Scope
 from xl_ldp.tables.apply.counts.histories import as_studied
-from xl_ldp.tables.apply.counts.layout import Entry
+from xl_ldp.tables.apply.counts.layout import Entry, grouped
 from xl_ldp.tables.detect.counts import findings
-from xl_ldp.tables.detect.counts.findings import GRADE_LEFT_OUT
 from xl_ldp.tables.detect.counts.sums import Line, is_a_range, lines_of, members, summands
+from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.words import ratings
 from xl_ldp.tables.words.headings import heading, is_statistic, names_a_sum, plain
@@ -23,26 +24,39 @@ FEWEST_ON_A_SCALE = 2  # labels, beside which another one is off the scale
 FEWEST_RANGES_UNDER_A_TOTAL = 3  # a range that holds so many, and all others, is their total
 
 
-class GradeRules:
-    """The plan is obeyed, but a row that it leaves out helps to show that another is a sum."""
+class Portfolio(Draft):
+    """Its entries, and what is said of it alone.
 
-    def __init__(self, entries: Iterable[Entry], scope: Scope, account: Account) -> None:
-        self.lines, self.scope, self.account = lines_of(entries), scope, account
-        self.meaning = scope.meaning  # the key of the plan that lists a label
+    The plan is obeyed, but a row that it leaves out still helps to show that another is a sum.
+    """
+
+    def __init__(self, entries: list[Entry], scope: Scope) -> None:
+        super().__init__(scope.plan)
+        self.entries, self.scope, self.meaning = entries, scope, scope.meaning
+        self.used = [entry for entry in entries if entry.year is not None]
+        self.left_out: dict[str, list[Entry]] = {}  # by label, unless they are sums
+        self.left: list[Line] = []  # those not left out so far
         self.sums: set[str] = set()  # the labels that count others' obligors again
         self.detected: dict[str, str] = {}  # left out, though not by the plan: the key that would
+        self.error: InputError | None = None
 
-    def grades(self) -> list[str]:
-        """The labels that are grades, in their order."""
+    def judge_grades(self) -> None:
+        """Leaves the entries of its grades as those `used`, in their order."""
+        if any(by_label := grouped(self.used, "grade")):
+            self.left = lines_of(self.used)
+            self.used = [entry for label in self._grades() for entry in by_label.pop(label)]
+            self.left_out = {label: by_label[label] for label in by_label.keys() - self.sums}
+
+    def _grades(self) -> list[str]:
         self._drop_parts()
         self._drop_sums()
         self._drop_defaulted()
         self._drop_overlaps()
         self._obey()
-        labels = [*dict.fromkeys(line.label for line in self.lines)]
+        labels = [*dict.fromkeys(line.label for line in self.left)]
         unrated = [label for label in labels if self._is_unrated(label)]
         if unrated and len(labels) > 1:
-            self.account.findings.append(kinds.UNRATED(labels=listed(unrated)))
+            self.findings.append(kinds.UNRATED(labels=listed(unrated)))
         off_scale = [label for label in labels if not ratings.is_grade(label)]
         if len([*filter(ratings.reach, labels)]) >= max(len(off_scale), FEWEST_ON_A_SCALE):
             for label in (label for label in off_scale if not self.meaning(label)):
@@ -61,51 +75,50 @@ class GradeRules:
         return given == "unrated" or (given != "grades" and ratings.is_unrated(label))
 
     def _doubt(self, label: str, doubt: str) -> None:
-        entries = Plan.of(grades=[label])
-        self.account.findings.append(findings.DOUBTFUL_GRADE(label, plan=entries, doubt=doubt))
+        self.guess(findings.DOUBTFUL_GRADE, label, Plan.of(grades=[label]), doubt=doubt)
 
     def _drop(self, line: Line, why: str, sure: object = True) -> None:
-        self.lines.remove(line)
+        self.left.remove(line)
         self.sums.add(line.label)
         what = f"{repr(line.label) if line.label else 'a row with no label'}{why}"
         if not self.meaning(line.label):
             self.detected[line.label] = "drop"
         if sure or self.meaning(line.label):
-            self.account.notes.append(f"Left out {what}.")
+            self.notes.append(f"Left out {what}.")
         else:
             entries = self.scope.dropping("grade", line.label)
-            self.account.findings.append(GRADE_LEFT_OUT(line.label, plan=entries, what=what))
+            self.guess(findings.GRADE_LEFT_OUT, line.label, entries, what=what)
 
     def _drop_parts(self) -> None:
         """Rows that say "of which", or whose range of PDs lies within another row's."""
-        for line in self.lines[1:]:
+        for line in self.left[1:]:
             if heading(line.label).says("part") and self._is_open(line):
                 self._drop(line, ", a part of the row above it")
-        ranges = [line for line in self.lines if ratings.is_pd_range(line.label)]
+        ranges = [line for line in self.left if ratings.is_pd_range(line.label)]
         for line in ranges:
-            inner = members(line, self.lines) if line in self.lines else []
+            inner = members(line, self.left) if line in self.left else []
             if not inner or len(ranges) - 1 == len(inner) >= FEWEST_RANGES_UNDER_A_TOTAL:
                 continue
             inner = [part for part in inner if part in ranges and part.n.keys() <= line.n.keys()]
-            finest = [part for part in inner if not members(part, self.lines)]
+            finest = [part for part in inner if not members(part, self.left)]
             fits = all(sum(x.n.get(year, 0) for x in finest) <= n for year, n in line.n.items())
             for part in filter(self._is_open, inner):
                 self._drop(part, f", within the range {line.label!r}", fits)
 
     def _drop_sums(self) -> None:
         """The smallest first, so that a sum of sums is held against the grades themselves."""
-        scale = ratings.own_scale([line.label for line in self.lines if not line.is_repeat])
+        scale = ratings.own_scale([line.label for line in self.left if not line.is_repeat])
         singly = bool(self.sums)
-        for line in sorted(self.lines, key=lambda line: -line.obligors)[::-1]:
+        for line in sorted(self.left, key=lambda line: -line.obligors)[::-1]:
             if not self._is_open(line):
                 continue
-            parts, proven = summands(line, self.lines, scale, singly)
+            parts, proven = summands(line, self.left, scale, singly)
             if not parts or (all(map(self._leaves, parts)) and not self._leaves(line)):
                 continue
             labels = [part.label for part in parts]
             why = f", which is the sum of {listed(labels, 4)}"
             # As a first or last row, by more than two pools that may add up by chance.
-            is_outer = len(parts) == len(self.lines) - 1 and line in (self.lines[0], self.lines[-1])
+            is_outer = len(parts) == len(self.left) - 1 and line in (self.left[0], self.left[-1])
             sums_all = is_outer and (len(parts) > 2 or line.defaults)
             if proven or self._leaves(line):
                 self._drop(line, why)
@@ -116,28 +129,27 @@ class GradeRules:
 
     def _drop_defaulted(self) -> None:
         """Obligors who are in default at the start of a year are not in the pool."""
-        lettered = _has_a_grade_d([line.label for line in self.lines])
-        for line in [line for line in self.lines if not self.meaning(line.label)]:
+        lettered = _has_a_grade_d([line.label for line in self.left])
+        for line in [line for line in self.left if not self.meaning(line.label)]:
             label, n, k = line.label, line.obligors, line.defaults
-            if len(self.lines) == 1:
+            if len(self.left) == 1:
                 return
             if lettered and plain(label) == "d" and not 0 < n == k:
-                if n and not k and line is self.lines[-1] and any(x.defaults for x in self.lines):
+                if n and not k and line is self.left[-1] and any(x.defaults for x in self.left):
                     self._doubt(label, ", and not for those in default")
             elif _says_default(line):
                 self.detected[label] = "default_grades"
             elif FEWEST_IN_DEFAULT <= n == k and label and agency_rank(label) is None:
                 self.detected[label] = "default_grades"
-                self.lines.remove(line)
-                guess = findings.ALL_DEFAULT(label, plan=Plan.of(default_grades=[label]))
-                self.account.findings.append(guess)
+                self.left.remove(line)
+                self.guess(findings.ALL_DEFAULT, label, Plan.of(default_grades=[label]))
 
     def _drop_overlaps(self) -> None:
         """Labels that claim to take in others, although the figures do not add up."""
-        scaled = sum(ratings.reach(x.label) is not None for x in self.lines) >= FEWEST_ON_A_SCALE
-        for line in [*filter(self._is_open, self.lines)]:
-            parts = members(line, self.lines) if is_a_range(line.label) else []
-            others = [other.obligors for other in self.lines if other is not line]
+        scaled = sum(ratings.reach(x.label) is not None for x in self.left) >= FEWEST_ON_A_SCALE
+        for line in [*filter(self._is_open, self.left)]:
+            parts = members(line, self.left) if is_a_range(line.label) else []
+            others = [other.obligors for other in self.left if other is not line]
             if scaled and is_statistic(line.label):
                 self._drop(line, ", a statistic")
             elif not all(map(self._leaves, parts)):
@@ -148,14 +160,14 @@ class GradeRules:
 
     def _obey(self) -> None:
         remarks = {"default_grades": findings.ALREADY_IN_DEFAULT, "withdrawn": findings.WITHDRAWN}
-        for line in [*self.lines]:
+        for line in [*self.left]:
             meaning = self.meaning(line.label) or self.detected.get(line.label)
             if meaning in remarks or self._leaves(line):
-                self.lines.remove(line)
+                self.left.remove(line)
                 if meaning not in remarks:
-                    self.account.notes.append(f"The plan leaves out {line.label!r}.")
+                    self.notes.append(f"The plan leaves out {line.label!r}.")
                 elif line.obligors:
-                    self.account.findings.append(remarks[meaning](line.label))
+                    self.findings.append(remarks[meaning](line.label))
 
     def _sorted(self, rated: list[str]) -> list[str]:
         """Grades of an evident scale keep their order if it runs strictly up or down."""
@@ -169,21 +181,17 @@ class GradeRules:
         if scale in (upward, upward[::-1]):
             return []
         # A grade that is missing in the first year is listed late.
-        year = next(iter(self.lines[0].n))
-        first = [line.label for line in self.lines if year in line.n and line.label in scale]
+        year = next(iter(self.left[0].n))
+        first = [line.label for line in self.left if year in line.n and line.label in scale]
         if len(first) > 2 and first == [label for label in upward[::-1] if label in first]:
             upward.reverse()
-        self.account.notes.append(
-            f"Sorted the grades by their numbers, from {upward[0]} to {upward[-1]}."
-        )
+        self.notes.append(f"Sorted the grades by their numbers, from {upward[0]} to {upward[-1]}.")
         return upward
 
 
 def _says_default(line: Line) -> bool:
-    all_or_none = 0 < line.defaults == line.obligors or (
-        line.label[:1] == "1" and not line.defaults
-    )
-    return ratings.is_default(line.label) or bool(all_or_none and _CERTAIN.fullmatch(line.label))
+    is_certain = 0 < line.defaults == line.obligors or (line.label[:1] == "1" and not line.defaults)
+    return ratings.is_default(line.label) or bool(is_certain and _CERTAIN.fullmatch(line.label))
 
 
 def _has_a_grade_d(labels: Sequence[str]) -> bool:

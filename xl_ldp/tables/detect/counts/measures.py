@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from itertools import accumulate, product
+from itertools import product
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Misfit, listed
-from xl_ldp.tables.apply.counts.layout import NEEDED, Labels, Layout, Pair
-from xl_ldp.tables.detect.counts import misfits, wording
-from xl_ldp.tables.detect.counts.heads import Head, ask_which
+from xl_ldp.tables.apply.counts.layout import NEEDED, Labels, Pair
+from xl_ldp.tables.detect.counts import misfits
+from xl_ldp.tables.detect.counts.sketch import Head, Sketch
+from xl_ldp.tables.kinds import LEFT_OUT
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.shapes.heading_rows import flag_columns
 from xl_ldp.tables.words.headings import MISFITS, Heading, heading, is_total, plain
@@ -24,32 +24,28 @@ _DRAWBACKS = {
     | {"part": 6, "end": 5, "average": 5, "survivors": 4, "good": 4, "start": -2},
     "defaults": dict.fromkeys(MISFITS, 20) | {"average": 10, "stock": 5, "part": 3, "new": -2},
 }
+_Sides = tuple[list[Head], list[Head]]  # the columns of obligors, and those of defaults
 _STATE = re.compile(r"\b(default(ed)?|non ?performing|ausgefallene?)$|^defaulted \w+$")
 _NO_COUNTS = (*MISFITS, "other", "pd", "identifier", "rate", "percent", "bps", "new", "horizon")
 
 
-def choose_measures(layout: Layout, heads: list[Head], formula: bool) -> None:
+def choose_measures(sketch: Sketch) -> None:
     """Fills in the layout's pairs. What stands over each is left as its grade."""
-    _read_in_company(heads, formula)
-    pools, defaults = (
-        _with_further_years(own, heads, layout) for own in _candidates(heads, formula)
-    )
-    groups: dict[str, tuple[list[Head], list[Head]]] = defaultdict(lambda: ([], []))
-    for side, own in enumerate((pools, defaults)):
-        for head in own:
-            groups[_whose(head)][side].append(head)
-    names = [name for name in groups if name and not is_total(name)]
-    paired = [name for name in names if all(groups[name])]
+    _read_in_company(sketch.heads)
+    _name_like_the_others(sketch.heads)
+    _read_flags(sketch)
+    pools, defaults = (_with_further_years(sketch, own) for own in _candidates(sketch))
+    n, k = _by_owner(pools), _by_owner(defaults)
+    names = [name for name in n | k if name and not is_total(name)]
+    paired = n.keys() & k.keys() & {*names}
     if len(paired) < 2 and not any(map(year_in, paired)):
-        _pair(layout, "", pools, defaults, heads, formula)
+        _pair(sketch, "", pools, defaults)
         return
-    for n, k in (groups[name] for name in names if name not in paired):
-        choices = {"obligors": pools} if n else {"defaults": defaults}
-        raise ask_which(f"It is ambiguous what {(n + k)[0].name!r} belongs with.", heads, choices)
-    for name, (n, k) in groups.items():
-        if n and k:
-            alike = [head for head in heads if head.role == "n" and _whose(head) == name]
-            _pair(layout, name or "Total", n, k, alike, formula)
+    for name in (name for name in names if name not in paired):
+        choices = {"obligors": pools} if name in n else {"defaults": defaults}
+        raise sketch.ask(f"It is ambiguous what {(n | k)[name][0].name!r} belongs with.", choices)
+    for name in (name for name in n if name in k):
+        _pair(sketch, name or "Total", n[name], k[name])
 
 
 def _whose(head: Head) -> str:
@@ -58,7 +54,12 @@ def _whose(head: Head) -> str:
     return head.heading.qualifier
 
 
-def _read_in_company(heads: list[Head], formula: bool) -> None:
+def _by_owner(heads: list[Head]) -> dict[str, list[Head]]:
+    owners = {head: _whose(head) for head in heads}
+    return {name: [head for head in heads if owners[head] == name] for name in owners.values()}
+
+
+def _read_in_company(heads: list[Head]) -> None:
     """Some headings mean obligors or defaults only beside others."""
     roles, names = {head.role for head in heads}, {head.name for head in heads}
     dated = any(head.holds_years for head in heads)
@@ -68,21 +69,19 @@ def _read_in_company(heads: list[Head], formula: bool) -> None:
         is_cohort = plain(head.name) in COHORT and head.is_whole and not head.holds_years
         if "n" not in roles and dated and is_cohort:
             head.heading = heading("obligors")
-    _name_like_the_others(heads)
-    if not formula and not any(head.role == "k" for head in heads[1:]):
-        _read_flags(heads)
 
 
-def _read_flags(heads: list[Head]) -> None:
+def _read_flags(sketch: Sketch) -> None:
     """Those of a pivot table by a default flag. A year or grade may stand over each pair."""
-    lowest = ["".join(head.column.parts[-1:]) for head in heads]
+    if sketch.formula or any(head.role == "k" for head in sketch.heads[1:]):
+        return
+    lowest = ["".join(head.column.parts[-1:]) for head in sketch.heads]
     flags = flag_columns([*(None if is_total(text) else text or None for text in lowest), "All"])
-    for index in (index for index in flags if not heads[index].named):
-        over, meaning = (
-            " ".join(heads[index].column.parts[:-1]),
-            "flag" if flags[index] else "survivors",
-        )
-        heads[index].heading = Heading("k" if flags[index] else "n", over, "", frozenset({meaning}))
+    for index, is_set in flags.items():
+        head, meanings = sketch.heads[index], frozenset({"flag" if is_set else "survivors"})
+        over = " ".join(head.column.parts[:-1])
+        if not head.named:
+            head.heading = Heading("k" if is_set else "n", over, "", meanings)
 
 
 def _name_like_the_others(heads: list[Head]) -> None:
@@ -102,21 +101,21 @@ def _name_like_the_others(heads: list[Head]) -> None:
             head.heading = model.heading._replace(qualifier=name, unknown=name)
 
 
-def _candidates(heads: list[Head], formula: bool) -> tuple[list[Head], list[Head]]:
-    free = [head for head in heads if not head.named]
-    headed: dict[str, list[Head]] = defaultdict(list)
-    for head in free:
-        is_a_label = head.counts_rows if head.role != "k" else head is heads[0] and head.holds_years
-        if head.is_numeric and not is_a_label:
-            headed[head.role].append(head)
-    fit = {role: [h for h in headed[role] if not h.says(*MISFITS)] for role in ("n", "k", "rate")}
-    n = [head for head in heads if head.named in ("obligors", "survivors")]
-    k = [head for head in heads if head.named == "defaults"]
-    if not (k or headed["k"] or formula) and (found := _by_rate(n, fit["rate"][:1], free)):
+def _candidates(sketch: Sketch) -> _Sides:
+    """The plan beats the headings, and a heading that fits beats one that does not."""
+    own: dict[str, list[Head]] = defaultdict(list)
+    for head in sketch.heads:
+        is_first = head is sketch.heads[0]
+        is_a_label = is_first and head.holds_years if head.role == "k" else head.counts_rows
+        if head.named or (head.is_numeric and not is_a_label):
+            own[head.named or head.role].append(head)
+    fit = {role: [h for h in own[role] if not h.says(*MISFITS)] for role in ("n", "k", "rate")}
+    n, k = own["obligors"] + own["survivors"], own["defaults"]
+    if not (k + own["k"] or sketch.formula) and (found := _by_rate(sketch, n, fit["rate"])):
         return found
-    k = next(filter(None, (k, fit["k"], fit["rate"], headed["k"], headed["rate"])), [])
-    n = next(filter(None, (n, fit["n"], headed["count"], headed["n"])), [])
-    return (n, k) if n and k else _by_numbers(n, k, heads, formula)
+    k = next(filter(None, (k, fit["k"], fit["rate"], own["k"], own["rate"])), [])
+    n = next(filter(None, (n, fit["n"], own["count"], own["n"])), [])
+    return (n, k) if n and k else _by_numbers(sketch, n, k)
 
 
 def _is_open(head: Head) -> bool:
@@ -124,9 +123,7 @@ def _is_open(head: Head) -> bool:
     return head.role in ("n", "count", "other") and not head.says(*_NO_COUNTS) and not head.named
 
 
-def _by_rate(
-    n: list[Head], rates: list[Head], heads: list[Head]
-) -> tuple[list[Head], list[Head]] | None:
+def _by_rate(sketch: Sketch, n: list[Head], rates: list[Head]) -> _Sides | None:
     """The one pair of columns whose ratio rounds to the default rate."""
     if not rates or not all(map(is_number, rates[0].values)):
         return None
@@ -138,51 +135,47 @@ def _by_rate(
         rows = [*zip(pool.counts, failed.counts, stated, strict=True)]
         return any(all((k or 0) in x.candidates(n or 0, r) for n, k, r in rows) for x in readings)
 
-    free = [head for head in heads if head.is_whole and _is_open(head)]
+    free = [head for head in sketch.heads if head.is_whole and _is_open(head)]
     fitting = [([a], [b]) for a, b in product(n or free, free) if gives(a, b)]
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _by_numbers(
-    n: list[Head], k: list[Head], heads: list[Head], formula: bool
-) -> tuple[list[Head], list[Head]]:
+def _by_numbers(sketch: Sketch, n: list[Head], k: list[Head]) -> _Sides:
     """No heading says so, but there may be just one column that can hold the counts."""
-    blank = [h for h in heads if h.role == ("k" if n else "n") and not (h.filled or h.named)]
-    if blank and n + k:  # it is still the user's, and each blank is reported
-        return n or blank[:1], k or blank[:1]
-    misfits.refuse_other_table(heads, n, k)
-    free = [head for head in heads if _may_count(head) and (head in n + k or _is_open(head))]
-    left = [head for head in free if head not in n + k and _fits(head, n, k)]
-    if len(left) == len(n + k) == 1 and not formula:
+    for head in sketch.heads if n + k else ():
+        if head.role == ("k" if n else "n") and not (head.filled or head.named):
+            return n or [head], k or [head]  # it is still the user's, and each blank is reported
+    misfits.refuse_other_table(sketch.heads, n, k)
+    left = _could_go_with(sketch, n, k)
+    if len(left) == len(n + k) == 1 and not sketch.formula:
         return n or left, k or left
-    raise _ask_for_counts(n, k, free, left, heads)
+    raise _ask_for_counts(sketch, n, k, left)
 
 
-def _fits(head: Head, n: list[Head], k: list[Head]) -> bool:
-    return head.at_most(n[0]) if n else not k or k[0].at_most(head)
+def _could_go_with(sketch: Sketch, n: list[Head], k: list[Head]) -> list[Head]:
+    def fits(head: Head) -> bool:
+        numbers_rows = head.counts_rows and (len(head.values) > 2 or head.says("counter"))
+        if not head.is_whole or head.holds_years or numbers_rows or head in n + k:
+            return False
+        return head.at_most(n[0]) if n else not k or k[0].at_most(head)
+
+    return [head for head in sketch.heads if _is_open(head) and fits(head)]
 
 
-def _ask_for_counts(
-    n: list[Head], k: list[Head], free: list[Head], left: list[Head], heads: list[Head]
-) -> InputError:
-    for head in (h for h in heads if k and not left and h.says("amount") and h.is_whole):
+def _ask_for_counts(sketch: Sketch, n: list[Head], k: list[Head], left: list[Head]) -> InputError:
+    for head in (h for h in sketch.heads if k and not left and h.says("amount") and h.is_whole):
         return Misfit(f"{head.name!r} {misfits.CAUSES['amount']}")
     choices = {"defaults" if n else "obligors": left}
     if not k and len(n) != 1:
-        ranked = sorted(free, key=lambda head: -sum(filter(None, head.counts)))
+        ranked = sorted(_could_go_with(sketch, [], []), key=lambda h: -sum(filter(None, h.counts)))
         choices = {"obligors": ranked[:-1], "defaults": ranked[:0:-1]}
     problem = f"No heading names the {' or the '.join(choices)}."
-    if not any(head.column.parts for head in heads):
+    if not any(head.column.parts for head in sketch.heads):
         problem = "Without headings, the columns must be (n, k) or (year, n, k)."
-    return ask_which(f"{problem} {NEEDED}", heads, choices)
+    return sketch.ask(f"{problem} {NEEDED}", choices)
 
 
-def _may_count(head: Head) -> bool:
-    numbers_rows = head.counts_rows and (len(head.values) > 2 or head.says("counter"))
-    return head.is_whole and not (head.named or head.holds_years or numbers_rows)
-
-
-def _with_further_years(own: list[Head], heads: list[Head], layout: Layout) -> list[Head]:
+def _with_further_years(sketch: Sketch, own: list[Head]) -> list[Head]:
     """A plan that names a column for each year must not cut off next year's, or a new grade."""
 
     def shared_words(head: Head) -> tuple[str, ...]:
@@ -192,98 +185,91 @@ def _with_further_years(own: list[Head], heads: list[Head], layout: Layout) -> l
     if len(own) < 2 or not own[0].named:
         return own
     models = {shared_words(head): head.named for head in own}
-    for head in (h for h in heads if not h.named and _whose(h) and shared_words(h) in models):
+    for head in (h for h in sketch.spare if _whose(h) and shared_words(h) in models):
         if year_in(_whose(head)):
             head.named = models[shared_words(head)]
         else:
-            entries = Plan.of(ignore=[head.name])
-            guess = kinds.LEFT_OUT(head.name, plan=entries, what=repr(head.name), why="")
-            layout.account.findings.append(guess)
-    return [head for head in heads if head.named in models.values()]
+            name = head.name
+            sketch.guess(LEFT_OUT, name, Plan.of(ignore=name), what=repr(name), why="")
+    return [head for head in sketch.heads if head.named in models.values()]
 
 
-def _pair(
-    layout: Layout, over: str, pools: list[Head], ks: list[Head], others: list[Head], formula: bool
-) -> None:
-    """`others` are the columns of the same year or grade, or all if nothing stands `over` them."""
-    yearly = [head for head in ks if not any(_is_running_total(head, other) for other in ks)]
-    k = _best(layout, "defaults", yearly, others, all(head.says("facilities") for head in pools))
-    whole = _whole_pool(layout, pools, k, others)
-    n = whole or _best(layout, "obligors", pools, others, k.says("facilities"))
-    layout.rates = k.role == "rate" and not (k.named and k.is_whole)
-    are_survivors = not (whole or n.named or layout.rates) and _are_survivors(n, k, over, formula)
-    role = "survivors" if n.named == "survivors" or are_survivors else "obligors"
-    layout.pairs.append(Pair(n.column, k.column, Labels(grade=over)))
-    layout.roles.setdefault(role, []).append(n.column)
-    layout.roles.setdefault("defaults", []).append(k.column)
+def _pair(sketch: Sketch, over: str, pools: list[Head], defaults: list[Head]) -> None:
+    yearly = [head for head in defaults if not any(map(head.accumulates, defaults))]
+    k = _best(sketch, "defaults", yearly, all(head.says("facilities") for head in pools))
+    whole = _whole_pool(sketch, pools, k, over)
+    n = whole or _best(sketch, "obligors", pools, k.says("facilities"))
     misfits.refuse_headings(n, k)
-    wording.doubt_headings(layout, role, n, k, bool(over))
+    sketch.layout.rates = k.role == "rate" and not (k.named and k.is_whole)
+    is_sure = whole or n.named or n.says("start") or sketch.layout.rates
+    survive = n.named == "survivors" or (not is_sure and _are_survivors(sketch, n, k, over))
+    sketch.layout.pairs.append(Pair(n.column, k.column, Labels(grade=over)))
+    sketch.give("survivors" if survive else "obligors", n)
+    sketch.give("defaults", k)
     if not (whole or n.named or over):
-        _doubt_the_pool(layout, role, n, k, others)
+        _doubt_the_pool(sketch, "survivors" if survive else "obligors", n, k)
 
 
-def _are_survivors(n: Head, k: Head, over: str, formula: bool) -> bool:
+def _are_survivors(sketch: Sketch, n: Head, k: Head, over: str) -> bool:
     """Beside "Defaulted", "Performing" is the other state. Beside "Defaults" it is the pool."""
-    is_state = _STATE.search(plain(k.name)) and not (k.says("new", "next", "part") or formula)
-    said = (
-        n.says("survivors") or (n.says("good") and not over) or (n.says("performing") and is_state)
-    )
-    return bool(said) and not n.says("start")
+    if n.says("survivors") or (n.says("good") and not over):
+        return True
+    is_state = _STATE.search(plain(k.name)) and not k.says("new", "next", "part")
+    return bool(is_state) and n.says("performing") and not sketch.formula
 
 
-def _whole_pool(layout: Layout, pools: list[Head], k: Head, others: list[Head]) -> Head | None:
+def _whole_pool(sketch: Sketch, pools: list[Head], k: Head, over: str) -> Head | None:
     """Columns that add up, as performing + defaulted = total, show which is the pool."""
-    parts = [
-        h for h in others if h is not k and h.is_whole and any(k.counts) and not h.says("start")
-    ]
-    for part in parts:
+    others = [h for h in sketch.heads if not over or (h.role == "n" and _whose(h) == _whose(k))]
+    parts = [head for head in others if head is not k and head.is_whole and not head.says("start")]
+    for part in parts if any(k.counts) else ():
         sums = [(a or 0) + (b or 0) for a, b in zip(part.counts, k.counts, strict=True)]
         for total in (head for head in others if head.counts == sums and not head.says("end")):
-            is_free = part in pools and not part.named and _is_open(total)
-            if is_free or (total in pools and total.named != "survivors"):
-                note = f"{part.name!r} and {k.name!r} add up to {total.name!r}, the pool."
-                layout.account.notes.append(note)
-                layout.zeros.add(k.column)
+            if _may_be_pool(total, part, pools):
+                sketch.notes.append(f"{part.name!r} and {k.name!r} add up to {total.name!r}.")
+                sketch.layout.zeros.add(k.column)
                 return total
     return None
 
 
-def _best(layout: Layout, role: str, own: list[Head], heads: list[Head], facilities: bool) -> Head:
-    weights = _DRAWBACKS[role] | {"facilities": -3 if facilities else 3}
-    drawback = {h: sum(weights.get(meaning, 0) for meaning in h.heading.meanings) for h in own}
-    rank = {h: drawback[h] + bool(h.heading.unknown or h.says("sector")) for h in own}
-    best = min(own, key=rank.__getitem__)
-    rivals = [head for head in own if head.counts != best.counts]
+def _may_be_pool(total: Head, part: Head, pools: list[Head]) -> bool:
+    is_free = part in pools and not part.named and _is_open(total)
+    return is_free or (total in pools and total.named != "survivors")
+
+
+def _best(sketch: Sketch, role: str, heads: list[Head], by_facility: bool) -> Head:
+    weights = _DRAWBACKS[role] | {"facilities": -3 if by_facility else 3}
+
+    def drawback(head: Head) -> int:
+        return sum(weights.get(meaning, 0) for meaning in head.heading.meanings)
+
+    def rank(head: Head) -> int:
+        return drawback(head) + head.says("", "sector")
+
+    def is_close(head: Head) -> bool:
+        """Beside all obligors, the "non-defaulted obligors" may be those who can still default."""
+        meanings = head.heading.meanings - {"filler", "number"}
+        return drawback(head) <= 1 or meanings == {"survivors", "obligors"}
+
+    best = min(heads, key=rank)
+    rivals = [head for head in heads if head.counts != best.counts]
     rivals = [head for head in rivals if head.is_whole or not best.is_whole or None in head.values]
-    if tied := [head for head in rivals if rank[head] == rank[best]]:
+    if tied := [head for head in rivals if rank(head) == rank(best)]:
         names = listed(head.name for head in (best, *tied))
         problem = f"It is ambiguous which column holds the {role}: {names}."
-        raise ask_which(problem, heads, {role: [best, *tied]})
-    # Beside all obligors, the "non-defaulted obligors" may be those who can still default.
-    performing = {"survivors", "obligors"}
-    close = [
-        h
-        for h in rivals
-        if drawback[h] <= 1 or h.heading.meanings - {"filler", "number"} == performing
-    ]
-    if close and not best.says("start"):
-        wording.taken(layout, role, best, f", and not {listed(head.name for head in close)}")
+        raise sketch.ask(problem, {role: [best, *tied]})
+    if not best.says("start") and (close := [head.name for head in rivals if is_close(head)]):
+        sketch.doubt(role, best, f", and not {listed(close)}")
     return best
 
 
-def _doubt_the_pool(layout: Layout, role: str, n: Head, k: Head, heads: list[Head]) -> None:
-    for head in heads:
-        if head in (n, k) or head.named or not head.is_whole or head.says(*MISFITS):
-            continue
+def _doubt_the_pool(sketch: Sketch, role: str, n: Head, k: Head) -> None:
+    for head in (head for head in sketch.spare if head.is_whole and not head.says(*MISFITS)):
         may_be_yearly = _is_open(head) and sum(map(bool, head.counts)) > 1 and not head.counts_rows
-        if may_be_yearly and not k.named and _is_running_total(k, head):
+        if may_be_yearly and not k.named and k.accumulates(head):
             problem = f"{k.name!r} is cumulative: it is the running total of {head.name!r}."
-            raise ask_which(problem, heads, {"defaults": [head]})
+            raise sketch.ask(problem, {"defaults": [head]})
         if head.says("stock") and not n.says("performing", "survivors"):
-            wording.taken(layout, role, n, f", without those counted under {head.name!r}")
+            sketch.doubt(role, n, f", without those counted under {head.name!r}")
         elif head.role == "count" and n.at_most(head) and head.counts != n.counts:
-            wording.taken(layout, role, n, f", and not {head.name!r}")
-
-
-def _is_running_total(head: Head, of: Head) -> bool:
-    return of.counts != head.counts == [*accumulate(count or 0 for count in of.counts)]
+            sketch.doubt(role, n, f", and not {head.name!r}")

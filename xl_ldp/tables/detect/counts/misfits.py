@@ -4,7 +4,7 @@ import unicodedata
 
 from xl_ldp.tables.account import Misfit
 from xl_ldp.tables.apply.counts.layout import NEEDED, YEARLY
-from xl_ldp.tables.detect.counts.heads import Head
+from xl_ldp.tables.detect.counts.sketch import Head
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words.ratings import reach
 from xl_ldp.tables.words.years import is_dated

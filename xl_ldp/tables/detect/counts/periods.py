@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
-from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account, Misfit, listed
 from xl_ldp.tables.apply.counts.entries import Scope
 from xl_ldp.tables.apply.counts.layout import YEARLY, Entry, Layout
 from xl_ldp.tables.detect.counts import findings
+from xl_ldp.tables.detect.counts.sketch import Sketch
+from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.history import Grade, History
+from xl_ldp.tables.kinds import COLUMN_TAKEN
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading
@@ -22,8 +24,9 @@ RISES_OF_ANY_DEFAULTS = (4, 5)
 RISES_OF_TOTAL_DEFAULTS = (2, 3)  # under a heading that says "total"
 
 
-def refuse_spans(layout: Layout, plan: Plan) -> None:
+def refuse_spans(sketch: Sketch) -> None:
     """A label such as 2005-2009 is a total only where its years have rows of their own."""
+    layout, plan = sketch.layout, sketch.given
     unwanted = [*chain(*plan.drop.values())]
     for row, (*_, total) in layout.rows.items():
         span = years.span_of(total)
@@ -98,17 +101,16 @@ def _text(label: object) -> str:
     return text_of(label).removesuffix(" 00:00:00")
 
 
-def judge_running_totals(history: History, layout: Layout, plan: Plan, account: Account) -> None:
+def judge_running_totals(history: History, layout: Layout, draft: Draft) -> None:
     """Defaults that never fall may be cumulative, the more so if the pool falls by their steps."""
     grades, column = history.grades or [history], layout.column("defaults")
     steps = [b - a for grade in grades for a, b in pairwise(grade.defaults)]
     if not column or len(history.years) < 3 or min(steps) < 0 or not any(steps):
         return
     text, found = column.heading, heading(column.heading)
-    if text != " ".join(column.parts) or any(
-        lists(plan.columns.get("defaults"), x) for x in (text, *column.parts)
-    ):
-        return  # it has no heading to doubt, or the user has named it
+    is_named = any(lists(draft.given.columns.get("defaults"), x) for x in (text, *column.parts))
+    if is_named or text != " ".join(column.parts):  # or it has no heading to doubt
+        return
     if any(sum(grade.defaults[:-2]) for grade in grades) and all(map(_is_closed, grades)):
         raise Misfit(
             f"{text!r} is cumulative: each year's pool is the first one less these running totals. "
@@ -117,13 +119,8 @@ def judge_running_totals(history: History, layout: Layout, plan: Plan, account: 
     rises, length = RISES_OF_TOTAL_DEFAULTS if found.says("total") else RISES_OF_ANY_DEFAULTS
     is_long = sum(map(bool, steps)) >= rises and len(history.years) > length
     if is_long or (found.unknown and len(layout.pairs) == 1):
-        entries, doubt = (
-            Plan.of(columns={"defaults": text}),
-            ", although they never fall, like running totals",
-        )
-        account.findings.append(
-            kinds.COLUMN_TAKEN(text, plan=entries, role="each year's own defaults", doubt=doubt)
-        )
+        entries, doubt = Plan.of(columns={"defaults": text}), ", although they never fall"
+        draft.guess(COLUMN_TAKEN, text, entries, role="yearly, not running totals", doubt=doubt)
 
 
 def _is_closed(counts: History | Grade) -> bool:

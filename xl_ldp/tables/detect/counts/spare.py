@@ -4,13 +4,10 @@ import math
 import re
 from itertools import pairwise
 
-from xl_ldp.tables import kinds
 from xl_ldp.tables.account import listed
-from xl_ldp.tables.apply.counts.layout import Layout
-from xl_ldp.tables.detect.counts.heads import Head
-from xl_ldp.tables.detect.counts.labels import LabelRoles
-from xl_ldp.tables.detect.draft import contents
-from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.detect.counts.sketch import Head, Sketch
+from xl_ldp.tables.detect.leftovers import doubt_unused
+from xl_ldp.tables.plan.plan import lists
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words.headings import heading, names_a_unit, plain
 from xl_ldp.tables.words.numbers import Column, is_number, rough_count
@@ -29,43 +26,35 @@ FEWEST_ROWS_TO_MARK = 4  # in fewer, any column of texts may have just two value
 RATE_SLACK = 0.25  # a rate may have a somewhat different pool, such as one without withdrawals
 
 
-def doubt_spare_columns(roles: LabelRoles) -> None:
+def doubt_spare_columns(sketch: Sketch) -> None:
     """Passing over one that may bear on the counts is a guess."""
-    layout, heads = roles.layout, {head.column: head for head in roles.heads}
-    n, k = heads[layout.pairs[0].n], heads[layout.pairs[0].k]
+    used = [*sketch.given.keep, *sketch.given.drop]
+    spare = [head for head in sketch.spare if not lists(used, head.name)]
+    for head in spare:
+        if why := _why_doubt(sketch, head):
+            doubt_unused(sketch, [head.column], f" It {why}.")
+    if passed := [head.name for head in sketch.heads if head in spare or head.named == "ignore"]:
+        sketch.notes.append(f"Passed over the columns {listed(passed, 12)}.")
+
+
+def _why_doubt(sketch: Sketch, head: Head) -> str:
+    if head in sketch.doubted:
+        return "suggests that the rows are not whole years"
+    if head.says("comment", "other", "average"):
+        return ""
+    n = sketch.having("obligors", "survivors", "count")[0]
+    k = sketch.having("defaults", "count")[0]
     # A unit may be that of another column.
-    surely_counts = n.says("number") or any(h.says("amount") and h.is_numeric for h in roles.heads)
-    dating = (layout.column("year"), layout.column("assigned_pd"))
-    others = [head for head in roles.labels if head.column not in dating]
-
-    def doubt(head: Head) -> str:
-        if head in roles.doubted:
-            return "may show that the rows are not whole years"
-        if head.says("comment", "other", "average"):
-            return ""
-        if not (n.named and k.named):
-            if _has_other_lengths(head) or _has_other_kinds(head, surely_counts):
-                return "speaks of other periods, of amounts or of forecasts"
-            if _contradicts(head, n, k, layout):
-                return f"is not the ratio of {k.name!r} to {n.name!r}"
-        if _marks_rows(head):
-            return "may mark rows that are out of scope"
-        return "changes, as if a second history began" if _groups_years(head, others) else ""
-
-    said = {finding.subject for finding in layout.account.findings}
-    for head in roles.spare:
-        if head.name not in said and (why := doubt(head)):
-            what, entries = (
-                f"{head.name!r} ({contents(head.column)}), which {why}",
-                Plan.of(ignore=[head.name]),
-            )
-            layout.account.findings.append(
-                kinds.UNUSED(head.name, plan=entries, what=what, advice="")
-            )
-    if passed := [
-        head.name for head in roles.heads if head in roles.spare or head.named == "ignore"
-    ]:
-        layout.account.notes.append(f"Passed over the columns {listed(passed, 12)}.")
+    surely_counts = n.says("number") or any(h.says("amount") and h.is_numeric for h in sketch.heads)
+    if not (n.named and k.named):
+        if _has_other_lengths(head) or _has_other_kinds(head, surely_counts):
+            return "speaks of other periods, of amounts or of forecasts"
+        if len(sketch.layout.pairs) == 1 and _contradicts(head, n, k, sketch):
+            return f"is not the ratio of {k.name!r} to {n.name!r}"
+    if _marks_rows(head):
+        return "may mark rows that are out of scope"
+    changes = _groups_years(head, sketch.having("portfolio", "grade"))
+    return "changes, as if a second history began" if changes else ""
 
 
 def _marks_rows(head: Head) -> bool:
@@ -83,11 +72,7 @@ def _marks_rows(head: Head) -> bool:
 
 def _groups_years(head: Head, others: list[Head]) -> bool:
     """Whether a label changes in runs within the `others`."""
-    if (
-        head.is_numeric
-        or head.says("flag", "amount", "months", "horizon")
-        or not head.heading.unknown
-    ):
+    if head.is_numeric or head.says("flag", "amount", "months", "horizon") or not head.says(""):
         return False
     keys = {*zip(*(each.values for each in (*others, head)), strict=True)}
     repeated = len(head.filled) == len(head.values) >= 2 * len({*head.filled})
@@ -120,15 +105,15 @@ def _has_other_kinds(head: Head, surely_counts: bool) -> bool:
     return any(is_odd(value) for value in {*head.filled} if isinstance(value, str))
 
 
-def _contradicts(rate: Head, n: Head, k: Head, layout: Layout) -> bool:
+def _contradicts(rate: Head, n: Head, k: Head, sketch: Sketch) -> bool:
     """Whether most of a default rate's figures are far from the counts, in whatever unit."""
     of_defaults = rate.says("defaults") or DEFAULT_RATES & {*plain(rate.name).split()}
     is_plain = rate.role == "rate" and not rate.says("", "cumulative", "years", "months")
-    if not (of_defaults and is_plain) or len(layout.pairs) > 1 or n is k or layout.rates:
+    if not (of_defaults and is_plain) or n is k or sketch.layout.rates:
         return False
     column = Column(rate.values, counts=False)
     rows = [
-        (pool + failed * ("survivors" in layout.roles), failed, column.read(value, rate.name))
+        (pool + failed * ("survivors" in sketch.roles), failed, column.read(value, rate.name))
         for pool, failed, value in zip(n.counts, k.counts, rate.values, strict=True)
         if pool and failed and is_number(value) and value not in (math.inf, -math.inf)
     ]

@@ -94,8 +94,9 @@ def summands(
     figures = len({(line.n[year], line.k[year]) for year in line.years})
     signs = figures + named  # each year with other figures, and the label
     for parts in _runs(line, pools):
-        one_will_do = named or singly or (figures > 1 and all(x.label in scale for x in parts))
-        if sum(pools[part] > 0 for part in parts) > 1 or (one_will_do and neighbours & {*parts}):
+        on_scale = figures > 1 and scale.issuperset(part.label for part in parts)
+        one_will_do = any((named, singly, on_scale)) and neighbours & {*parts}
+        if one_will_do or len([*filter(pools.get, parts)]) > 1:
             return parts, signs > 1
     for parts in _scattered(line, pools) if signs > 1 else ():
         return parts, signs > 2 or len(pools) <= MOST_SCATTERED_FOR_PROOF

@@ -98,9 +98,8 @@ def _dated(title: str, is_bare: bool, apart: bool) -> Labels:
     if not (found := years.year_in(title)):
         return Labels(total=title) if is_bare else Labels(title)
     year, rest = found
-    return Labels(
-        rest if apart else "", "", title if years.part_of_year(title) or not rest else year
-    )
+    period = title if years.part_of_year(title) or not rest else year
+    return Labels(rest if apart else "", "", period)
 
 
 def _doubt_one_history(draft: Draft, tables: str, parts: str) -> None:

@@ -1,63 +1,27 @@
-"""Holds each total against its own group of rows, and the blanks against the totals."""
+"""Holds each total against its own group of rows."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, product
+from itertools import accumulate, compress, product
+from operator import not_
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.account import Account
-from xl_ldp.tables.apply.counts.entries import Scope
+from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.counts.histories import bad_year
-from xl_ldp.tables.apply.counts.layout import NEEDED, Entry, Layout
-from xl_ldp.tables.detect.counts import findings
-from xl_ldp.tables.detect.counts.heads import Head
-from xl_ldp.tables.detect.counts.wording import taken
+from xl_ldp.tables.apply.counts.layout import NEEDED, Entry
+from xl_ldp.tables.detect.counts.findings import GRADE_LEFT_OUT, UNDATED_TOTAL, WRONG_TOTAL
+from xl_ldp.tables.detect.counts.grades import Portfolio
+from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.tables.table import Column
 from xl_ldp.tables.words import years
-from xl_ldp.tables.words.headings import heading, names_a_sum, plain
-from xl_ldp.tables.words.numbers import rough_count
-from xl_ldp.tables.words.ratings import is_grade, is_pd_range, reach
+from xl_ldp.tables.words.headings import heading, plain
+from xl_ldp.tables.words.ratings import is_grade, reach
 
 FEWEST_UNDER_A_TOTAL = 3  # a year may well equal the sum of two others
 FEWEST_NUMBERED_OBLIGORS = 10  # rows; fewer pools may well grow by one a year
 _BARE = {"total", "grand", "sub", "subtotal", "sum", "totals", "totale", "summe", "gesamt"}
-
-
-def judge_blanks(layout: Layout, heads: list[Head]) -> None:
-    """A pivot table leaves its zeros blank, and its totals show that. So do some exports."""
-    measures = {column for pair in layout.pairs for column in pair[:2] if None in column.values}
-    for head in (head for head in heads if head.column in measures):
-        parts, sums = _parts_and_sums(layout, head.column)
-        counts = [*map(rough_count, parts)]
-        if None not in parts or sum(filter(None, counts)) not in sums:
-            continue
-        hides_zeros = head.role == "k" and 0 not in counts and 1 < parts.count(None) < len(parts)
-        if (is_pivot := _is_pivot(layout)) or hides_zeros:
-            layout.zeros.add(head.column)
-            layout.account.notes.append("Read blank cells as 0, as the totals do.")
-            if not (is_pivot or head.named):
-                taken(layout, "defaults", head, ", and its blank cells for 0")
-
-
-def _parts_and_sums(layout: Layout, column: Column) -> tuple[list[object], set[int]]:
-    sums = {row for row, x in layout.rows.items() if x.total or any(map(names_a_sum, x[1:3]))}
-    parts = [column.at(row) for row in layout.rows if row not in sums]
-    return parts, {rough_count(column.at(row)) or 0 for row in sums}
-
-
-def _is_pivot(layout: Layout) -> bool:
-    texts = {*layout.table.titles, *layout.table.headings, *(x.total for x in layout.rows.values())}
-    return any(heading(x).says("pivot", "labels") or plain(x) == "grand total" for x in texts)
-
-
-def has_blank_ranges(layout: Layout) -> bool:
-    """As in a regulator's template, which lists every range of PDs."""
-    ranges = (row for row, labels in layout.rows.items() if is_pd_range(labels.grade))
-    pairs = [pair for pair in layout.pairs if not layout.zeros >= {pair.n, pair.k}]
-    return any(n.at(row) is None is k.at(row) for row in ranges for n, k, _ in pairs)
 
 
 def refuse_unlabelled_rows(entries: Sequence[Entry]) -> None:
@@ -80,16 +44,43 @@ def refuse_unlabelled_rows(entries: Sequence[Entry]) -> None:
         raise InputError(f"This looks like one numbered row for each obligor. {NEEDED}")
 
 
-class Sums:
-    """The rows that are used, and kinds of rows left out, which a total may or may not take in."""
+def judge_totals(
+    portfolios: dict[str, Portfolio], labelled: list[Entry], dropped: list[Entry], draft: Draft
+) -> None:
+    """The `labelled` totals, and the rows without a year. `dropped` are the plan's."""
+    strays = [(each, e) for each in portfolios.values() for e in each.entries if e.year is None]
+    if not (portfolios and (labelled or strays)):
+        return
+    sums = Sums(portfolios, dropped)
+    for portfolio, stray in strays:
+        if not (stray.grade and portfolio.meaning(stray.grade) == "drop"):
+            _judge_stray(stray, sums, portfolio)
+    agrees = [*map(sums.agree, labelled)]
+    if agreed := [total.total for total in compress(labelled, agrees)]:
+        draft.notes.append(f"Left out the totals {listed(agreed, 4)}, which add up.")
+    for total in compress(labelled, map(not_, agrees)):
+        account = portfolios.get(total.portfolio, total.layout.account)
+        account.findings += _judge_total(total, sums, portfolios)
 
-    def __init__(self, scope: Scope, *kinds: Iterable[Entry]) -> None:
-        self.scope = scope
+
+class Sums:
+    """The rows that are used, in default already, or dropped. A total may take in each kind."""
+
+    def __init__(self, portfolios: dict[str, Portfolio], dropped: list[Entry]) -> None:
+        self.scope = next(iter(portfolios.values())).scope
         self._groups: dict[object, list[tuple[int, Entry]]] = defaultdict(list)
-        for kind, entries in enumerate(kinds):
-            for entry in entries:
-                for key in product((entry.portfolio, None), (entry.year, None)):
-                    self._groups[key].append((kind, entry))
+        for each in portfolios.values():
+            self._add(0, each.used)
+            for label, entries in each.left_out.items():
+                in_default = (each.meaning(label) or each.detected[label]) == "default_grades"
+                self._add(1 if in_default else 2, entries)
+        sums = {(name, label) for name, each in portfolios.items() for label in each.sums}
+        self._add(2, [entry for entry in dropped if (entry.portfolio, entry.grade) not in sums])
+
+    def _add(self, kind: int, entries: list[Entry]) -> None:
+        for entry in entries:
+            for key in product((entry.portfolio, None), {entry.year, None}):
+                self._groups[key].append((kind, entry))
 
     def rows(self, total: Entry, portfolio: str | None, kinds: Sequence[int] = (0,)) -> list[Entry]:
         """Those that have its year and its grade, as far as it has any."""
@@ -136,13 +127,13 @@ def _whose(total: Entry) -> str:
     return " ".join(word for word in total.total.split() if plain(word) not in _BARE)
 
 
-def judge_total(total: Entry, sums: Sums, names: Iterable[str]) -> Iterator[Finding]:
+def _judge_total(total: Entry, sums: Sums, names: Iterable[str]) -> Iterator[Finding]:
     """Of one that does not add up. `names` are the portfolios."""
     stated = {"obligors": total.n, "defaults": total.k}
     says = " and ".join(f"{count:,} {what}" for what, count in stated.items() if count is not None)
     rows = sums.rows(total, total.portfolio) or sums.rows(total, None)
     n, k = _added(rows)
-    yield findings.WRONG_TOTAL(place=total.place, says=says, n=n, k=k)
+    yield WRONG_TOTAL(place=total.place, says=says, n=n, k=k)
     # "Total loss" may be a grade, since its other words name no grade, portfolio or year.
     whose = _whose(total)
     is_odd = whose != total.total and heading(whose).says("", "other")
@@ -150,29 +141,18 @@ def judge_total(total: Entry, sums: Sums, names: Iterable[str]) -> Iterator[Find
     if is_odd and not (explained or total.grade) and any(entry.grade for entry in rows):
         what = f"{total.total!r} as a total, but it does not add up"
         entries = sums.scope.dropping("grade", total.total)
-        yield findings.GRADE_LEFT_OUT(total.total, plan=entries, what=what)
+        yield GRADE_LEFT_OUT(total.total, plan=entries, what=what)
 
 
-def judge_stray(stray: Entry, sums: Sums, account: Account) -> None:
+def _judge_stray(stray: Entry, sums: Sums, draft: Portfolio) -> None:
     """A row without a year is left out if it is a part or a sum of others, and else refused."""
     label = as_label(stray.period)
-    is_worded = isinstance(stray.period, str | None) and not label[:1].isdigit()
-    if heading(label).says("part"):
-        account.notes.append(f"Left out {label!r}, a part of a year's row.")
-        return
-    choices = (stray._replace(total="rows", grade=grade) for grade in (stray.grade, ""))
-    is_a_sum = (
-        is_worded
-        and stray.n
-        and any(len(sums.rows(x, None)) > 1 and sums.agree(x) for x in choices)
-    )
-    if not is_a_sum or years.part_of_year(label):
-        raise bad_year(stray)
-    if label or stray.grade or not sums.rows(stray, stray.portfolio):
-        account.notes.append(
-            f"Left out {label or stray.grade or stray.portfolio!r}, a total that adds up."
-        )
+    may_be_total = isinstance(stray.period, str | None) and not label[:1].isdigit() and stray.n
+    totals = (stray._replace(total="rows", grade=grade) for grade in (stray.grade, ""))
+    adds_up = may_be_total and any(len(sums.rows(x, None)) > 1 and sums.agree(x) for x in totals)
+    if years.part_of_year(label) or not (adds_up or heading(label).says("part")):
+        draft.error = draft.error or bad_year(stray)
+    elif label or stray.grade or not sums.rows(stray, stray.portfolio):
+        draft.notes.append(f"Left out the row in {stray.place}, a sum or a part of others.")
     else:
-        account.findings.append(
-            findings.UNDATED_TOTAL(plan=sums.scope.dropping("year", ""), place=stray.place)
-        )
+        draft.guess(UNDATED_TOTAL, None, sums.scope.dropping("year", ""), place=stray.place)

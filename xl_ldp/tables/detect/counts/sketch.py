@@ -1,18 +1,19 @@
-"""What a column's heading and first rows show it to be."""
+"""A layout in the making, and what each column's heading and first rows show it to be."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
-
-import numpy as np
+from itertools import accumulate, islice
 
 from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.estimation.inputs import MAX_GRADES
-from xl_ldp.tables.account import Question, ask
+from xl_ldp.tables.account import Question, ask, listed
+from xl_ldp.tables.apply.counts.layout import LABELS, Layout
 from xl_ldp.tables.apply.rows import out_of_scope
+from xl_ldp.tables.detect.draft import Draft
+from xl_ldp.tables.kinds import COLUMN_TAKEN
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.shapes.counts import called
+from xl_ldp.tables.shapes.counts import TEMPLATE, called
 from xl_ldp.tables.shapes.heading_rows import SEARCHED_ROWS, filled, holds_count
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.table import Column, Table
@@ -21,7 +22,13 @@ from xl_ldp.tables.words.numbers import as_typed_count, is_number, rough_count
 from xl_ldp.tables.words.ratings import is_grade
 from xl_ldp.tables.words.years import as_year, is_dated
 
-Choices = dict[str, list["Head"]]  # the likely columns, by role
+_TAKEN_FOR = {
+    "obligors": "the obligors at the start of each year",
+    "survivors": "those who did not default, and added the defaults",
+    "defaults": "the new defaults of each year",
+    "count": "the counts of a frequency table",
+    "outcome": "the outcomes of a frequency table",
+}
 MOSTLY = 0.6  # of a column's filled cells, since totals and notes may stand among the labels
 
 
@@ -44,6 +51,12 @@ class Head:
     @cached_property
     def filled(self) -> list[object]:
         return filled(self.values)
+
+    @property
+    def is_filled(self) -> bool:
+        """A column of labels may start after the first rows."""
+        may_start = self.role in LABELS and len(self.with_totals) == SEARCHED_ROWS
+        return bool(filled(self.column.values) if may_start else self.filled)
 
     @cached_property
     def counts(self) -> list[int | None]:
@@ -110,34 +123,79 @@ class Head:
         both = zip(self.counts, other.counts, strict=True)
         return all(a is None or b is None or a <= b for a, b in both)
 
+    def accumulates(self, other: "Head") -> bool:
+        return other.counts != self.counts == [*accumulate(count or 0 for count in other.counts)]
 
-def heads_of(table: Table, plan: Plan) -> list[Head]:
-    """By the first rows of counts. A column of years or grades is left whole, to show its role."""
-    filters = [
-        c for c in table.columns if heading(c.heading).role not in ("year", "grade", "portfolio")
-    ]
-    kept = np.flatnonzero(~out_of_scope(replace(table, columns=filters), plan))
-    first = (kept if len(kept) else np.arange(len(table.rows)))[: 4 * SEARCHED_ROWS]
-    rows = zip(
-        *(column.spread(column.values, object)[first] for column in table.columns), strict=True
-    )
-    counted = (row for row in rows if any(map(holds_count, row)) and len(filled(row)) > 1)
-    body = [*islice(counted, SEARCHED_ROWS)]
+
+class Sketch(Draft):
+    """The rules fill in its layout. What they say counts only if the table is read.
+
+    A `formula` has no place to say that it took a column on trust, so it never does.
+    """
+
+    def __init__(self, table: Table, given: Plan, formula: bool) -> None:
+        super().__init__(given)
+        self.table, self.formula, self.heads = table, formula, _heads(table, given)
+        self.layout = Layout(table, account=self)
+        self.roles = self.layout.roles
+        self.doubted: list[Head] = []  # columns that suggest that the rows are not whole years
+        self.is_template = table.headings[:5] == TEMPLATE and not (given.columns or given.ignore)
+        if self.is_template:  # as good as named
+            self.heads[3].named, self.heads[4].named = "obligors", "defaults"
+            self.heads[1].named = "grade" if self.heads[1].filled else ""
+
+    def having(self, *roles: str) -> list[Head]:
+        columns = {column for role in roles for column in self.roles.get(role, ())}
+        return [head for head in self.heads if head.column in columns]
+
+    @property
+    def spare(self) -> list[Head]:
+        used = self.having(*self.roles)
+        return [head for head in self.heads if head.is_filled and not (head.named or head in used)]
+
+    def is_open(self, role: str) -> bool:
+        return self.given.columns.get(role) != () and role not in self.roles
+
+    def give(self, role: str, head: Head, doubt: str | None = None) -> None:
+        """With a `doubt`, even a blank one, that is a guess."""
+        self.roles.setdefault(role, []).append(head.column)
+        if doubt is not None:
+            self.doubt(role, head, doubt)
+
+    def doubt(self, role: str, head: Head, doubt: str) -> None:
+        what = _TAKEN_FOR.get(role) or f"the {role}s ({listed(map(as_label, head.filled), 4)})"
+        entries = Plan.of(columns={role: head.name})
+        self.guess(COLUMN_TAKEN, head.name, entries, role=what, doubt=doubt)
+
+    def ask(
+        self, problem: str, choices: Mapping[str, list[Head]], either: bool = False
+    ) -> Question:
+        likely = {role: [head.name for head in own] for role, own in choices.items()}
+        return ask(problem, [*filter(None, self.table.headings)], likely, either=either)
+
+
+def _heads(table: Table, plan: Plan) -> list[Head]:
+    body = _first_rows(table, plan)
     single = [row for row in body if not any(names_a_sum(v) or is_statistic(v) for v in row[:3])]
-    heads = {
-        column: Head(
-            column,
-            column.heading,
-            heading(" ".join(column.parts)),
-            [row[index] for row in single or body],
-            [row[index] for row in body],
-        )
-        for index, column in enumerate(table.columns)
-    }
+    heads = {}
+    for index, column in enumerate(table.columns):
+        values, every = ([row[index] for row in rows] for rows in (single or body, body))
+        heads[column] = Head(column, column.heading, heading(" ".join(column.parts)), values, every)
     for role, texts in {"ignore": plan.ignore or (), **plan.columns}.items():
         for column in (column for text in texts for column in called(table.columns, text)):
             heads[column].named = role
     return [*heads.values()]
+
+
+def _first_rows(table: Table, plan: Plan) -> list[tuple[object, ...]]:
+    """Of counts, among those that the plan keeps by columns that are no labels."""
+    if plan.keep or plan.drop:
+        filters = [column for column in table.columns if heading(column.heading).role not in LABELS]
+        outside = out_of_scope(replace(table, columns=filters), plan)
+        table = table if outside.all() else table.take(~outside)
+    rows = zip(*(column.cells() for column in table.columns), strict=True)
+    counted = (row for row in rows if any(map(holds_count, row)) and len(filled(row)) > 1)
+    return [*islice(counted, SEARCHED_ROWS)]
 
 
 def repeats(labels: Sequence[Head]) -> int:
@@ -146,8 +204,3 @@ def repeats(labels: Sequence[Head]) -> int:
     for row in filter(filled, zip(*(head.values for head in labels), strict=True)):
         keys.append(tuple(a if b is None else b for a, b in zip(keys[-1], row, strict=True)))
     return len(keys) - len({*keys}) if labels else 1
-
-
-def ask_which(problem: str, heads: list[Head], choices: Choices, either: bool = False) -> Question:
-    likely = {role: [head.name for head in own] for role, own in choices.items()}
-    return ask(problem, [head.name for head in heads if head.name], likely, either=either)
