@@ -58,8 +58,8 @@ def test_the_account():
     assert reading(text).notes == (
         "Columns: grade = 'rating'; year = 'year'; obligors = 'firms'; defaults = 'defaults'.",
         "Left out the totals 'Total', which add up.",
-        "Passed over the columns 'remark'.",
         "Passed over the titles 'Our book'.",
+        "Passed over the columns 'remark'.",
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ def unnested(table: Table) -> Table:
     pools = [column for column in figures if heading(column.heading).role in ("n", "count")]
     lines = _lines(first, pools[-1] if pools else figures[0])
     inner = next((x.kind for x in reversed(lines) if x.kind and x.obligors is not None), "")
-    sections = _sections(lines, inner) if lines else []
+    sections = _sections(lines, inner)
     labels = [first, *(column for column in others if column not in figures)]
     if not sections or not _are_needed(sections, lines, inner, labels):
         return table
@@ -77,7 +77,8 @@ def _sections(lines: list[_Line], inner: str) -> list[_Line]:
         return [line.obligors or 0 for line in within if is_inner(line)]
 
     outer = {line: rows_under(index) for index, line in enumerate(lines) if not is_inner(line)}
-    if not outer.get(lines[0]) or any(x.obligors not in (None, sum(outer[x])) for x in outer):
+    adds_up = all(line.obligors in (None, sum(under)) for line, under in outer.items())
+    if not (adds_up and lines and outer.get(lines[0])):
         return []
     return [x for x, under in outer.items() if under and (x.kind != inner or inner == "portfolio")]
 

@@ -6,7 +6,7 @@ table, they go by the names grade, year and portfolio.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import accumulate, chain, pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError
@@ -17,7 +17,7 @@ from xl_ldp.tables.apply.labels import means_default
 from xl_ldp.tables.plan.plan import Plan, is_listed, label_key
 from xl_ldp.tables.shapes.counts import called
 from xl_ldp.tables.shapes.heading_rows import filled, filled_down
-from xl_ldp.tables.words.headings import is_total, spelling_key
+from xl_ldp.tables.words.headings import spelling_key
 from xl_ldp.tables.words.numbers import rough_count, without_footnote
 from xl_ldp.tables.words.ratings import reach
 from xl_ldp.tables.words.values import as_flag, text_of
