@@ -128,7 +128,7 @@ def test_a_study_of_a_file_is_that_of_its_histories_and_of_its_report(tmp_path):
         except ldp.InputError:
             return
         read.append(text)
-        wanted = study(data, plan=plan, workbook=report).portfolios
+        wanted = study(data, plan=plan, workbook=report, force=True).portfolios
         for source in (histories, report):
             for found, result in zip(study(source).portfolios, wanted, strict=True):
                 assert found.history.grades == result.history.grades
