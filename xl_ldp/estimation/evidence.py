@@ -1,7 +1,5 @@
 """What stands behind an estimate."""
 
-from collections.abc import Callable
-
 from xl_ldp.estimation import inputs
 from xl_ldp.estimation.exact import fitting, posterior, profile
 from xl_ldp.estimation.glossary import documented
@@ -109,19 +107,15 @@ def sensitivity(
         >>> case.label, case.rho, round(case.pd, 5)
         ('Higher rho', 0.24, 0.02287)
     """
-    counts = as_counts(n, k)
-    u = as_u(u)
-
-    def neutral(data: Counts, rho: float, theta: float) -> float:
-        return posterior.Posterior(data, u, rho, theta).mean().value
-
-    return scenarios(counts, as_rho(rho), as_theta(theta), neutral)
+    counts, u = as_counts(n, k), as_u(u)
+    return [
+        Scenario(label, r, t, posterior.Posterior(data, u, r, t).mean().value)
+        for label, data, r, t in variations(counts, as_rho(rho), as_theta(theta))
+    ]
 
 
-def scenarios(
-    counts: Counts, rho: float, theta: float, estimate: Callable[[Counts, float, float], float]
-) -> list[Scenario]:
-    """The sensitivity of any estimator, which is called with counts, rho and theta."""
+def variations(counts: Counts, rho: float, theta: float) -> list[tuple[str, Counts, float, float]]:
+    """The cases of a sensitivity: a label, the counts, rho and theta."""
 
     def shifted(value: float, shift: float, most: float) -> float:
         return round(min(max(value + shift, 0.0), most), 12)
@@ -135,7 +129,7 @@ def scenarios(
     ]
     if counts.defaults + 1 < counts.obligors:
         cases.append(("One more default", _with_one_more_default(counts), rho, theta))
-    return [Scenario(label, r, t, estimate(data, r, t)) for label, data, r, t in cases]
+    return cases
 
 
 def _with_one_more_default(counts: Counts) -> Counts:

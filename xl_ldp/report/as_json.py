@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from xl_ldp.study.capital import Capital
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.study.settings import PORTFOLIO_SETTINGS
 from xl_ldp.tables.findings import Finding
@@ -20,6 +21,8 @@ def to_json(results: Results, plan: Plan | None = None) -> str:
         "settings": settings,
         "defaults_used": [name for name in settings if name not in results.settings.chosen],
         "portfolios": [_portfolio(result) for result in results.portfolios],
+        "total": _capital(results.total),
+        "outside_total": results.outside_total,
         "plan": plan and plan.to_mapping(),
     }
     return json.dumps(document, indent=2, allow_nan=False)
@@ -30,6 +33,7 @@ def reading_to_json(reading: Reading) -> str:
         {
             **_counts(history),
             "grades": [asdict(grade) for grade in history.grades],
+            "book": history.book and asdict(history.book),
             "error": history.error and str(history.error),
             "findings": [finding_as_json(finding) for finding in history.findings],
         }
@@ -44,6 +48,7 @@ def _counts(history: History) -> dict[str, Any]:
 
 
 def _portfolio(result: PortfolioResult) -> dict[str, Any]:
+    capital = result.review.capital if result.review else None
     return {
         **_counts(result.history),
         "warnings": result.warnings,
@@ -54,6 +59,8 @@ def _portfolio(result: PortfolioResult) -> dict[str, Any]:
         "grades": [asdict(grade) for grade in result.grades],
         "grade_order": result.grade_order or None,
         "grade_reference": result.grade_reference,
+        "accuracy_ratio": result.accuracy_ratio,
+        "book": _capital(result.book),
         "verdict": result.verdict,
         "reasons": result.reasons,
         "settings": {name: getattr(result.settings, name) for name in PORTFOLIO_SETTINGS},
@@ -62,7 +69,13 @@ def _portfolio(result: PortfolioResult) -> dict[str, Any]:
         "backtests": [asdict(test) for test in result.backtests],
         "findings": [finding_as_json(finding) for finding in result.findings],
         "change": result.change and asdict(result.change),
+        "capital_change": capital._asdict() if capital else None,
     }
+
+
+def _capital(capital: Capital | None) -> dict[str, Any] | None:
+    keys = "rwa_assigned", "rwa_best_estimate", "rwa_final"
+    return asdict(capital) | {key: getattr(capital, key) for key in keys} if capital else None
 
 
 def finding_as_json(finding: Finding) -> dict[str, str | None]:

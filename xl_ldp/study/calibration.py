@@ -108,16 +108,15 @@ def with_grades(chain: Calibration, grades: Sequence[GradeResult], history: Hist
     held = [grade for grade in grades if grade.obligor_years]
     if not held:
         return chain
-    last = history.years.index(_observed(history)[-1])
-    latest = {grade.name: grade.pool_sizes[last] for grade in history.grades}
+    latest = history.todays_book.holdings or history.latest_cohort.holdings
+    pds = {grade.name: grade.final_pd for grade in grades}
     all_years = [grade.obligor_years for grade in held]
-    final_pds = [grade.final_pd for grade in held]
     return replace(
         chain,
         risk_weight=_mean([grade.risk_weight for grade in held], all_years),
         risk_weight_best_estimate=_mean([g.risk_weight_best_estimate for g in held], all_years),
-        grade_mean=_mean(final_pds, all_years),
-        latest_mix=_mean(final_pds, [latest[grade.name] for grade in held]),
+        grade_mean=_mean([grade.final_pd for grade in held], all_years),
+        latest_mix=_mean([pds[h.grade] for h in latest], [h.obligors for h in latest]),
     )
 
 

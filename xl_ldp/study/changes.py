@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xl_ldp.study.backtests import Backtest
+from xl_ldp.study.capital import CapitalChange
 from xl_ldp.study.units import BPS, in_bps
 
 STEP_LABELS = {  # in the order in which the steps are taken
@@ -85,3 +86,4 @@ class Review:
     counts: tuple[CountChange, ...] = ()
     entries: tuple[EntryChange, ...] = ()
     earlier: tuple[EarlierReview, ...] = ()
+    capital: CapitalChange | None = None

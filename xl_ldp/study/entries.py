@@ -46,6 +46,17 @@ class Assigned(Entry):
 
 
 @dataclass(frozen=True)
+class Held(Entry):
+    """A row of the sheet Book."""
+
+    grade: str
+    date: str
+    obligors: int
+    exposure: float | None
+    problem: str = ""  # with its exposure
+
+
+@dataclass(frozen=True)
 class Unfit(Entry):
     """An entry that could not be read, and so fails its portfolio."""
 
@@ -90,6 +101,8 @@ class LastYear:
     grade_pds: Mapping[str, float] = field(default_factory=dict)  # final ones, by name
     earlier: tuple[EarlierReview, ...] = ()  # oldest first, up to last year's
     rules: tuple[EntryChange, ...] = ()  # those of the reading that have changed since
+
+    reported_pds: Mapping[str, float] = field(default_factory=dict)  # by the grades' names then
 
 
 @dataclass(frozen=True)

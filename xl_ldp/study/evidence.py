@@ -2,25 +2,30 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 from scipy import special
 
-from xl_ldp.estimation.errors import ConvergenceError
-from xl_ldp.estimation.evidence import scenarios
+from xl_ldp.estimation.errors import ConvergenceError, InputError
+from xl_ldp.estimation.evidence import variations
 from xl_ldp.estimation.exact import profile
 from xl_ldp.estimation.exact.likelihood_bounds import likelihood_bounds
 from xl_ldp.estimation.exact.posterior import Posterior, Posteriors
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.priors import CONSERVATIVE, JEFFREYS, NEUTRAL
 from xl_ldp.estimation.results import Fit, Interval
+from xl_ldp.study import book
 from xl_ldp.study.appendix import Block
-from xl_ldp.study.calibration import headline_pd
+from xl_ldp.study.calibration import calibrate
+from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.findings import FIGURES_MISSING
-from xl_ldp.study.results import Evidence, LikelihoodBound, PriorMean
+from xl_ldp.study.grades.order import Order
+from xl_ldp.study.grades.pds import study_grades
+from xl_ldp.study.results import Case, Evidence, LikelihoodBound, PriorMean
 from xl_ldp.study.settings import Settings
+from xl_ldp.study.units import percent
 from xl_ldp.tables.findings import Finding
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
@@ -31,23 +36,22 @@ Item = TypeVar("Item")
 
 
 def study_evidence(
-    counts: Counts,
+    portfolio: Portfolio,
+    order: Order,
     fit: Fit | None,
     used: Block,
-    settings: Settings,
     posteriors: Posteriors,
     remarks: list[Finding],
 ) -> Evidence:
     """`fit` estimates both correlations, and `used` has those of the final PD. A piece that
     cannot be computed is left out, with a remark."""
-    rho, theta = used.pair
+    counts, settings, (rho, theta) = portfolio.history.counts, portfolio.settings, used.pair
     belief = posteriors(counts, settings.u, rho, theta)
-    headline = partial(headline_pd, settings=settings, posteriors=posteriors)
 
     def attempt(what: str, compute: Callable[[], Iterable[Item]]) -> tuple[Item, ...]:
         try:
             return tuple(compute())
-        except ConvergenceError:
+        except InputError:
             why = f"Full accuracy was not reached for {what}. The final PD is not affected."
             remarks.append(FIGURES_MISSING(what="Part of the evidence is", error=why))
             return ()
@@ -64,10 +68,41 @@ def study_evidence(
         attempt("the density", lambda: _density(belief)),
         tuple(_intervals(counts, fit)) if fit else (),
         attempt("the point-in-time PDs", belief.point_in_time),
-        attempt("the sensitivity", lambda: scenarios(counts, rho, theta, headline)),
+        attempt("the sensitivity", lambda: _sensitivity(portfolio, order, used, posteriors)),
         attempt("the other priors", prior_means),
         attempt("the likelihood bounds", lambda: _likelihood_bounds(counts, used, settings)),
     )
+
+
+def _sensitivity(
+    portfolio: Portfolio, order: Order, used: Block, posteriors: Posteriors
+) -> Iterator[Case]:
+    """The grades keep their counts, so one more default moves their level and not their shape."""
+    history, settings = portfolio.history, portfolio.settings
+
+    def case(label: str, changed: Portfolio, rho: float, theta: float) -> Case:
+        chain = calibrate(changed, rho, theta, posteriors)
+        grades, _ = study_grades(changed, order, chain, (), [], with_evidence=False)
+        _, held = book.valued(changed, chain, grades)
+        capital = (held.rwa_final, held.risk_weight_final) if held else (None, None)
+        return Case(label, rho, theta, chain.headline, chain.final_pd, *capital)
+
+    for label, counts, rho, theta in variations(history.counts, *used.pair):
+        varied = replace(portfolio, history=replace(history, defaults=counts.k))
+        yield case(label, varied, rho, theta)
+    for estimator, label in _estimators(settings).items():
+        if estimator != settings.estimator:
+            other = replace(portfolio, settings=replace(settings, estimator=estimator))
+            with suppress(InputError):  # the other entries may not allow it
+                yield case(f"Estimator: {label}", other, *used.pair)
+
+
+def _estimators(settings: Settings) -> dict[str, str]:
+    return {
+        "neutral": "neutral Bayesian",
+        "conservative": "conservative Bayesian",
+        "bound": f"upper bound at {percent(settings.level)}",
+    } | ({"expert": "the expert's prior"} if settings.expert else {})
 
 
 def _intervals(counts: Counts, fit: Fit) -> Iterator[Interval]:

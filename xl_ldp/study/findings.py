@@ -240,6 +240,20 @@ GRADE_ORDER = Kind(
     "The order of the grades is in doubt.",
     "{doubt} {remedy}",
 )
+BOOK_GRADE_UNPLACED = Kind(
+    "book_grade_unplaced",
+    "review",
+    "A grade that only today's book holds has no evident place in the order.",
+    "Only today's book holds the grade {subject!r}, and its place in the order is not evident, so "
+    "it takes the PDs of the worst grade. List it in a master scale, or in the plan's grades.",
+)
+BOOK_GRADE_LEFT_OUT = Kind(
+    "book_grade_left_out",
+    "remark",
+    "Each grade is estimated on its own, and one of today's book has no history.",
+    "Only today's book holds grade {grades}, which therefore has no PD and is in no capital "
+    "figure. Turn by-grade off to give it one.",
+)
 GRADE_BELOW_AVERAGE = Kind(
     "grade_below_average",
     "review",
@@ -272,7 +286,7 @@ SCALE_UNUSED = Kind(
 GRADE_MEAN_DIFFERS = Kind(
     "grade_mean_differs",
     "remark",
-    "The mean of the grades' final PDs, by obligor-years or by the latest year's obligors, is "
+    "The mean of the grades' final PDs, by obligor-years or by today's book, is "
     "over 10% from the portfolio's (ECB 245).",
     "The grades' final PDs average {mean} over all years and {latest} for the obligors of {year}, "
     "while the portfolio's is {final}. {causes}",

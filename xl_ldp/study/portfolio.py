@@ -14,7 +14,7 @@ from xl_ldp.estimation.exact.posterior import Posterior, Posteriors
 from xl_ldp.estimation.grades.backtests import binomial_test
 from xl_ldp.estimation.inputs import MAX_RHO, Counts
 from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
-from xl_ldp.study import appendix, calibration
+from xl_ldp.study import appendix, book, calibration
 from xl_ldp.study.backtests import backtests
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.evidence import study_evidence
@@ -54,6 +54,7 @@ def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
     in_the_data = [grade for grade in (*order.rated, *order.unrated) if grade in history.grades]
     tests = tuple(backtests(history, in_the_data, chain.rho, chain.theta))
     grades, reference = study_grades(portfolio, order, chain, tests, remarks)
+    grades, todays_book = book.valued(portfolio, chain, grades)
     convergence = tuple(_convergence(block) for block in blocks if block.values)
     result = PortfolioResult(
         history,
@@ -62,12 +63,14 @@ def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
         headline=headline,
         calibration=calibration.with_grades(chain, grades, history),
         comparisons=comparisons,
-        evidence=study_evidence(counts, estimated.fit, used, settings, posteriors, remarks),
+        evidence=study_evidence(portfolio, order, estimated.fit, used, posteriors, remarks),
         benchmarks=_benchmarks(history, counts, settings),
         convergence=convergence,
         grades=grades,
         grade_order=order.how,
         grade_reference=reference,
+        book=todays_book,
+        accuracy_ratio=book.accuracy_ratio(grades),
         backtests=tests,
     )
     return with_review(result, portfolio).with_findings(

@@ -7,9 +7,11 @@ from typing import TypeVar
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.acceptances import Acceptance
+from xl_ldp.study import book
 from xl_ldp.study.entries import (
     Assigned,
     Entry,
+    Held,
     Margin,
     OwnSettings,
     Part,
@@ -17,9 +19,9 @@ from xl_ldp.study.entries import (
     Unfit,
     nearest,
 )
-from xl_ldp.study.findings import ASSIGNED_UNTESTED, OWN_SETTING, SCALE_UNUSED
+from xl_ldp.study.findings import ASSIGNED_UNTESTED, BOOK_GRADE_LEFT_OUT, OWN_SETTING, SCALE_UNUSED
 from xl_ldp.study.grades import scale
-from xl_ldp.study.grades.order import is_rated, order_grades
+from xl_ldp.study.grades.order import is_rated, only_in_the_book, order_grades
 from xl_ldp.study.settings import EXPERT_FIGURES, Settings
 from xl_ldp.tables.history import History, check_batch_size, raise_if_all_failed, split_by_grade
 from xl_ldp.tables.plan.plan import label_key
@@ -164,6 +166,9 @@ def _with_entries(
         for name, value in own.items()
         if name in settings.chosen - settings.own and value != getattr(settings, name)
     ]
+    if held := _of_kind(Held, entries):
+        todays, on_the_book = book.entered(history, held)
+        history, remarks = replace(history, book=todays), remarks + on_the_book
     history, its_scale = scale.on_scale(history, master, _of_kind(Assigned, entries), listed)
     if master and its_scale.source != scale.MASTER:
         remarks.append(SCALE_UNUSED())
@@ -195,8 +200,13 @@ def _grade_of(whole: Portfolio, position: int, part: History, own: Sequence[Entr
             f"{part.name} has two assigned PDs: its grade's, and the one in "
             f"{again[0].cells['pd']}. Delete one."
         )
-    grade = _with_entries(replace(part, assigned_pd=assigned), whole.settings, own)
+    todays, name = whole.history.todays_book, whole.history.grades[position].name
+    held = tuple(replace(each, grade="") for each in todays.holdings if each.grade == name)
+    part = replace(part, assigned_pd=assigned, book=replace(todays, holdings=held))
+    grade = _with_entries(part, whole.settings, own)
     findings = [*whole.findings, *grade.findings]
+    if left_out := only_in_the_book(whole.history):
+        findings.append(BOOK_GRADE_LEFT_OUT(grades=", ".join(each.name for each in left_out)))
     if whole.history.assigned_pd is not None:
         findings.append(ASSIGNED_UNTESTED())
     return replace(grade, margins=whole.margins + grade.margins, findings=tuple(findings))

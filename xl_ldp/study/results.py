@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from xl_ldp.estimation.inputs import Array
-from xl_ldp.estimation.results import Interval, Scenario
 from xl_ldp.study.acceptances import Acceptance
+from xl_ldp.estimation.results import Interval
 from xl_ldp.study.backtests import Backtest
+from xl_ldp.study.capital import BookResult, Capital, summed
 from xl_ldp.study.changes import Change, Review
 from xl_ldp.study.findings import NOT_ESTIMATED
 from xl_ldp.study.settings import Settings
@@ -119,7 +120,7 @@ class Calibration:
     sampling_margin: float  # z(level) x average_sd, the least that margin C can be
     entries: tuple[Amount, ...]
     grade_mean: float | None = None  # of the grades' final PDs, by obligor-years
-    latest_mix: float | None = None  # the same, by the obligors of the last observed year
+    latest_mix: float | None = None  # the same, by the obligors of today's book
     confidence: float | None = None  # the level at which the upper bound equals the final PD
 
 
@@ -158,6 +159,19 @@ class LikelihoodBound:
 
 
 @dataclass(frozen=True)
+class Case:
+    """The study after one change of assumption or data."""
+
+    label: str
+    rho: float
+    theta: float
+    pd: float  # the headline
+    final_pd: float
+    rwa: float | None
+    risk_weight: float | None  # the mean on today's book
+
+
+@dataclass(frozen=True)
 class Evidence:
     """What stands behind the headline."""
 
@@ -165,7 +179,7 @@ class Evidence:
     density: tuple[tuple[float, float], ...]  # (PD, posterior density)
     intervals: tuple[Interval, ...]  # profile likelihood, for pd, rho and theta
     point_in_time: tuple[float, ...]  # one PD a year, gaps included
-    sensitivity: tuple[Scenario, ...]
+    sensitivity: tuple[Case, ...]
     priors: tuple[PriorMean, ...]
     likelihood_bounds: tuple[LikelihoodBound, ...]
 
@@ -222,6 +236,11 @@ class GradeResult:
     margin_c: float
     influence: float | None  # on the level of the shape. Unrated obligors are outside it.
     scale_grade: str | None = None  # the best grade whose assigned PD covers before_floor
+    book_obligors: int = 0
+    exposure: float | None = None
+    rwa_assigned: float | None = None
+    rwa_best_estimate: float | None = None
+    rwa_final: float | None = None
 
     @property
     def is_from_the_curve_alone(self) -> bool:
@@ -250,6 +269,8 @@ class PortfolioResult:
     grades: tuple[GradeResult, ...] = ()  # best first, and unrated obligors last
     grade_order: str = ""  # how that order was found, in words
     grade_reference: Reference | None = None  # whose steps the curve started from
+    book: BookResult | None = None
+    accuracy_ratio: float | None = None  # of the rated grades, if there are defaults enough
     backtests: tuple[Backtest, ...] = ()
     error: str | None = None
     failed_checks: tuple[str, ...] = ()
@@ -271,7 +292,7 @@ class PortfolioResult:
         )
 
     def with_error(self, error: str) -> "PortfolioResult":
-        failed = replace(self, error=error, calibration=None, grades=(), review=None)
+        failed = replace(self, error=error, calibration=None, grades=(), book=None, review=None)
         return failed.with_findings(NOT_ESTIMATED(error=error))
 
     @property
@@ -339,6 +360,22 @@ class Results:
     settings: Settings
     portfolios: tuple[PortfolioResult, ...]
     acceptances: tuple[Acceptance, ...] = ()  # each bound to what it covers
+
+    @property
+    def total(self) -> Capital | None:
+        """Of the portfolios that have exposures, or by the obligors of all if none has."""
+        outside = set(self.outside_total)
+        books = [r.book for r in self.portfolios if r.book and r.history.name not in outside]
+        return summed(books) if books else None
+
+    @property
+    def outside_total(self) -> tuple[str, ...]:
+        some_have = any(r.book and r.book.exposure is not None for r in self.portfolios)
+        return tuple(
+            r.history.name
+            for r in self.portfolios
+            if r.error or (some_have and r.book and r.book.exposure is None)
+        )
 
     def tally(self) -> str:
         counts = Counter(result.verdict for result in self.portfolios)

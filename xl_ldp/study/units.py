@@ -25,3 +25,8 @@ def counted(number: int, noun: str) -> str:
 
 def pair(rho: float, theta: float) -> str:
     return f"rho {100 * rho:.4g}%, theta {100 * theta:.4g}%"
+
+
+def amount(money: float, sign: str = "") -> str:
+    """Small ones keep decimals, since they may be millions."""
+    return f"{money:{sign}z,.{0 if abs(money) >= 1000 else 2}f}"

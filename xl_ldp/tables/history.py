@@ -26,6 +26,23 @@ class Grade:
 
 
 @dataclass(frozen=True)
+class Holding:
+    """One grade of today's book. A portfolio without grades has one, with a blank name."""
+
+    grade: str
+    obligors: int
+    exposure: float | None = None
+
+
+@dataclass(frozen=True)
+class Book:
+    """The rated obligors that are not in default on the last date of the data."""
+
+    date: str
+    holdings: tuple[Holding, ...] = ()
+
+
+@dataclass(frozen=True)
 class History:
     """One portfolio over consecutive, ascending years. A gap is a year with no obligors.
 
@@ -41,6 +58,18 @@ class History:
     assigned_pd: float | None = None
     findings: tuple[Finding, ...] = ()  # what the reader assumed or noticed
     ordered: bool = field(default=False, compare=False)  # the user gave the order of the grades
+    book: Book | None = field(default=None, compare=False)
+
+    @property
+    def latest_cohort(self) -> Book:
+        last = max((t for t, n in enumerate(self.pool_sizes) if n), default=-1)
+        parts = self.grades or [Grade("", self.pool_sizes, self.defaults)]
+        held = (Holding(part.name, n) for part in parts if (n := part.pool_sizes[last]))
+        return Book(str(self.years[last]), tuple(held))
+
+    @property
+    def todays_book(self) -> Book:
+        return self.book or self.latest_cohort
 
     def with_findings(self, findings: Iterable[Finding]) -> "History":
         """In place of those that it has. The guesses come first."""

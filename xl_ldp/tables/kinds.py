@@ -59,6 +59,17 @@ UNRATED = remark(
     "The unrated obligors ({labels}) are in the portfolio, but have no place in the order of "
     "grades.",
 )
+BAD_EXPOSURE = remark(
+    "no_exposures",
+    "An exposure is negative or no number, or it is not clear which amounts to add up.",
+    "{problem} Until then there are no risk-weighted assets. The PDs are not affected.",
+)
+BLANK_EXPOSURES = remark(
+    "blank_exposures",
+    "Some exposures of today's book are blank.",
+    "Today's book has {rows} without an exposure, first in {first}. Each counts as 0, so the "
+    "risk-weighted assets may be too low.",
+)
 CHANGING_PDS = remark(
     "changing_assigned_pds",
     "A grade's assigned PD changes over the years.",

@@ -1,6 +1,7 @@
 """The order of a portfolio's grades, and whether it can be trusted."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -9,7 +10,13 @@ from xl_ldp.study.entries import NO_SCALE, Scale
 from xl_ldp.study.findings import GRADE_ORDER
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History
-from xl_ldp.tables.words.ratings import agency_order, is_unrated, numbered_order
+from xl_ldp.tables.words.ratings import (
+    agency_order,
+    best_first,
+    has_evident_order,
+    is_unrated,
+    numbered_order,
+)
 
 _FAR_APART = 4.0  # standard errors, which chance does not reach even among 100 grades
 _FEWEST_DEFAULTS = 5  # with fewer, a standard error says too little
@@ -26,12 +33,46 @@ class Order(NamedTuple):
     unrated: list[Grade]
     how: str = ""
     doubt: Finding | None = None
+    unplaced: Sequence[Grade] = ()  # rated ones that only today's book holds
 
 
 def order_grades(history: History, scale: Scale = NO_SCALE) -> Order:
-    """With the scale's grades that the history lacks, as grades without obligors."""
+    """With the grades that only the scale or today's book has, as grades without obligors."""
     if not history.grades:
         return Order([], [])
+    order = _of_the_counts(history, scale)
+    for grade in only_in_the_book(history):
+        if grade.name in scale.grades:
+            continue
+        grade = replace(grade, assigned_pd=scale.assigned.get(grade.name))
+        if not is_rated(grade):
+            order = order._replace(unrated=[*order.unrated, grade])
+        elif placed := _with_one_more(order.rated, grade):
+            order = order._replace(rated=placed)
+        else:
+            order = order._replace(unplaced=[*order.unplaced, grade])
+    return order
+
+
+def only_in_the_book(history: History) -> list[Grade]:
+    known, nobody = {"", *(grade.name for grade in history.grades)}, (0,) * len(history.years)
+    holdings = history.book.holdings if history.book else ()
+    return [Grade(held.grade, nobody, nobody) for held in holdings if held.grade not in known]
+
+
+def _with_one_more(rated: Sequence[Grade], new: Grade) -> list[Grade] | None:
+    """By the assigned PDs or the labels, if these give the order that the others have."""
+    grades = {grade.name: grade for grade in (*rated, new)}
+    orders = []
+    if has_evident_order(grades):
+        by_label = [grades[name] for name in best_first(grades)]
+        orders += [by_label, by_label[::-1]]
+    if all(grade.assigned_pd for grade in grades.values()):
+        orders.append(sorted(grades.values(), key=lambda grade: grade.assigned_pd or 0))
+    return next((order for order in orders if [g for g in order if g is not new] == rated), None)
+
+
+def _of_the_counts(history: History, scale: Scale) -> Order:
     rated = [grade for grade in history.grades if is_rated(grade)]
     unrated = [grade for grade in history.grades if not is_rated(grade)]
     names = [grade.name for grade in rated]

@@ -13,7 +13,12 @@ from xl_ldp.estimation.results import FALL_FLAG
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.calibration import risk_weight
 from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.findings import FIGURES_MISSING, PRUDENT_PD_FALLS, PRUDENT_PD_LOW
+from xl_ldp.study.findings import (
+    BOOK_GRADE_UNPLACED,
+    FIGURES_MISSING,
+    PRUDENT_PD_FALLS,
+    PRUDENT_PD_LOW,
+)
 from xl_ldp.study.grades import shapes
 from xl_ldp.study.grades.order import Order
 from xl_ldp.study.results import Calibration, GradeResult, Reference, Shape, has_fixed_scale
@@ -23,6 +28,7 @@ from xl_ldp.tables.history import Grade
 
 NO_OBLIGORS = "No obligors"
 UNRATED_NOTE = "Outside the order: it takes the portfolio's PDs."
+UNPLACED_NOTE = "Its place is not evident: it takes the worst grade's PDs."
 
 
 class Prudent(NamedTuple):
@@ -37,14 +43,18 @@ def study_grades(
     chain: Calibration,
     tests: Sequence[Backtest],
     remarks: list[Finding],
+    with_evidence: bool = True,
 ) -> tuple[tuple[GradeResult, ...], Reference | None]:
-    """With the reference of their shape."""
+    """With the reference of their shape. Their evidence takes nearly all of the time."""
     settings, p_values = portfolio.settings, {test.grade: test.p_value for test in tests}
     rated = order.rated if any(any(grade.pool_sizes) for grade in order.rated) else []
     results, reference = [], None
     if rated:
         counted = [grade for grade in rated if grade in portfolio.history.grades]
-        by_grade = dict(zip(counted, most_prudent(counted, settings, chain, remarks), strict=True))
+        by_grade = {}
+        if with_evidence or settings.grade_shape == "most_prudent":
+            cautious = most_prudent(counted, settings, chain, remarks)
+            by_grade = dict(zip(counted, cautious, strict=True))
         evidence = [by_grade.get(grade, Prudent(note=NO_OBLIGORS)) for grade in rated]
         shape = _shape(portfolio, rated, evidence)
         pools, reference = shapes.totals(rated)[0], shape.reference
@@ -57,6 +67,11 @@ def study_grades(
         chain.best_estimate,
         chain.before_floor,
     )
+    worst = (results[-1].best_estimate, results[-1].before_floor) if results else as_a_whole[1:]
+    for grade in order.unplaced:
+        remarks.append(BOOK_GRADE_UNPLACED(grade.name))
+        noted = Prudent(note=UNPLACED_NOTE)
+        results.append(_result(settings, chain, p_values, grade, noted, *worst, None))
     for grade in [*order.rated[len(rated) :], *order.unrated]:
         results.append(_result(settings, chain, p_values, grade, *as_a_whole, None))
     return _with_grades_to_file(results, rated), reference

@@ -8,7 +8,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades import agencies
 from xl_ldp.estimation.inputs import check_grades
 from xl_ldp.study.entries import NO_SCALE, Assigned, Scale, nearest
-from xl_ldp.study.grades.order import is_rated
+from xl_ldp.study.grades.order import is_rated, only_in_the_book
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.plan import label_key
 from xl_ldp.tables.words.ratings import is_default, is_unrated
@@ -59,7 +59,8 @@ def on_scale(
         scale = Scale(tuple(name for name in listed if name not in unrated), PLAN)
     else:
         scale = _with_agency_grades(rated, named.keys() - rated - unrated - {""})
-    known = dict.fromkeys([*(grade.name for grade in history.grades), *scale.grades])
+    held = *history.grades, *only_in_the_book(history)
+    known = dict.fromkeys([*(grade.name for grade in held), *scale.grades])
     for entry in named.values():
         if entry.grade and entry.grade not in known:
             remedy = "It has no grades: leave it blank."
@@ -94,7 +95,7 @@ def _by_grade(history: History, own: Iterable[Assigned]) -> dict[str, Assigned]:
 
 def _on_master(history: History, master: Sequence[Assigned]) -> dict[str, Assigned]:
     """The master scale's rows under the names that the data have, if it holds for them."""
-    held = {label_key(grade.name): grade for grade in history.grades}
+    held = {label_key(g.name): g for g in (*history.grades, *only_in_the_book(history))}
     last_rated = max((i for i, r in enumerate(master) if not _is_aside(r)), default=0)
     rows = {}
     for position, row in enumerate(master):
@@ -102,7 +103,7 @@ def _on_master(history: History, master: Sequence[Assigned]) -> dict[str, Assign
             rows[grade.name] = row
         elif not _is_aside(row) or (row.grade == "D" and position < last_rated):
             rows[row.grade] = row
-    rated = [grade.name for grade in history.grades if is_rated(grade)]
+    rated = [grade.name for grade in held.values() if is_rated(grade)]
     if rows.keys().isdisjoint(rated):
         return {}
     for name in rated:

@@ -181,7 +181,7 @@ def _grade_means(result: PortfolioResult, chain: Calibration) -> Iterator[Findin
         yield kinds.GRADE_MEAN_DIFFERS(
             mean=in_bps(mean),
             latest=in_bps(latest),
-            year=result.last_observed_year,
+            year=(result.book and result.book.date) or result.last_observed_year,
             final=in_bps(final),
             causes=" ".join(_causes(result, mean, latest)),
         )

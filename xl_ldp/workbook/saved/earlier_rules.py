@@ -1,7 +1,7 @@
 """The rules of calculation of formats 2 and 3. A stored report is a record, and verifies by them.
 
 The shape `data` was ordered PDs, only the grades in the counts had a PD, and a portfolio without
-defaults had a best estimate of 0.
+defaults had a best estimate of 0. There was no book, so `latest_mix` was by the last cohort.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from xl_ldp.estimation.grades.ordered import ordered_means
 from xl_ldp.study.entries import EarlierRules, Portfolio
 from xl_ldp.study.grades import shapes
 from xl_ldp.study.results import Shape
-from xl_ldp.tables.history import Grade
+from xl_ldp.tables.history import Book, Grade
 
 
 def as_they_were(portfolios: Sequence[Portfolio]) -> tuple[Portfolio, ...]:
@@ -26,7 +26,8 @@ def _as_it_was(portfolio: Portfolio) -> Portfolio:
     if last and last.estimated:
         last = replace(last, estimated=_as_it_was(last.estimated))
     scale = replace(portfolio.scale, grades=())
-    return replace(portfolio, scale=scale, last_year=last, earlier_rules=_RULES)
+    history = replace(portfolio.history, book=Book(""))
+    return replace(portfolio, history=history, scale=scale, last_year=last, earlier_rules=_RULES)
 
 
 def _shape(grades: Sequence[Grade], name: str, pds: Sequence[float | None]) -> Shape:
