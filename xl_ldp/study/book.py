@@ -26,7 +26,7 @@ def entered(history: History, rows: Sequence[Held]) -> tuple[Book, list[Finding]
     names = {label_key(grade.name): grade.name for grade in history.grades}
     by_grade: dict[str, list[Held]] = {}
     for row in rows:
-        if history.grades and not row.grade:
+        if history.grades and row.obligors and not row.grade:
             raise InputError(
                 f"The grade in {row.cells['grade']} is blank, but {history.name} has grades. "
                 "Give each of them a row."

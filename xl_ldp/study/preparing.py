@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study import book
+from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.entries import (
     Assigned,
     Entry,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from xl_ldp.estimation.inputs import Array
-from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.estimation.results import Interval
+from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.capital import BookResult, Capital, summed
 from xl_ldp.study.changes import Change, Review

@@ -12,7 +12,7 @@ from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.input_sheets import histories, last_year, reconciliation, scale
+from xl_ldp.workbook.input_sheets import book, histories, last_year, reconciliation, scale
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading import account, contents, guesses, sheet
 from xl_ldp.workbook.reading.guesses import FINDINGS
@@ -57,20 +57,25 @@ def read_again(old: Inputs, read: Reading | Inputs) -> Inputs:
 
 def _with_entries_of(old: Inputs, fresh: Inputs, plan: Plan) -> Inputs:
     """All that does not come from the data file is the old workbook's."""
-    from_the_file = {*sheet.SHEET.tables, *reconciliation.TABLES, scale.SHEET.table}
+    from_the_file = {
+        *sheet.SHEET.tables,
+        *reconciliation.TABLES,
+        scale.SHEET.table,
+        book.SHEET.table,
+    }
     kept = {table: cells for table, cells in old.tables.items() if table not in from_the_file}
     inputs = replace(old, grid=fresh.grid, place=fresh.place, tables={**kept, **fresh.tables})
     renamed = renaming_of_kept_years(plan)
     own_pds = with_present_grades([*_own_pds(old, fresh, renamed)], renamed)
     inputs = inputs.with_rows(scale.SHEET, own_pds, scale.KEY)
+    inputs = inputs.with_book(_own_book(old))
     again = guesses.confirmed_again(old.named(FINDINGS.table), inputs.named(FINDINGS.table))
     return inputs.with_rows(FINDINGS, again, ["portfolio", "text"])
 
 
 def _own_pds(old: Inputs, fresh: Inputs, renamed: Renaming) -> Iterator[Row]:
     """An assigned PD that was typed beats the file's, and the file's beats last year's."""
-    pds = old.named(scale.SHEET.table)
-    imported = old.account.as_imported(account.PDS, account.checksums_of_pds(pds))
+    imported = old.account.as_imported(account.PDS, account.checksums_of(account.PDS, old.named))
     in_the_file = {(row["portfolio"], row["grade"]) for row in rows_of(fresh, scale.SHEET)}
     last_years = {(*row.values(),) for row in rows_of(old, last_year.ENTRIES[scale.SHEET])}
     for row in rows_of(old, scale.SHEET):
@@ -79,6 +84,12 @@ def _own_pds(old: Inputs, fresh: Inputs, renamed: Renaming) -> Iterator[Row]:
         is_outdated = is_carried and (row["portfolio"], grade) in in_the_file
         if as_label(row["portfolio"]) not in imported and not is_outdated:
             yield row
+
+
+def _own_book(old: Inputs) -> list[Row]:
+    """A portfolio's book that was typed or edited beats the file's."""
+    imported = old.account.as_imported(account.BOOK, account.checksums_of(account.BOOK, old.named))
+    return [row for row in rows_of(old, book.SHEET) if as_label(row["portfolio"]) not in imported]
 
 
 def cautions(old: Inputs, fresh: Inputs) -> Iterator[str]:
@@ -92,3 +103,5 @@ def cautions(old: Inputs, fresh: Inputs) -> Iterator[str]:
     checksums = histories.checksums(old.counts)
     if checksums.keys() - old.account.as_imported(account.COUNTS, checksums):
         yield "Counts that were typed or edited on the sheet Inputs are not carried over."
+    if _own_book(old):
+        yield "Rows that were typed or edited on the sheet Book stay, in place of the file's."

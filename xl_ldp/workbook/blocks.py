@@ -14,6 +14,7 @@ from xl_ldp.tables.sheet import column_letters
 LAST_ROW = 1_048_576
 EXACT_TOLERANCE = 1e-6
 COUNT, YEAR, FIGURE, FINE, SHARE = "#,##0", "0", "#,##0.00", "#,##0.0000", "0.0%"
+AMOUNT = "[<1000]#,##0.00;#,##0"  # a small one may be in millions
 CHANCE = '[<0.0001]"<0.01%";0.00%'
 _LONGEST_TEXT = 32_000  # a cell holds little more
 

@@ -29,6 +29,7 @@ from xl_ldp.workbook.formats import (
 )
 from xl_ldp.workbook.input_sheets import (
     acceptances,
+    book,
     histories,
     last_year,
     margins,
@@ -57,6 +58,7 @@ SHEETS: tuple[InputSheet, ...] = (
     portfolios.SHEET,
     margins.SHEET,
     scale.SHEET,
+    book.SHEET,
     READING,
     _RECONCILIATION,
     last_year.SHEET,
@@ -95,9 +97,10 @@ class Inputs:
         block = histories.TABLE.block(histories.rows(read.histories))
         inputs = cls([[*map(stored, line)] for line in block.lines])
         inputs = inputs.with_rows(scale.SHEET, scale.rows_of(read.histories))
+        inputs = inputs.with_rows(book.SHEET, book.rows_of(read.histories))
         tables = reconciliation.grids(read.reconciliation) if read.reconciliation else {}
-        pds = inputs.named(scale.SHEET.table)
-        return inputs.with_grids({**tables, **contents.after_reading(read, inputs.counts, pds)})
+        account = contents.after_reading(read, inputs.counts, inputs.named)
+        return inputs.with_grids({**tables, **account})
 
     @classmethod
     def from_names(cls, names: Mapping[str, Named]) -> "Inputs":
@@ -191,6 +194,13 @@ class Inputs:
             scale.SHEET, rows, scale.KEY
         )
 
+    def with_book(self, rows: Sequence[Row]) -> "Inputs":
+        """In place of what the sheet has of their portfolios. A blank name is the only one's."""
+        names, table = {as_label(row["portfolio"]) for row in rows}, book.SHEET.table
+        lines = [] if "" in names else book.SHEET.lines(self.named(table))
+        others = [line.values for line in lines if line.text("portfolio") not in names]
+        return self.with_grids({table: [table.headings]}).with_rows(book.SHEET, [*others, *rows])
+
     @property
     def master_grades(self) -> list[str]:
         """Best first."""
@@ -263,7 +273,7 @@ class Inputs:
             entry
             for sheet, read in readers.items()
             for entry in sheet.entries(self.named(sheet.table), read)
-        ]
+        ] + [*book.entries(self.named(book.SHEET.table))]
 
     def portfolios(self, chosen: Settings) -> tuple[Portfolio, ...]:
         return last_year.attached(self.studies(chosen), self.named, self.survey)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.backtests import Backtest, backtests
+from xl_ldp.study.book import capital_change
 from xl_ldp.study.changes import Change, CountChange, GradeChange, Review
 from xl_ldp.study.entries import LastYear, Portfolio
 from xl_ldp.study.results import GradeResult, PortfolioResult
@@ -65,6 +66,7 @@ def _compare(
         review,
         change=Change(steps.pds[0], release, restated, extended, settings, p_value),
         backtests=tests,
+        capital=capital_change(last, portfolio, {**current_pds, "": final_pd}),
         grades=tuple(
             GradeChange(name, last.grade_pds.get(name), current_pds.get(name))
             for name in {**current_pds, **last.grade_pds}

@@ -47,6 +47,14 @@ def by_present_names(owned: Mapping[Owner, Held], renamed: Renaming) -> dict[Own
     return {now[old]: held for old, held in owned.items() if sources[now[old]] == 1}
 
 
+def _of_grades(pds: Mapping[Owner, float]) -> dict[Owner, dict[str, float]]:
+    by_portfolio: dict[Owner, dict[str, float]] = {}
+    for (name, grade), pd in pds.items():
+        if grade:
+            by_portfolio.setdefault(Owner(name), {})[grade] = pd
+    return by_portfolio
+
+
 @dataclass(frozen=True)
 class LastReport:
     histories: Sequence[History]
@@ -64,10 +72,7 @@ class LastReport:
         earlier = by_present_names(self.earlier, renamed)
         histories = [with_renamed_grades(history, renamed) for history in self.histories]
         counted = studied(histories, by_grade=any(each.part for each in portfolios))
-        grade_pds: dict[Owner, dict[str, float]] = {}
-        for (name, grade), pd in final_pds.items():
-            if grade:
-                grade_pds.setdefault(Owner(name), {})[grade] = pd
+        grade_pds, reported_pds = _of_grades(final_pds), _of_grades(self.final_pds)
 
         def last_year(owner: Owner) -> LastYear:
             if owner not in counted or not counted[owner].years:
@@ -79,6 +84,7 @@ class LastReport:
                 grade_pds.get(owner, {}),
                 tuple(earlier.get(owner, ())),
                 rules,
+                reported_pds.get(owner, {}),
             )
 
         return tuple(replace(each, last_year=last_year(owner_of(each))) for each in portfolios)
@@ -86,9 +92,7 @@ class LastReport:
     def _estimated(self) -> dict[Owner, Portfolio]:
         if not self.final_pds:
             return {}
-        listed: dict[str, list[str]] = {}  # best first, and also those without obligors
-        for name, grade in self.final_pds:
-            if grade:
-                listed.setdefault(name, []).append(grade)
+        # They list the grades best first, and also those without obligors.
+        listed = {owner.portfolio: [*pds] for owner, pds in _of_grades(self.final_pds).items()}
         last = portfolios_to_study(self.histories, self.settings, self.entries, listed=listed)
         return {owner_of(portfolio): portfolio for portfolio in last}

@@ -9,7 +9,7 @@ from dataclasses import replace
 from xl_ldp.study.review import findings, years
 from xl_ldp.study.review.years import observed, with_counts
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.history import Grade, History, validate
+from xl_ldp.tables.history import Book, Grade, History, validate
 from xl_ldp.tables.plan.plan import Plan, label_key
 from xl_ldp.tables.words.ratings import numbered_order
 
@@ -54,8 +54,11 @@ def spelt_as(old: History, new: History) -> History:
 
 
 def kept_whole(old: History) -> History:
+    """Nothing is known of its book today."""
     missing = findings.PORTFOLIO_MISSING(years=years.in_words(observed(old)))
-    return old.with_findings([missing, *_lasting_doubts(old, History(old.name))])
+    return replace(old, book=Book("")).with_findings(
+        [missing, *_lasting_doubts(old, History(old.name))]
+    )
 
 
 def merged(old: History, new: History, scale: Sequence[str], first_year: int | None) -> History:

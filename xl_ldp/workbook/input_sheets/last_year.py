@@ -11,7 +11,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS, MAX_PERIODS, as_number, as_whole
 from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.changes import EarlierReview, EntryChange
-from xl_ldp.study.entries import Entry, Portfolio
+from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.review import years
 from xl_ldp.study.review.last_report import LastReport, Owner
 from xl_ldp.study.review.merging import renaming_of_kept_years
@@ -23,7 +23,7 @@ from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import COUNT, FINE, YEAR, Block, Row, Table, Value
-from xl_ldp.workbook.input_sheets import margins, portfolios, scale, settings
+from xl_ldp.workbook.input_sheets import book, margins, portfolios, scale, settings
 from xl_ldp.workbook.input_sheets.fields import Field
 from xl_ldp.workbook.input_sheets.lists import Line, ListSheet
 from xl_ldp.workbook.input_sheets.sheet import Grids, InputSheet
@@ -71,6 +71,7 @@ ENTRIES = {
     margins.SHEET: _copy("margins", margins.SHEET),
     scale.SHEET: _copy("assigned", scale.SHEET),
 }
+BOOK = _copy("book", book.SHEET)  # only to compare with: it is never carried over
 REASONS = _table("reasons", **_FINDING, reason="Reason")
 DOUBTS = _table("doubts", **_FINDING, text="Finding")
 COUNTS = _table("counts", **_OWNER, year="Year", obligors="Obligors", defaults="Defaults")
@@ -80,6 +81,7 @@ _TITLES = {
     PDS: "Final PDs",
     SETTINGS: "Settings",
     **{copy: f"The sheet {sheet.name}" for sheet, copy in ENTRIES.items()},
+    BOOK: "The sheet Book",
     REASONS: "Accepted findings",
     DOUBTS: "Doubts about the counts",
     COUNTS: "Counts",
@@ -174,7 +176,7 @@ def _last_report(tables: Tables) -> LastReport:
     entered = [line for line in _lines(tables, SETTINGS) if line.text("setting") in keys]
     fields = {keys[line.text("setting")]: line.values["value"] for line in entered}
     addresses = {keys[line.text("setting")]: line.cells["value"] for line in entered}
-    entries: list[Entry] = []
+    entries = [*book.entries(tables(BOOK.table))]
     for module in (portfolios, margins, scale):
         entries += module.SHEET.entries(tables(ENTRIES[module.SHEET].table), module.read)
     earlier: dict[Owner, list[EarlierReview]] = {}

@@ -3,15 +3,15 @@
 That is the file, the plan as it was applied, and which counts on the sheet Inputs were imported.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.survey import Survey
-from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.input_sheets import scale
+from xl_ldp.workbook.blocks import Row, Table
+from xl_ldp.workbook.input_sheets import book, scale
 from xl_ldp.workbook.input_sheets.fields import Field
 from xl_ldp.workbook.input_sheets.histories import checksum
 from xl_ldp.workbook.input_sheets.lists import PORTFOLIO, Line, ListSheet
@@ -20,10 +20,10 @@ from xl_ldp.workbook.reading.guesses import NOTE, with_owners
 from xl_ldp.workbook.reading.texts import joined, quoted, split, unquoted
 
 _FILE, _REGISTER, _SET, _DETECTED = "file", "register", "set by you", "detected"
-COUNTS, PDS = "imported counts", "imported PDs"
+COUNTS, PDS, BOOK = "imported counts", "imported PDs", "imported book"
 _APPLIED = "applied plan"
 _GRADES, _ORDER = "imported grades", "given order"
-_WHERE = {COUNTS: "Its rows on the sheet Inputs.", PDS: "Its rows on the sheet Scale."}
+_SHEETS = {PDS: scale.SHEET, BOOK: book.SHEET}
 _RATED = {"rated": True, "unrated": False}
 _LONGEST_LINE = 4000  # of a plan; a longer one is not repeated here
 
@@ -41,10 +41,10 @@ ACCOUNT = ListSheet(
 )
 
 
-def checksums_of_pds(named: Named) -> dict[str, str]:
-    """Of the sheet Scale, by portfolio."""
+def checksums_of(kind: str, cells: Callable[[Table], Named]) -> dict[str, str]:
+    """Of each portfolio's PDS or BOOK."""
     rows: dict[str, list[list[str]]] = {}
-    for line in scale.SHEET.lines(named):
+    for line in _SHEETS[kind].lines(cells(_SHEETS[kind].table)):
         *texts, mapped = map(line.text, line.values)  # format 3 lacked the last
         rows.setdefault(line.text("portfolio"), []).append([*texts, mapped] if mapped else texts)
     return {name: checksum(sorted(own)) for name, own in rows.items()}
@@ -88,9 +88,10 @@ def plan_rows(chosen: Plan, full: Plan, shown: Shown) -> Iterator[Row]:
 
 
 def imported_rows(kind: str, checksums: Mapping[str, str]) -> Iterator[Row]:
-    """`checksums` are those of each portfolio's COUNTS or PDS."""
+    """`checksums` are those of each portfolio's COUNTS, PDS or BOOK."""
+    where = f"Its rows on the sheet {_SHEETS[kind].name if kind in _SHEETS else 'Inputs'}."
     for name, of_rows in checksums.items():
-        yield {"portfolio": name, "kind": kind, "text": _WHERE[kind], "checksum": of_rows}
+        yield {"portfolio": name, "kind": kind, "text": where, "checksum": of_rows}
 
 
 def grade_rows(histories: Sequence[History]) -> Iterator[Row]:
@@ -165,7 +166,7 @@ class Account:
         return now == self._first(_APPLIED, "checksum")
 
     def as_imported(self, kind: str, checksums: Mapping[str, str]) -> set[str]:
-        """The portfolios whose COUNTS or PDS, which now have these checksums, are unedited."""
+        """The portfolios whose rows of that kind, which now have these checksums, are unedited."""
         known = {line.text("checksum") for line in self._of(kind)}
         return {name for name, of_rows in checksums.items() if of_rows in known}
 

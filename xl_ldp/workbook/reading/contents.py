@@ -28,8 +28,8 @@ _READ_AGAIN = (
 )
 
 
-def after_reading(read: Reading, counts: Sheet, pds: Named) -> dict[Table, Grid]:
-    """`counts` and `pds` are its histories as rows of the sheets Inputs and Scale."""
+def after_reading(read: Reading, counts: Sheet, entered: Cells) -> dict[Table, Grid]:
+    """`counts` and `entered` have its histories as rows of the sheets Inputs, Scale and Book."""
     tables = _grids(plan_tables.rows(read.survey, guesses.assumed(read.histories)))
 
     def cells(table: Table) -> Named:
@@ -40,7 +40,8 @@ def after_reading(read: Reading, counts: Sheet, pds: Named) -> dict[Table, Grid]
         *account.note_rows(read),
         *account.plan_rows(choices.chosen(cells), read.survey.plan, choices.shown(cells)),
         *account.imported_rows(account.COUNTS, histories.checksums(counts)),
-        *account.imported_rows(account.PDS, account.checksums_of_pds(pds)),
+        *account.imported_rows(account.PDS, account.checksums_of(account.PDS, entered)),
+        *account.imported_rows(account.BOOK, account.checksums_of(account.BOOK, entered)),
         *account.grade_rows(read.histories),
     ]
     return tables | _grids({FINDINGS: guesses.rows(read.histories), ACCOUNT: kept})

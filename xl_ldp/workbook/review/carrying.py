@@ -16,7 +16,7 @@ from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.input_sheets import last_year, margins, scale
+from xl_ldp.workbook.input_sheets import book, last_year, margins, scale
 from xl_ldp.workbook.input_sheets.histories import UNNAMED, checksums
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import COUNTS
@@ -46,7 +46,12 @@ def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
         inputs = inputs.with_accepted(new.accepted)
         spellings = {h.name: now.name for h, now in zip(read.histories, histories, strict=False)}
         names = _names_now(spellings, read.histories, histories, new.settings(False).by_grade)
-        inputs = _with_entries_of(new, names, histories, inputs)
+        inputs = _with_entries_of(new, names, histories, inputs).with_book(
+            [
+                {**row, "portfolio": names.get(as_label(row["portfolio"])) or row["portfolio"]}
+                for row in rows_of(new, book.SHEET)
+            ]
+        )
     for signature in last_year.SIGNATURES:
         fields.pop(signature, None)
     renamed, by_grade = renaming_of_kept_years(read.survey.plan), last.settings(False).by_grade

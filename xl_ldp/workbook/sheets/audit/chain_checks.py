@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
+from xl_ldp.estimation.grades.basel import MIN_PD
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import BPS
 from xl_ldp.workbook.blocks import Formula, Table
 from xl_ldp.workbook.sheets.output import Report
 from xl_ldp.workbook.sheets.results import calibration as steps
-from xl_ldp.workbook.sheets.results import grades, years
+from xl_ldp.workbook.sheets.results import capital, grades, years
 
 
 class Check(NamedTuple):
@@ -19,6 +20,7 @@ class Check(NamedTuple):
     unit: str
     reported: Formula
     recomputed: Formula
+    tolerance: float = 1e-4
 
 
 def chain_checks(
@@ -61,6 +63,7 @@ def chain_checks(
     yield check("final PD, as the sum of its steps", steps.FINAL, BPS * chain.final_pd, total)
     if result.grades:
         yield from _grade_checks(result, partial(column, grades.TABLE), at, f"({best}+{margins})")
+    yield from _capital_checks(result, partial(column, grades.TABLE), at)
 
     if not (chain.risk_weight and all(g.risk_weight for g in result.grades)):
         return  # the formula has no value there
@@ -90,18 +93,39 @@ def _grade_checks(
             Formula(f"=SUMPRODUCT({weights}*{pds})/SUM({n})", BPS * value),
         )
 
-    def larger(one: str, other: str) -> str:  # MAX would not work grade by grade
-        return f"(({one}+{other}+ABS({one}-{other}))/2)"
-
-    final = larger(f"({'+'.join(map(column, ('best', 'a', 'b', 'c')))})", at(steps.FLOOR))
+    final = _larger(f"({'+'.join(map(column, ('best', 'a', 'b', 'c')))})", at(steps.FLOOR))
     if result.settings.grade_shape == "assigned":
-        final = larger(final, column("assigned"))
+        final = _larger(final, column("assigned"))
     yield Check(
         "grades' final PDs, less the sums of their steps",
         "bps",
         Formula("=0", 0.0),
         Formula(f"=SUMPRODUCT(ABS({column('final')}-{final}))", 0.0),
     )
+
+
+def _capital_checks(
+    result: PortfolioResult, column: Callable[[str], str], at: Callable[[str], str]
+) -> Iterator[Check]:
+    if (book := result.book) is None:
+        return
+    least, by_obligors = f"MAX({at(steps.FLOOR)},{BPS * MIN_PD:g})", book.exposure is None
+    if result.grades:
+        sizes = column("held" if by_obligors else "exposure")
+        pds = {key: column(key) for key in capital.LEVELS}
+    else:
+        sizes = at(capital.OBLIGORS if by_obligors else capital.EXPOSURE)
+        assigned = f"{BPS * (result.history.assigned_pd or 0):.15G}"
+        pds = {"assigned": assigned, "best": at(steps.BEST), "final": at(steps.FINAL)}
+    for key, (step, value, unit) in capital.figures(book).items():
+        total = f"SUMPRODUCT({sizes}*{_risk_weight(_larger(pds[key], least), result.settings)})"
+        live = Formula(f"=100*{total}/SUM({sizes})" if by_obligors else f"={total}", value)
+        yield Check(step, unit, Formula(f"={at(step)}", value), live, max(1e-8 * value, 1e-4))
+
+
+def _larger(one: str, other: str) -> str:
+    """MAX would not work grade by grade."""
+    return f"(({one}+{other}+ABS({one}-{other}))/2)"
 
 
 def _risk_weight(in_bps: str, settings: Settings) -> str:

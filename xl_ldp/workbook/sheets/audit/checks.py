@@ -40,10 +40,10 @@ TABLE = Table(
     "Checks",
     {
         "portfolio": PORTFOLIO,
-        "check": Column("Check", 70),
-        "unit": Column("Unit", 7),
-        "expected": Column("Expected", 14, FINE),
-        "actual": Column("Actual", 14, FINE),
+        "check": Column("Check", 64),
+        "unit": Column("Unit", 8),
+        "expected": Column("Expected", 17, FINE),
+        "actual": Column("Actual", 17, FINE),
         "tolerance": Column("Tolerance", 11, FINE),
         "verdict": Column("Verdict", 9),
     },
@@ -110,8 +110,8 @@ def _fill(report: Report) -> Block:
             live = Formula(f"=SUM({span})", sum(counts))
             check = f"Live: total {key} on the sheet {source}"
             totals.append(sheet.add(check, "count", sum(counts), live, 0))
-        for check, in_unit, expected, actual in chain_checks(report, result, own):
-            sheet.add(f"Live: {check}", in_unit, expected, actual, 1e-4)
+        for check, in_unit, expected, actual, tolerance in chain_checks(report, result, own):
+            sheet.add(f"Live: {check}", in_unit, expected, actual, tolerance)
         _independent(sheet, result.benchmarks, *totals)
         _one_period(sheet, result, result.benchmarks, result.settings.rho)
         for grids in result.convergence:
@@ -234,7 +234,7 @@ def _within(expression: str) -> str:
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
     for key in _FIGURES:
-        page.mark(TABLE, key, '={unit}="count"', {"num_format": COUNT})
+        page.mark(TABLE, key, '=OR({unit}="count",N({expected})>=100000)', {"num_format": COUNT})
     for verdict, colour in {PASS: styles.GREEN, REMARK: styles.AMBER, FAIL: styles.RED}.items():
         style = {"font_color": colour, "bold": verdict != PASS}
         page.mark(TABLE, "verdict", f'={{verdict}}="{verdict}"', style)

@@ -7,8 +7,18 @@ from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import in_bps, pair, percent
 from xl_ldp.study.verdict.rules import REJECTION
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import FIGURE, PORTFOLIO, Approximate, Column, Content, Row, Table
+from xl_ldp.workbook.blocks import (
+    COUNT,
+    FIGURE,
+    PORTFOLIO,
+    Approximate,
+    Column,
+    Content,
+    Row,
+    Table,
+)
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
+from xl_ldp.workbook.sheets.results import capital
 from xl_ldp.workbook.styles import Page
 from xl_ldp.workbook.units import beside, bps, weight
 
@@ -18,10 +28,10 @@ TABLE = Table(
     {
         "portfolio": PORTFOLIO,
         "step": Column("Step", 38),
-        "value": Column("Value", 11, FIGURE),
-        "unit": Column("Unit", 6),
-        "how": Column("How it arises", 74),
-        "reason": Column("Your reason", 36),
+        "value": Column("Value", 17, FIGURE),
+        "unit": Column("Unit", 8),
+        "how": Column("How it arises", 70),
+        "reason": Column("Your reason", 32),
     },
 )
 AVERAGE, BEST, FLOOR, FINAL = "Long-run average", "Best estimate", "Floor", "Final PD"
@@ -42,6 +52,7 @@ def rows(result: PortfolioResult) -> Iterator[Row]:
         yield from _best_estimate(result, chain, others)
         yield from _margins(result.settings, chain, others)
         yield from _final(result, chain)
+        yield from capital.rows(result)
         yield from _alternatives(result, chain, others)
 
 
@@ -177,6 +188,7 @@ def _alternatives(
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
+    page.mark(TABLE, "value", '=OR({unit}="count",N({value})>=100000)', {"num_format": COUNT})
     for key in ("step", "value", "unit", "how"):
         aside = f'=LEFT({{step}},{len(_EVIDENCE)})="{_EVIDENCE}"'
         page.mark(TABLE, key, aside, styles.NOTE | {"italic": True})

@@ -5,23 +5,28 @@ from collections.abc import Iterator
 from xl_ldp.study.evidence import INTERVAL_LEVEL
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.units import percent, unit
-from xl_ldp.workbook.blocks import FIGURE, PORTFOLIO, Approximate, Column, Row, Table
+from xl_ldp.workbook.blocks import AMOUNT, FIGURE, PORTFOLIO, SHARE, Approximate, Column, Row, Table
 from xl_ldp.workbook.sheets.output import OutputSheet, by_portfolio
 from xl_ldp.workbook.sheets.results.calibration import expert_view
 from xl_ldp.workbook.units import bps, in_unit
 
+_RISE = "+0.0%;-0.0%;0.0%"
 TABLE = Table(
     "ldp_evidence",
     "Evidence",
     {
         "portfolio": PORTFOLIO,
-        "topic": Column("Evidence", 32),
+        "topic": Column("Evidence", 29),
         "case": Column("Case", 48),
         "unit": Column("Unit", 6),
-        "value": Column("Value", 11, FIGURE),
-        "lower": Column("From", 11, FIGURE),
-        "upper": Column("To", 11, FIGURE),
-        "against": Column("Against the headline", 12, "+0.0%;-0.0%;0.0%"),
+        "value": Column("Value", 10, FIGURE),
+        "lower": Column("From", 9, FIGURE),
+        "upper": Column("To", 9, FIGURE),
+        "against": Column("Against the headline", 12, _RISE),
+        "final": Column("Final PD (bps)", 10, FIGURE),
+        "rwa": Column("RWA", 17, AMOUNT),
+        "weight": Column("Today's risk weight", 10, SHARE),
+        "capital": Column("Change in capital", 10, _RISE),
     },
 )
 _PRIORS = {
@@ -40,6 +45,15 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
         against = Approximate(pd / headline - 1, 1e-5 * pd / headline)
         return {"topic": topic, "case": case, "unit": "bps", "value": bps(pd), "against": against}
 
+    as_given = result.book.risk_weight_final if result.book else None
+    for each in result.evidence.sensitivity:
+        case = f"{each.label}: rho {percent(each.rho)}, theta {percent(each.theta)}"
+        row = {**beside_headline("Sensitivity of the headline", case, each.pd)}
+        row["final"] = bps(each.final_pd)
+        if as_given and each.risk_weight is not None:
+            rise = Approximate(each.risk_weight / as_given - 1, 1e-5)
+            row |= {"rwa": each.rwa, "weight": each.risk_weight, "capital": rise}
+        yield row
     for level, pd in result.evidence.quantiles:
         case = f"The PD is lower with probability {percent(level)}"
         yield beside_headline("Posterior quantile", case, pd)
@@ -65,14 +79,11 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
             "lower": in_unit(interval.lower, is_correlation, 1e-4),
             "upper": in_unit(interval.upper, is_correlation, 1e-4),
         }
-    for scenario in result.evidence.sensitivity:
-        case = f"{scenario.label}: rho {percent(scenario.rho)}, theta {percent(scenario.theta)}"
-        yield beside_headline("Sensitivity of the headline", case, scenario.pd)
 
 
 SHEET = OutputSheet(
     TABLE.sheet,
-    "How firm the headline PD is, and how little the data say about the correlations. "
-    "Quantiles are of the neutral posterior.",
+    "How firm the headline PD is, what that means for the final PD and for capital, and how "
+    "little the data say about the correlations. Quantiles are of the neutral posterior.",
     by_portfolio(TABLE, _rows),
 )

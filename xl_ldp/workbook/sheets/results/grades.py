@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xl_ldp.estimation.inputs import MAX_GRADES
 from xl_ldp.study.results import GradeResult, PortfolioResult
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import CHANCE, COUNT, FIGURE, SHARE, Column, Formula, Row, Table
+from xl_ldp.workbook.blocks import AMOUNT, CHANCE, COUNT, FIGURE, SHARE, Column, Formula, Row, Table
 from xl_ldp.workbook.sheets import plots
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
 from xl_ldp.workbook.sheets.plots import BLUE, ORANGE, OUTSIDE, TEAL, Choice, look
@@ -31,6 +31,11 @@ TABLE = Table(
         "defaults": Column("Defaults", 9, COUNT),
         "observed": Column("Observed rate (bps)", 10, FIGURE),
         "note": Column("Note", 38),
+        "held": Column("Obligors today", 10, COUNT),
+        "exposure": Column("Exposure", 18, AMOUNT),
+        "rwa_assigned": Column("RWA at the assigned PD", 18, AMOUNT),
+        "rwa_best": Column("RWA at the best estimate", 18, AMOUNT),
+        "rwa_final": Column("RWA at the final PD", 18, AMOUNT),
         "unfloored": Column("PD before the floor (bps)", 11, FIGURE),
         "influence": Column("Influence on the level", 10, SHARE),
         "average": Column("Long-run average (bps)", 10, FIGURE),
@@ -68,6 +73,11 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
             "b": beside(grade.margin_b, grade.before_floor),
             "c": beside(grade.margin_c, grade.before_floor),
             "to_file": (grade.scale_grade or "none") if fixed_scale else None,
+            "held": grade.book_obligors,
+            "exposure": grade.exposure,
+            "rwa_assigned": grade.rwa_assigned,
+            "rwa_best": grade.rwa_best_estimate,
+            "rwa_final": grade.rwa_final,
             "unfloored": bps(grade.before_floor),
             "influence": grade.influence,
             "average": bps(grade.long_run_average),
@@ -89,7 +99,7 @@ def _notes(result: PortfolioResult, grade: GradeResult) -> Iterator[str]:
     if grade is result.grades[0]:
         yield result.shape_in_words
     if grade.is_from_the_curve_alone:
-        yield "No obligors: from the curve alone."
+        yield f"No {'history' if grade.book_obligors else 'obligors'}: from the curve alone."
     if grade.final_pd > grade.before_floor:
         yield f"Raised to the {'floor' if grade.final_pd == settings.floor else 'assigned PD'}."
     if grade.influence is None:
@@ -100,8 +110,8 @@ def _notes(result: PortfolioResult, grade: GradeResult) -> Iterator[str]:
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
-    page.sheet.set_print_scale(_PRINT_SCALE)  # the columns after the notes get a page of their own
-    page.sheet.set_v_pagebreaks([TABLE.position("note") + 1])
+    page.sheet.set_print_scale(_PRINT_SCALE)  # the columns after the notes get pages of their own
+    page.sheet.set_v_pagebreaks([TABLE.position("note") + 1, TABLE.position("unfloored")])
     page.sheet.repeat_columns(0, 1)
     page.mark(TABLE, "final", '={grade}<>""', styles.BOLD | {"bg_color": "#DDE6F3"})
     choice = plots.put_choice(page, blocks[TABLE], "ldp_charted_grades", 4)
@@ -188,7 +198,7 @@ def _put_names(page: Page, choice: Choice, column: int) -> None:
 SHEET = OutputSheet(
     TABLE.sheet,
     "One shape of PDs is scaled on the odds to the portfolio's best estimate and final PD. The "
-    "floor comes last. The columns after the notes are workings and evidence.",
+    "floor comes last. The columns after the notes are today's book, workings and evidence.",
     by_portfolio(TABLE, _rows),
     _draw,
     optional=True,

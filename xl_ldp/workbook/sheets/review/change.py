@@ -5,12 +5,13 @@ It is one table, since the ribbon rewrites tables in place, and only the last on
 
 from collections.abc import Iterator
 
+from xl_ldp.study.capital import CapitalChange
 from xl_ldp.study.changes import STEP_LABELS, Change, Review
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.review import years
 from xl_ldp.study.units import counted
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import COUNT, FIGURE, Approximate, Column, Row, Table
+from xl_ldp.workbook.blocks import COUNT, EXACT_TOLERANCE, FIGURE, Approximate, Column, Row, Table
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
 from xl_ldp.workbook.sheets.review import waterfall
 from xl_ldp.workbook.styles import Page
@@ -20,19 +21,20 @@ TABLE = Table(
     "ldp_change_table",
     "Change",
     {
-        "portfolio": Column("Portfolio", 31),
+        "portfolio": Column("Portfolio", 25),
         "part": Column("Part", 16),
         "item": Column("Item", 25),
-        "previous": Column("Before", 10, FIGURE),
-        "current": Column("Result", 10, FIGURE),
-        "change": Column("Change", 10, "+#,##0.00;-#,##0.00;0.00"),
+        "previous": Column("Before", 16, FIGURE),
+        "current": Column("Result", 16, FIGURE),
+        "change": Column("Change", 16, "+#,##0.00;-#,##0.00;0.00"),
         "unit": Column("Unit", 10),
-        "note": Column("Note", 66),
+        "note": Column("Note", 56),
     },
     header_row=22,
 )
 STEPS, BACKTEST, GRADES = "Final PD", "Back-test", "PD by grade"
 COUNTS, ENTRIES, REVIEWS = "Restated count", "Changed entry", "Earlier review"
+CAPITAL = "Capital"
 
 
 def _rows(result: PortfolioResult) -> Iterator[Row]:
@@ -47,6 +49,7 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
         steps = iter([_pds(waterfall.LAST, None, result.calibration.final_pd, note)])
     for part, rows in (
         (STEPS, steps),
+        (CAPITAL, _capital(review.capital) if review.capital else ()),
         (ENTRIES, _entries(review)),
         (BACKTEST, _backtests(review)),
         (GRADES, _grades(review)),
@@ -78,6 +81,21 @@ def _steps(review: Review, change: Change, final_pd: float, beside_it: str) -> I
         pd += getattr(change, key)
     note = f"The steps add up to it. {beside_it}".strip()
     yield _pds(waterfall.LAST, change.previous_final_pd, final_pd, note)
+
+
+def _capital(change: CapitalChange) -> Iterator[Row]:
+    whole, unit, factor = ("RWA", "amount", 1) if change.is_rwa else ("Mean risk weight", "%", 100)
+    first, last = factor * change.previous, factor * change.current
+    between = first + factor * change.book
+    basis = "" if change.is_rwa else " It is by obligors, since a year has no exposures."
+    for item, before, after, note in (
+        ("The book", first, between, "Today's book in place of last year's, at last year's PDs."),
+        ("The PDs", between, last, "Then today's final PDs, floor, LGD and maturity."),
+        (whole, first, last, f"The two steps add up to it.{basis}"),
+    ):
+        step = Approximate(after - before, EXACT_TOLERANCE * max(before, after))
+        figures: Row = {"previous": before, "current": after, "change": step}
+        yield {"item": item, **figures, "unit": unit, "note": note}
 
 
 def _backtests(review: Review) -> Iterator[Row]:
@@ -125,11 +143,15 @@ def _earlier(review: Review) -> Iterator[Row]:
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
-    is_count = f'={{part}}="{COUNTS}"'
+    is_count = f'=OR({{part}}="{COUNTS}",N({{current}})>=100000)'
     is_total = (
         f'=AND({{part}}="{STEPS}",OR({{item}}="{waterfall.FIRST}",{{item}}="{waterfall.LAST}"))'
     )
-    for key, number_format in (("previous", COUNT), ("current", COUNT), ("change", "+0;-0")):
+    for key, number_format in (
+        ("previous", COUNT),
+        ("current", COUNT),
+        ("change", "+#,##0;-#,##0;0"),
+    ):
         page.mark(TABLE, key, is_count, {"num_format": number_format})
     for key in ("item", "current"):
         page.mark(TABLE, key, is_total, styles.BOLD)
