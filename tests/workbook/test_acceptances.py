@@ -91,3 +91,8 @@ def test_a_figure_may_move_by_a_tenth_and_a_year_not_at_all(now, covered):
     finding = Finding("gap", "review", now)
     bonds = {own_scope(finding, "Banks"): [figures_in("2003: 1,000 of 10.00 bps")]}
     assert Acceptance("gap", "Why", bonds=bonds).covers(finding, "Banks") == covered
+
+
+def test_a_printed_report_of_format_2_has_codes_of_its_own(tmp_path):
+    text = printed.text(write_pdf(SAVED / "format-2.xlsx", tmp_path / "old.pdf").path)
+    assert "other_release" in text and "as_stored" in text

@@ -12,13 +12,27 @@ from xl_ldp.tables.detect.counts import findings as of_counts
 from xl_ldp.tables.findings import Finding, Kind
 from xl_ldp.tables.records import findings as of_records
 
+# Only a printed report has these.
+OTHER_RELEASE = Kind(
+    "other_release",
+    "remark",
+    "In a PDF: the report is of another release, so its stored verdict and findings are printed.",
+    "The verdict and findings are those that {release} stored.",
+)
+AS_STORED = Kind(
+    "as_stored",
+    "remark",
+    "In a PDF: a text of format 2, which has no codes. It has the level of the stored verdict.",
+    "{text}",
+)
+
 KINDS: dict[str, Kind] = {
     kind.code: kind
     for module in (of_studies, of_reviews, of_all_data, kinds, of_records, of_counts)
     for value in vars(module).values()
     for kind in (value.values() if isinstance(value, dict) else [value])
     if isinstance(kind, Kind)
-}
+} | {kind.code: kind for kind in (OTHER_RELEASE, AS_STORED)}
 
 
 def checked(acceptance: Acceptance) -> Acceptance:

@@ -213,6 +213,20 @@ def test_another_population(of_events):
     assert "scope_changed" not in codes(result)
 
 
+def test_a_grade_that_now_means_a_default(numbered, tmp_path):
+    data = counts(tmp_path, rows("12", [2011]), [("3", 2011, 9, 9)])
+    result = studied(data, previous=numbered, plan={"default_grades": ["3"]})
+    assert "scope_changed" in codes(result, "review")
+
+
+def test_a_portfolios_own_assigned_pd_still_beats_the_master_scale(tmp_path):
+    data = counts(tmp_path, rows("123", OLD_YEARS))
+    scale = [{"grade": name, "assigned_pd": 0.01 * int(name)} for name in "123"]
+    last = report(tmp_path / "last.xlsx", data, scale=scale, assigned={"book": {"1": 0.003}})
+    result = studied(data, previous=last)
+    assert [grade.assigned_pd for grade in result.grades] == pytest.approx([0.003, 0.02, 0.03])
+
+
 def test_a_new_portfolio_needs_review_only_while_one_is_missing(tmp_path):
     def books(*names):
         return [History(name, OLD_YEARS, [300] * 6, [0] * 6) for name in names]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xl_ldp.documents.pdf.story import Story
 from xl_ldp.documents.pdf.text import STRONG, VERDICT_COLOURS, coloured
+from xl_ldp.study.codes import AS_STORED, OTHER_RELEASE
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import Finding, Level
@@ -49,8 +50,7 @@ def with_stored_verdicts(report: SavedReport, results: Results) -> Results:
             findings = [*_listed([each for each in rows if each["portfolio"] == row["portfolio"]])]
         else:
             findings = [*_in_the_summary(row), *result.accepted_findings]
-        origin = f"The verdict and findings are those that {release} stored."
-        findings.append(Finding("other_release", "remark", origin))
+        findings.append(OTHER_RELEASE(release=release))
         return replace(result, findings=()).with_findings(*findings)
 
     return replace(results, portfolios=tuple(map(as_stored, results.portfolios)))
@@ -71,4 +71,4 @@ def _in_the_summary(row: Mapping[str, Value]) -> Iterator[Finding]:
     level = _LEVELS.get(str(row["verdict"]), "review")
     for line in str(row["reasons"] or "No reason is stored.").splitlines():
         text = line.removeprefix(_REMARK)
-        yield Finding("as_stored", level if text == line else "remark", text)
+        yield replace(AS_STORED(text=text), level=level if text == line else "remark")

@@ -73,7 +73,7 @@ COHORT_INCOMPLETE = Kind(
 SCOPE_CHANGED = Kind(
     "scope_changed",
     "review",
-    "The kept years were counted under another `keep` or `drop` than the new ones.",
+    "The kept years were counted under another `keep`, `drop` or meaning of a grade.",
     "The kept years were counted with {before}, and those from {subject} on with {after}. Give "
     "the whole history, or say why they are the same population.",
 )

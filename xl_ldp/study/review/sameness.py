@@ -35,6 +35,7 @@ class Delivery:
     scope: str = ""  # the rows that the plan keeps and drops; blank if that is not known
     are_events: bool = False
     first_year: int | None = None
+    not_performing: Sequence[str] = ()  # the labels of defaults and withdrawals
     scales: Sequence[Sequence[str]] = ()  # the user's orders of grades, each best first
     remaining: Mapping[str, int] = field(default_factory=dict)  # obligors as its last year ended
 
@@ -108,11 +109,13 @@ def _require_one_month(last: Delivery, new: Delivery, old: History, now: History
             f"The new cohorts start at the end of {month_name[new.month]}, but those of "
             f"{old.name} for {years.in_words(kept)}, which are kept from last year, at the end of "
             f"{month_name[last.month]}. Defaults between them would count twice, or not at all. "
-            f"Keep month {last.month}, or give the whole history, without a first year."
+            f"Keep last year's month, or give the whole history, without a first year."
         )
         answer = Plan.of(month=last.month)
         raise Question(
-            f"{problem} Use --month {last.month}. In a plan: {answer}", problem, [answer]
+            f"{problem} That month is --month {last.month}, or in a plan: {answer}",
+            problem,
+            [answer],
         )
 
 
@@ -179,8 +182,13 @@ def _on_the_seam(last: Delivery, new: Delivery, old: History, now: History) -> I
         yield findings.COHORT_INCOMPLETE(str(year), obligors=obligors, expected=expected)
     before, after = _mix(old, end), _mix(now, year)
     if before and after and _have_moved(before, after):
-        mixes = {"before": _in_words(before), "after": _in_words(after)}
-        yield findings.GRADES_MOVED(str(year), year=end, **mixes)
+        yield findings.GRADES_MOVED(
+            str(year), year=end, before=_in_words(before), after=_in_words(after)
+        )
+    if lost := [grade.name for grade in old.grades if lists(new.not_performing, grade.name)]:
+        yield findings.SCOPE_CHANGED(
+            str(year), before=f"{listed(lost)} as performing", after="that as default or withdrawal"
+        )
 
 
 def _mix(history: History, year: int) -> dict[str, int]:

@@ -31,12 +31,12 @@ SHEET = ListSheet(
     "code and a reason accept it for all portfolios.",
     Field("portfolio", "Portfolio", width=20),
     Field("status", "Status", width=12),
-    Field("text", "Finding and remedy", width=58),
-    Field("reason", "Your reason for accepting it", width=34),
-    Field("code", "Code", width=24),
+    Field("text", "Finding and remedy", width=54),
+    Field("reason", "Your reason for accepting it", width=28),
+    Field("code", "Code", width=23),
     Field("subject", "Subject", width=12),
-    Field("earlier", "Last year's reason", width=22),
-    Field("bonds", "Accepted figures", width=18),
+    Field("earlier", "Last year's reason", width=18),
+    Field("bonds", "Accepted figures", width=15),
 )
 TABLE = SHEET.table
 _OF_FORMAT_3 = ListSheet(TABLE.name, TABLE.sheet, "", *SHEET.fields[:-1])

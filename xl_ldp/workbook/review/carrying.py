@@ -101,7 +101,7 @@ def _with_entries_of(
         return as_label(row["portfolio"]) or lone, as_label(row.get("grade"))
 
     for sheet in last_year.ENTRIES:
-        taken = {place(row): row for row in rows_of(inputs, sheet)}
+        taken = {place(row): row for row in filterfalse(scale.is_master, rows_of(inputs, sheet))}
         rows, mappings = [], []
         present = with_present_grades(rows_of(source, sheet), renamed)
         for row in filterfalse(scale.is_master, present):
@@ -110,12 +110,10 @@ def _with_entries_of(
                 row = {**row, "portfolio": names.get(was, was)}
             if names.get(was, was) is None or place(row) in gone:
                 continue
-            if place(row) not in taken:
+            if (newer := taken.get(place(row))) is None:
                 rows.append(row)
-            elif (mapped := row.get("benchmark_grade")) and not taken[place(row)][
-                "benchmark_grade"
-            ]:
-                mappings.append({**taken[place(row)], "benchmark_grade": mapped})
+            elif row.get("benchmark_grade") and not newer["benchmark_grade"]:
+                mappings.append({**newer, "benchmark_grade": row["benchmark_grade"]})
         inputs = inputs.with_rows(sheet, rows)
         if mappings:
             inputs = inputs.with_rows(sheet, mappings, scale.KEY)

@@ -1,15 +1,45 @@
 """How last year's counts and the new ones came about, as far as workbook and reader know it."""
 
+import re
 from calendar import month_name
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from xl_ldp.study.review import findings
 from xl_ldp.study.review.merging import renaming_of_kept_years, with_renamed_grades
 from xl_ldp.study.review.sameness import Delivery
+from xl_ldp.study.review.years import last_year_of, observed
 from xl_ldp.tables.history import Grade, History, Reading
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.workbook.input_sheets import last_year
+from xl_ldp.tables.sheet import as_label
+from xl_ldp.workbook.input_sheets import last_year, reconciliation
 from xl_ldp.workbook.inputs import Inputs
+
+_MONTH_OF_FORMAT_2 = re.compile(r"The end of (\w+)")  # which has no plan
+_IN_THE_POOL = ("grades", "unrated")
+
+
+def how_counted(inputs: Inputs, histories: Sequence[History]) -> Iterator[tuple[str, str]]:
+    """The facts that the sheet Last year keeps of a report's counts. The last of each holds."""
+    before = last_year.facts(inputs.named)
+    found = {finding.code for history in histories for finding in history.findings}
+    if findings.YEARS_KEPT.code in found:
+        yield last_year.MONTH, before.get(last_year.MONTH, "")
+    for item, value, *_ in inputs.reconciled.get(reconciliation.FACTS, ()):
+        if item == "Reference dates" and (month := _MONTH_OF_FORMAT_2.match(str(value))):
+            yield last_year.MONTH, month[1]
+    yield from last_year.rules_of(inputs.survey).items()
+
+    first_year = inputs.own_plan.first_year
+    is_shield = first_year and any(year < first_year for h in histories for year in observed(h))
+    lasting = before.get(last_year.FIRST_YEAR) if is_shield else first_year
+    yield last_year.FIRST_YEAR, str(lasting or "none")
+
+    last_years = {(history.name, last_year_of(history)) for history in histories}
+    for cells in inputs.reconciled.get(reconciliation.YEARS, ()):
+        row = dict(zip(reconciliation.YEARS.columns, cells, strict=False))
+        if (row["portfolio"], row["year"]) in last_years:
+            yield f"{last_year.REMAINING}{row['portfolio']}", as_label(row["end"])
 
 
 def new_delivery(reading: Reading, master: Sequence[str]) -> Delivery:
@@ -20,6 +50,7 @@ def new_delivery(reading: Reading, master: Sequence[str]) -> Delivery:
         rules.get(last_year.SCOPE, ""),
         are_events=plan.records == "events",
         first_year=plan.first_year,
+        not_performing=(*(plan.default_grades or ()), *(plan.withdrawn or ())),
         scales=(master, reading.survey.given.grades or ()),
     )
 
@@ -46,7 +77,7 @@ def _month(name: str | None) -> int | None:
 def _under(plan: Plan, history: History) -> History:
     def as_meant(grade: Grade) -> Grade:
         meaning = plan.meaning_of(grade.name)
-        return replace(grade, rated=meaning == "grades") if meaning else grade
+        return replace(grade, rated=meaning == "grades") if meaning in _IN_THE_POOL else grade
 
     history = with_renamed_grades(history, renaming_of_kept_years(plan))
     return replace(history, grades=tuple(map(as_meant, history.grades)))

@@ -1,8 +1,7 @@
 """Opens last year's report, makes sure that it can be trusted, and takes what a review keeps."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from os import PathLike
 
 from xl_ldp.estimation.errors import InputError
@@ -10,17 +9,17 @@ from xl_ldp.study.acceptances import scopes_of
 from xl_ldp.study.review import findings
 from xl_ldp.study.review.bridge import final_pds
 from xl_ldp.study.review.last_report import Owner, studied
-from xl_ldp.study.review.years import last_year_of, observed
 from xl_ldp.study.units import BPS
 from xl_ldp.tables.findings import DATA_LEFT_OUT, Finding
 from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Row, Value
 from xl_ldp.workbook.formats import FORMAT_VERSION
-from xl_ldp.workbook.input_sheets import book, last_year, reconciliation
+from xl_ldp.workbook.input_sheets import book, last_year
 from xl_ldp.workbook.input_sheets.lists import ListSheet
 from xl_ldp.workbook.input_sheets.settings import SETTINGS
 from xl_ldp.workbook.inputs import Inputs, filled
+from xl_ldp.workbook.review.deliveries import how_counted
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets.results import grades
 from xl_ldp.workbook.sheets.summary import sheet as summary
@@ -28,7 +27,6 @@ from xl_ldp.workbook.sheets.summary import sheet as summary
 _OF_ONE_DELIVERY = {  # these findings say nothing of the counts that are kept
     kind.code for kind in (findings.PORTFOLIO_MISSING, findings.REGISTER_UNCHANGED, DATA_LEFT_OUT)
 }
-_MONTH_OF_FORMAT_2 = re.compile(r"The end of (\w+)")  # which has no plan
 
 
 def open_last(path: str | PathLike[str]) -> Inputs:
@@ -71,7 +69,7 @@ def _kept(report: SavedReport) -> dict[ListSheet, list[Row]]:
         last_year.FILE: report.file_name,
         last_year.SOFTWARE: report.software,
         last_year.REGISTER: inputs.account.register_sha256,
-        **dict(_how_counted(inputs, histories)),
+        **dict(how_counted(inputs, histories)),
         **{label: as_label(inputs.fields.get(key)) for key, label in last_year.TEXTS.items()},
     }
     return {
@@ -92,31 +90,6 @@ def _kept(report: SavedReport) -> dict[ListSheet, list[Row]]:
         last_year.DOUBTS: [row for history in histories for row in _doubts(inputs, history)],
         last_year.COUNTS: [*last_year.count_rows(histories)],
     }
-
-
-def _how_counted(inputs: Inputs, histories: Sequence[History]) -> Iterator[tuple[str, str]]:
-    """What the report cannot say of its own reading, the one before may say of the kept years."""
-    before = last_year.facts(inputs.named)
-    found = {finding.code for history in histories for finding in history.findings}
-    if findings.YEARS_KEPT.code in found:
-        yield last_year.MONTH, before.get(last_year.MONTH, "")
-    for item, value, *_ in inputs.reconciled.get(reconciliation.FACTS, ()):
-        if item == "Reference dates" and (month := _MONTH_OF_FORMAT_2.match(str(value))):
-            yield last_year.MONTH, month[1]
-    yield from last_year.rules_of(inputs.survey).items()
-
-    first_year = inputs.own_plan.first_year
-    is_shield = first_year and any(year < first_year for h in histories for year in observed(h))
-    lasting = before.get(last_year.FIRST_YEAR) if is_shield else first_year
-    yield last_year.FIRST_YEAR, str(lasting or "none")
-
-    last_years = {(history.name, last_year_of(history)) for history in histories}
-    for name, year, *_, end in (
-        row[: len(reconciliation.YEARS.columns)]
-        for row in inputs.reconciled.get(reconciliation.YEARS, ())
-    ):
-        if (name, year) in last_years and end is not None:
-            yield f"{last_year.REMAINING}{name}", as_label(end)
 
 
 def _doubts(inputs: Inputs, history: History) -> Iterator[Row]:
