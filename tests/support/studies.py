@@ -1,7 +1,9 @@
 """Exact studies of small invented portfolios."""
 
+from dataclasses import replace
+
 import xl_ldp as ldp
-from xl_ldp.tables.history import Grade
+from xl_ldp.tables.history import Book, Grade, Holding
 
 
 def history(n, k, name="test"):
@@ -19,6 +21,12 @@ def graded(grades, name="test"):
     )
     whole = history(pools, defaults, name)
     return ldp.History(name, whole.years, whole.pool_sizes, whole.defaults, tuple(parts))
+
+
+def with_book(counts, held):
+    """From each grade's name, obligors and exposure."""
+    holdings = tuple(Holding(name, *figures) for name, figures in held.items())
+    return replace(counts, book=Book(f"{counts.years[-1]}-12-31", holdings))
 
 
 def margin(category, size, portfolio="test", **more):

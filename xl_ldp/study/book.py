@@ -18,7 +18,7 @@ from xl_ldp.tables.kinds import BAD_EXPOSURE, BLANK_EXPOSURES
 from xl_ldp.tables.plan.plan import label_key
 from xl_ldp.tables.words.ratings import is_default
 
-DEFAULTS_FOR_ACCURACY = 10  # with fewer, the ratio's standard error is 0.15 or more
+DEFAULTS_FOR_ACCURACY = 10  # with fewer, the ratio is mostly chance
 
 
 def entered(history: History, rows: Sequence[Held]) -> tuple[Book, list[Finding]]:
