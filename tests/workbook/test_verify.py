@@ -67,6 +67,20 @@ def test_each_figure_and_verdict_that_is_typed_over_is_named(of_format, version)
     assert named(edited(path, forged)) == forged.keys()
 
 
+def test_an_earlier_reports_outcomes_and_the_figures_in_its_texts_are_checked(of_format):
+    path = of_format(3)
+    shown = cells(path)
+    forged = {
+        where(path, "not rejected", "Back-tests"): "rejected",
+        where(path, "remark", "Checks"): "pass",
+        where(path, "given: ", "Facts"): shown[where(path, "given: ", "Facts")].replace("2", "3"),
+        where(path, "sovereign, ", "Facts"): "corporate, bound",
+        "Facts!N6": 0,  # its open findings
+        "Record!C14": 0.3,  # the rho that was used
+    }
+    assert named(edited(path, forged)) == forged.keys()
+
+
 def test_a_formula_of_ones_own_is_no_better(report):
     entered = {a: str(content) for a, content in cells(report, values=False).items()}
     formulas = [a for a in entered if re.match("Summary|Checks", a) and entered[a][0] == "="]

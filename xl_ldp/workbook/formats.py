@@ -38,7 +38,7 @@ OUTPUTS_OF_FORMAT = {
     1: _names("summary") + _RESULTS,
     2: _names("summary_table", "calibration_table", "backtest_table", "applied_table") + _RESULTS,
 }
-OUTPUTS_OF_FORMAT[3] = OUTPUTS_OF_FORMAT[2] + _names("change_table", "facts_table")
+OUTPUTS_OF_FORMAT[3] = OUTPUTS_OF_FORMAT[2] + _names("change_table", "facts_table", "used")
 TABLES_OF_FORMAT_2 = _INPUTS_OF_2 + _names(
     "reconciliation_table", "reference_dates_table", "records_table"
 )

@@ -28,8 +28,14 @@ _LABELS = {  # the headings that tell a table's rows apart, where its first is n
     "ldp_checks": ("Portfolio", "Check"),
     "ldp_change_table": ("Portfolio", "Part", "Item"),
 }
-_MAY_HAVE_GROWN = "ldp_calibration_table", "ldp_evidence", "ldp_checks", "ldp_change_table"
-_COUNTS_OF_TEXTS = ("Data: warnings from reading",)  # how such a row's label starts
+_MAY_HAVE_GROWN = (
+    "ldp_calibration_table",
+    "ldp_evidence",
+    "ldp_checks",
+    "ldp_change_table",
+    "ldp_used",
+)
+_COUNTS_OF_ROWS = "Data: warnings from reading", "Rows of "  # how the label of such a row starts
 _ON_FINDINGS = ("Verdict", "Reasons and remedies", "Open findings", "Accepted findings")  # headings
 _FIXED_WORDS = ("Result", "Unit", "Class and estimator")  # headings of texts that are no prose
 _NUMBER = re.compile(r"-?\d[\d,]*(\.\d+)?")
@@ -88,6 +94,8 @@ def _with_figures(
     lines: list[list[Content]] = [[*header]]
     for key, row in by_label((row for row in rows if any(row.values())), labels):
         now = fresh.pop(key, {})
+        if str(row.get("Check") or row.get("Setting or table")).startswith(_COUNTS_OF_ROWS):
+            now = row
         if now or not any(map(_is_figure, row.values())):
             settled = _settled(row, implied)
             lines.append(
@@ -105,8 +113,8 @@ def _with_figures(
 
 def _settled(row: Figures, implied: Mapping[Value, Figures]) -> Figures:
     """The cells that depend on findings, which today's rules cannot recompute."""
-    if "Check" in row:
-        return row if str(row["Check"]).startswith(_COUNTS_OF_TEXTS) else {}
+    if "Check" in row:  # whose verdict is that of a formula
+        return {}
     own = implied.get(stored(row.get("Portfolio")), {})
     return {h: own.get(h, row[h]) for h in _ON_FINDINGS if h in row}
 

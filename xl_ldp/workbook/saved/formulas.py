@@ -29,7 +29,9 @@ def shape(formula: str) -> tuple[object, ...]:
 
 def may_be(found: str, ours: str) -> bool:
     """If ours is blank, it is that of another release, and only known to read some cell."""
-    return shape(found) == shape(ours) if ours else _SOME_CELLS in shape(found)
+    if ours:
+        return shape(found) == shape(ours)
+    return any(str(part).startswith((_SOME_CELLS, "LDP_")) for part in shape(found))
 
 
 @lru_cache(maxsize=10_000)

@@ -39,7 +39,7 @@ from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_block
 
 _WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of the inputs
 _EARLIER_LABELS = {"Rows of the sheet Scale": "Rows of the sheet Assigned PDs"}
-_NOT_RECOMPUTED = (*_WITHOUT_FIGURES, acceptances.TABLE, sign_offs.TABLE)  # for another release
+_KEPT_AS_STORED = record.RUN, snapshot.TABLE, acceptances.TABLE, sign_offs.TABLE
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,7 @@ class SavedReport:
         if self.of_this_release:
             blocks[record.RUN] = record.as_made(blocks[record.RUN], self.time, self.software)
             return {table.name: block.lines for table, block in blocks.items()}
-        tables = earlier.by_headings({t: b for t, b in blocks.items() if t not in _NOT_RECOMPUTED})
+        tables = earlier.by_headings({t: b for t, b in blocks.items() if t not in _KEPT_AS_STORED})
         if self.inputs.format_version == 1:
             tables = format_1.tables(results, tables)
         known = OUTPUTS_OF_FORMAT.get(self.inputs.format_version, tables)
