@@ -13,8 +13,8 @@ ROWS = 5_000_000
 _MEASURE = """
 import json, sys, time, pandas, psutil, xl_ldp
 from functools import partial
-from xl_ldp.tables.records import steps
-from xl_ldp.tables.records.shapes import streaming
+from xl_ldp.tables import read
+from xl_ldp.tables.files import streaming
 ours = partial(xl_ldp.read_histories, plan=json.loads(sys.argv[3]))
 read = {"pandas": pandas.read_csv, "ours": ours}[sys.argv[1]]
 started = time.process_time()

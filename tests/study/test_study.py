@@ -7,11 +7,11 @@ from tests.support import studies
 from tests.support.figures import CRISIS, FICTITIOUS, MOODYS
 from tests.support.samples import GRADED
 from tests.support.studies import history
+from tests.support.tables import read_sheets
 from xl_ldp.estimation.monte_carlo.draws import Simulated
 from xl_ldp.study import simulation
 from xl_ldp.study.settings import choose_settings
 from xl_ldp.tables.files.loading import load_sheets
-from xl_ldp.tables.reader import read_sheets
 
 
 def study(source, **settings):

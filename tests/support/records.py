@@ -7,15 +7,17 @@ from datetime import date
 from pathlib import Path
 
 from tests.support.tables import guesses_of
-from xl_ldp.tables import sources
+from xl_ldp.tables.files.loading import load
+from xl_ldp.tables.read import read_source
 from xl_ldp.workbook.loading import chosen_plan
 
 GRADES = ["AAA", "AA", "A", "BBB", "BB", "B"]
 
 
-def read(text, plan=None, **options):
+def read(text, plan=None, progress=lambda done: None, **options):
     data = text if isinstance(text, bytes) else text.encode()
-    return sources.read_file(io.BytesIO(data), Path("book.csv"), chosen_plan(plan, **options))
+    plan = chosen_plan(plan, **options)
+    return read_source(load(io.BytesIO(data), "book.csv", plan), Path("book.csv"), plan, progress)
 
 
 def table(headings, rows):

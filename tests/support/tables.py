@@ -1,9 +1,13 @@
 """Tables typed in one line, and what the reader makes of them."""
 
+from pathlib import Path
+
 from xl_ldp.tables.files.loading import load_sheets
+from xl_ldp.tables.files.source import Source
 from xl_ldp.tables.history import Grade
 from xl_ldp.tables.plan.parsing import plan_from_options
-from xl_ldp.tables.reader import read_sheets
+from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.read import read_source
 from xl_ldp.tables.sheet import Sheet
 
 
@@ -12,6 +16,10 @@ def sheets_of(source):
     if isinstance(source, dict):
         return [Sheet(sheets_of(text)[0].rows, name) for name, text in source.items()]
     return load_sheets(source.replace("|", "\n").encode())[0]
+
+
+def read_sheets(sheets, name, plan=None):
+    return read_source(Source("", [*sheets]), Path(name), plan or Plan())
 
 
 def reading(source, **columns):

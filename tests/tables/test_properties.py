@@ -3,9 +3,8 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.tables import assert_reads_back
+from tests.support.tables import assert_reads_back, read_sheets
 from xl_ldp.tables.account import Question
-from xl_ldp.tables.reader import read_sheets
 from xl_ldp.tables.shapes.plain_block import read_plain_block
 from xl_ldp.tables.sheet import Sheet
 

@@ -5,14 +5,21 @@ import pandas as pd
 import pytest
 
 from tests.support import office
-from tests.support.tables import guesses_of, read, reading, remarks_of, sheets_of, summary
+from tests.support.tables import (
+    guesses_of,
+    read,
+    read_sheets,
+    reading,
+    remarks_of,
+    sheets_of,
+    summary,
+)
 from xl_ldp import InputError
 from xl_ldp.tables.account import Question
+from xl_ldp.tables.files.frames import load_frame
 from xl_ldp.tables.files.loading import load_sheets
 from xl_ldp.tables.history import split_by_grade
 from xl_ldp.tables.ranges import read_range
-from xl_ldp.tables.reader import read_sheets
-from xl_ldp.tables.records.frames import frame_sheet
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.template_rows import read_as_it_stands, without_totals
 
@@ -183,7 +190,7 @@ FRAMES = {
 
 @pytest.mark.parametrize("frame", FRAMES.values(), ids=FRAMES)
 def test_frames(frame):
-    (history,) = read_sheets([frame_sheet(frame)], "frame").histories
+    (history,) = read_sheets(load_frame(frame, "").sheets, "frame").histories
     assert (history.years, summary([history])) == ((2019, 2020), "300/1 320/2")
     assert not guesses_of(history)
 
@@ -191,7 +198,7 @@ def test_frames(frame):
 def test_a_missing_value_in_a_frame_is_blank():
     frame = SUMS.astype("Int64").mask(SUMS == 2)
     with pytest.raises(InputError, match=r"year 2020 \(row 3, column 3\) is blank"):
-        read_sheets([frame_sheet(frame)], "frame")
+        read_sheets(load_frame(frame, "").sheets, "frame")
 
 
 def test_a_formula_calculates_when_fairly_sure_but_takes_no_column_on_trust():

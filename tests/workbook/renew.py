@@ -6,12 +6,12 @@ Once a format is released, its report is never written again.
 from dataclasses import replace
 
 from tests.support.samples import GRADED
+from tests.support.tables import read_sheets
 from tests.support.tools import ROOT
 from xl_ldp.study.batch import run_batch
 from xl_ldp.study.codes import KINDS
 from xl_ldp.tables.files.loading import load_sheets
 from xl_ldp.tables.findings import GIVEN_GUESS, Finding
-from xl_ldp.tables.reader import read_sheets
 from xl_ldp.workbook.examples import FICTITIOUS
 from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.input_sheets.acceptances import from_flags

@@ -8,9 +8,9 @@ from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.review import findings as of_reviews
 from xl_ldp.tables import findings as of_all_data
 from xl_ldp.tables import kinds
+from xl_ldp.tables import record_findings as of_records
 from xl_ldp.tables.detect.counts import findings as of_counts
 from xl_ldp.tables.findings import Finding, Kind
-from xl_ldp.tables.records import findings as of_records
 
 # Only a printed report has these.
 OTHER_RELEASE = Kind(

@@ -7,7 +7,7 @@ from functools import cached_property
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import Counts, as_counts, check_grades
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.records.reconciliation import Reconciliation
+from xl_ldp.tables.reconciliation import Reconciliation
 from xl_ldp.tables.survey import Survey
 
 MAX_PORTFOLIOS = 2_000

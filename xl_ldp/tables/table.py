@@ -34,6 +34,11 @@ class Column:
         codes = np.fromiter((places.setdefault(cell, len(places)) for cell in cells), np.int32)
         return cls(heading, codes, [*places], position).merged(tidy)
 
+    @property
+    def is_stored(self) -> bool:
+        """Unlike one that the reader has added, such as the sheet's name."""
+        return self.position >= 0
+
     def at(self, row: int) -> Any:
         return self.values[self.codes[row]]
 
@@ -106,6 +111,16 @@ class Column:
         return len(self.values) == len(other.values) and self.determines(other)
 
 
+def stacked(parts: Sequence[Column]) -> Column:
+    """One under another, with the heading of the first."""
+    places: dict[object, int] = {}
+    codes = [
+        part.spread([places.setdefault(value, len(places)) for value in part.values], np.int32)
+        for part in parts
+    ]
+    return replace(parts[0], codes=np.concatenate(codes), values=[*places])
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     columns: Sequence[Column]
@@ -119,6 +134,14 @@ class Table:
     @property
     def headings(self) -> list[str]:
         return [column.heading for column in self.columns]
+
+    @property
+    def stored(self) -> list[Column]:
+        return [column for column in self.columns if column.is_stored]
+
+    def column_or_blank(self, heading: str) -> Column:
+        blank = Column(heading, np.zeros(len(self.rows), np.int32), [None])
+        return next(iter(self.named([heading])), blank)
 
     def named(self, headings: Iterable[str] | None) -> list[Column]:
         """Those that it has of the columns that a plan names."""

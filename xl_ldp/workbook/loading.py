@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables import sources
 from xl_ldp.tables.files import workbooks
-from xl_ldp.tables.files.loading import explaining_failure, is_workbook, opened, whole
+from xl_ldp.tables.files.frames import load_frame
+from xl_ldp.tables.files.loading import explaining_failure, is_workbook, load, opened, whole
+from xl_ldp.tables.files.source import Progress
 from xl_ldp.tables.files.text import find_encoding
 from xl_ldp.tables.fitting import refuse_entries_for_records
 from xl_ldp.tables.history import Reading
@@ -19,6 +20,7 @@ from xl_ldp.tables.plan.parsing import (
     plan_from_toml,
 )
 from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.read import read_source
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook.input_sheets.histories import UNNAMED
@@ -71,7 +73,7 @@ def open_workbook(path: Path) -> Inputs | None:
 def open_input(
     source: "str | PathLike[str] | DataFrame",
     plan: Plan | None = None,
-    progress: sources.Progress = lambda done: None,
+    progress: Progress = lambda done: None,
 ) -> tuple[Inputs, tuple[str, ...]]:
     """A filled template, a data file or a frame, and the account of reading it."""
     return entered(read_input(source, plan or Plan(), progress))
@@ -80,19 +82,22 @@ def open_input(
 def read_input(
     source: "str | PathLike[str] | DataFrame",
     plan: Plan,
-    progress: sources.Progress = lambda done: None,
+    progress: Progress = lambda done: None,
 ) -> Reading | Inputs:
     """Inputs if the source is an xl-ldp workbook."""
     if not isinstance(source, str | PathLike):
-        return sources.read_frame(source, UNNAMED, plan, progress)
+        return read_source(load_frame(source, ""), Path(UNNAMED), plan, progress)
     with opened(source) as file:
         if inputs := _saved_inputs(file):
             _refuse_plan(plan)
             return inputs.with_guesses_listed()
-        return sources.read_file(file, Path(source), plan, progress, _refuse_damaged_template)
+        data = load(file, Path(source).name, plan)
+        _refuse_damaged_template(data.sheets)
+        with explaining_failure():
+            return read_source(data, Path(source), plan, progress)
 
 
-def read_data_file(path: str, plan: Plan, progress: sources.Progress) -> Reading:
+def read_data_file(path: str, plan: Plan, progress: Progress) -> Reading:
     """For another process, which sends back plain data only. An xl-ldp workbook reads as empty."""
     read = read_input(path, plan, progress)
     return read if isinstance(read, Reading) else Reading(())

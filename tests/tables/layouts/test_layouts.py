@@ -3,10 +3,9 @@
 import pytest
 
 from tests.support.figures import MOODYS, MOODYS_YEARS
-from tests.support.tables import remarks_of
+from tests.support.tables import read_sheets, remarks_of
 from xl_ldp import InputError
 from xl_ldp.tables.files.loading import load_sheets
-from xl_ldp.tables.reader import read_sheets
 
 
 def read(text):

@@ -50,13 +50,14 @@ def test_a_flag_beats_the_plan():
 
 
 def test_a_grade_that_the_plan_lacks_is_a_question():
-    with pytest.raises(InputError, match=r"ratings 'BB'.*grades = \[\"A\", \"BBB\", \"BB\"\]"):
+    with pytest.raises(InputError, match=r"lacks 'BB'.*grades = \[\"A\", \"BBB\", \"BB\"\]"):
         read(EVENTS, {"grades": ["A", "BBB"]})
 
 
-def test_a_saved_until_that_cuts_off_a_year_is_a_finding():
+def test_an_until_that_cuts_off_a_year_is_a_finding():
     assert codes(EVENTS, plan={"until": "2019-12-31"}) == {"data_left_out"}
-    assert codes(EVENTS, plan={"until": "2020-12-31"}) == codes(EVENTS, until=2019) == set()
+    assert codes(EVENTS, until=2019) == {"data_left_out"}
+    assert codes(EVENTS, plan={"until": "2020-12-31"}) == set()
 
 
 def test_a_register_keeps_to_the_limits_and_a_workbooks_plan_to_the_folder(data, monkeypatch):
@@ -86,7 +87,7 @@ def test_read_shows_the_counts_and_marks_each_guess(data, tmp_path):
     data.write_text(EVENTS.replace("rating", "S&P"))
     done = xl_ldp("read", data, "-o", "plan.toml", cwd=tmp_path)
     assert done.returncode == 0 and "2/4" in done.stdout and "grade = 'S&P'" in done.stdout
-    assert "Guess (reading_record_column)" in done.stdout
+    assert "Guess (reading_column)" in done.stdout
     written = (tmp_path / "plan.toml").read_text()
     assert written.index("# Guess: Took 'S&P'") < written.index('columns.grade = "S&P"')
     again = xl_ldp("read", data, "--plan", "plan.toml", "--json", cwd=tmp_path)

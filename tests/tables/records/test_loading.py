@@ -1,16 +1,13 @@
 """Text files of records as they are saved, and their limits."""
 
 import hashlib
-import io
 from pathlib import Path
 
 import pytest
 
 from tests.support.records import counts, facts, read
-from xl_ldp import Cancelled, InputError, Plan
-from xl_ldp.tables.files import limits
-from xl_ldp.tables.records.shapes import streaming
-from xl_ldp.tables.sources import read_file
+from xl_ldp import Cancelled, InputError
+from xl_ldp.tables.files import limits, streaming
 
 EVENTS = (Path(__file__).parent / "cases" / "rating-events.csv").read_text()
 EXPECTED = {2019: (4, 2), 2020: (3, 1)}
@@ -79,7 +76,7 @@ def test_the_limit_on_rows_is_exact(monkeypatch):
 
 def test_progress_rises_and_may_cancel():
     seen = []
-    read_file(io.BytesIO(LONG.encode()), Path("book.csv"), Plan(), seen.append)
+    read(LONG, progress=seen.append)
     assert seen == sorted(seen) and len(set(seen)) > 4 and 0 < seen[0] < 0.2 < 0.9 < seen[-1] <= 1
 
     def cancel(done):
@@ -87,4 +84,4 @@ def test_progress_rises_and_may_cancel():
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        read_file(io.BytesIO(LONG.encode()), Path("book.csv"), Plan(), cancel)
+        read(LONG, progress=cancel)

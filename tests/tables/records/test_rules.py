@@ -9,7 +9,7 @@ from tests.support.records import codes, counts, facts, guesses, month_end, read
 from tests.support.tables import guesses_of, remarks_of, sheets_of
 from xl_ldp import InputError, Plan
 from xl_ldp.tables.account import Question
-from xl_ldp.tables.records.shapes.finding import find_records
+from xl_ldp.tables.detect.records.telling import find_records
 
 CASES = Path(__file__).parent / "cases"
 EVENTS = (CASES / "rating-events.csv").read_text()
@@ -59,7 +59,7 @@ def test_every_row_is_accounted_for():
         "Rows merged with another of the same obligor and date": 1,
         "Rows used": 13,
     }
-    assert found["Options"] == "--until 2020-12-31"
+    assert found["Options"] == "The plan on the sheet Reading"
 
 
 def test_a_last_record_without_its_date_is_no_note():
@@ -100,7 +100,8 @@ def test_a_stray_late_date_is_stated():
     "headings",
     ["CustomerId,Date,Rating", "counterparty_id,rating_action_date,internal_rating",
      "Kundennummer,Ratingdatum,Ratingklasse", "LEI,Effective date,Issuer Default Rating",
-     "Issuer name,valid_from,Grade", "OBLIGORID,RATINGDATE,RATING", "ID,Date,Rating"],
+     "Issuer name,valid_from,Grade", "OBLIGORID,RATINGDATE,RATING", "ID,Date,Rating",
+     "id,When,Rating"],
 )  # fmt: skip
 def test_usual_headings_are_sure(headings):
     text = under(headings, EVENTS)
@@ -109,7 +110,7 @@ def test_usual_headings_are_sure(headings):
 
 @pytest.mark.parametrize(
     ("headings", "role", "quoted"),
-    [("Country,Date,Rating", "obligor", "Country"), ("id,When,Rating", "date", "When"),
+    [("Country,Date,Rating", "obligor", "Country"),
      ("id,Date,Shadow rating", "grade", "Shadow rating"), ("id,Date,S&P", "grade", "S&P")],
 )  # fmt: skip
 def test_an_unknown_word_is_stated_until_the_column_is_named(headings, role, quoted):
@@ -161,10 +162,11 @@ def test_two_ratings_are_asked_about():
 
 
 @pytest.mark.parametrize("heading", ["weight", "SampleWeight", "Gewicht"])
-def test_weights_are_stated_until_the_obligor_is_named(heading):
+def test_weights_are_stated_until_they_are_ignored(heading):
     text = with_column(EVENTS, heading, lambda i, _: 1 + 9 * (i % 2))
     assert counts(text) == BY_EVENTS and repr(heading) in guesses(text)
-    assert not guesses(text, columns={"obligor": "obligor"})
+    assert guesses(text, columns={"obligor": "obligor"})
+    assert not guesses(text, plan={"ignore": [heading]})
 
 
 def test_weights_are_stated_though_the_first_thousand_are_one():
@@ -188,7 +190,7 @@ def test_a_column_that_ends_ratings_is_stated():
     ],
 )
 def test_counts_are_not_records(text):
-    assert find_records(sheets_of(text)[0], Plan()) is None
+    assert find_records(sheets_of(text), Plan()) is None
 
 
 @pytest.mark.parametrize("headings", ["id,year,grade,status", "Kunden-Nr,Jahr,Note,im Ausfall"])

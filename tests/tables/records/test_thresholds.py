@@ -52,7 +52,7 @@ def last_day(day):
 @pytest.mark.parametrize(
     ("make", "quiet", "stated", "code"),
     [
-        (blank_grades, 10, 11, "reading_blank_grades"),
+        (blank_grades, 10, 11, "reading_label"),
         (different_numbers, 31, 30, "reading_unused"),
         (obligors_that_move, 20, 21, "reading_unused"),
         (names_among_100_obligors, 50, 49, "reading_unused"),

@@ -15,12 +15,15 @@ from xl_ldp.tables.words.ratings import best_first
 FEWEST_COUNTS = 3  # that make a table compete
 
 
-def doubt_unused(draft: Draft, columns: Sequence[Column], advice: str = "") -> None:
-    """Columns without a role that could bear on the counts make one guess."""
-    if names := [column.heading for column in columns]:
-        what = "; ".join(f"{column.heading!r} ({contents(column)})" for column in columns)
-        subject = names[0] if len(names) == 1 else None
-        draft.guess(kinds.UNUSED, subject, Plan.of(ignore=names), what=what, advice=advice)
+def doubt_unused(
+    draft: Draft, columns: Sequence[Column], advice: str = "", sheets: Sequence[str] = ()
+) -> None:
+    """Columns without a role, and `sheets` of the same obligors, that could bear on the counts."""
+    if names := [*(column.heading for column in columns), *sheets]:
+        what = [f"{column.heading!r} ({contents(column)})" for column in columns]
+        what += [f"the sheet {name!r}, which has the same identifiers" for name in sheets]
+        subject, entries = names[0] if len(names) == 1 else None, Plan.of(ignore=names)
+        draft.guess(kinds.UNUSED, subject, entries, what="; ".join(what), advice=advice)
 
 
 def leave_out(draft: Draft, sheet: Sheet, why: str = "", fewest: int = FEWEST_COUNTS) -> None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from xl_ldp.tables.findings import GIVEN_WARNING
 from xl_ldp.tables.history import History, Reading
-from xl_ldp.tables.records.reconciliation import Averages, Fact, Movement, Reconciliation
+from xl_ldp.tables.reconciliation import Averages, Fact, Movement, Reconciliation
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import (
     COUNT,

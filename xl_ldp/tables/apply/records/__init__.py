@@ -1,0 +1,1 @@
+"""Obligor records under a full plan."""

@@ -1,0 +1,118 @@
+"""Records in order, and a full plan, to histories and their reconciliation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_ldp.tables import kinds
+from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables.account import Account, listed
+from xl_ldp.tables.apply.assigned import as_fraction
+from xl_ldp.tables.apply.records.dates import Calendar
+from xl_ldp.tables.apply.records.dropped import dropped_defaults
+from xl_ldp.tables.apply.records.ordered import Ordered, with_flags, years_start
+from xl_ldp.tables.apply.records.register import Register
+from xl_ldp.tables.apply.records.rows import Rows, named_columns
+from xl_ldp.tables.cohorts import facts
+from xl_ldp.tables.cohorts.histories import Cohorts
+from xl_ldp.tables.cohorts.spells import in_pool
+from xl_ldp.tables.cohorts.tally import tally
+from xl_ldp.tables.cohorts.timeline import Periods, month_in, obligor_in
+from xl_ldp.tables.history import History
+from xl_ldp.tables.reconciliation import Fact, Reconciliation
+from xl_ldp.tables.table import Column, Ints, Table
+from xl_ldp.tables.words.values import is_missing
+
+
+class Counted(NamedTuple):
+    histories: Sequence[History]
+    reconciliation: Reconciliation
+    cohorts: Cohorts
+    registered: Periods
+
+
+def count(
+    rows: Rows,
+    dropped_rows: Table,
+    register: Register | None,
+    read: Ordered,
+    calendar: Calendar,
+    name: str,
+) -> Counted:
+    """`name` is for a portfolio that has none."""
+    account, known = calendar.account, len(read.obligors.values)
+    at_start = years_start(rows, read, account)
+    records = with_flags(rows, read, at_start, account)
+    dropped = dropped_defaults(replace(rows, table=dropped_rows), read, calendar, at_start)
+    registered = register.periods(read.obligors, calendar) if register else Periods()
+    month = month_in(dropped.counting)  # whether such a default lasts is for the kept rows to say
+    further = Periods(*map(np.append, registered, (obligor_in(dropped.counting), month, month)))
+    cohorts = Cohorts(records, further, rows.plan, [own or name for own in read.portfolios])
+    histories, movements = cohorts.histories(account)
+    if pds := rows.column("assigned_pd"):
+        means = _assigned_pds(rows.table, pds, read.order, cohorts, account)
+        histories = [_with_pds(history, means) for history in histories]
+
+    defaults = tally(cohorts, dropped.counting, dropped.lost, known)
+    if years := sorted(defaults.lost_years):
+        account.findings.append(findings.DROPPED_DEFAULTS(count=len(years), years=listed(years)))
+    said = dict(facts.row_facts(rows.table, cohorts))
+    said["Obligors with a default in no cohort"] = defaults.in_no_cohort
+    if len(dropped_rows.rows):
+        said["Dropped rows that show a default"] = dropped.rows
+    if register:
+        obligors = np.unique(registered.obligor)
+        unknown = int((obligors >= known).sum())
+        said |= {
+            "Obligors in the register": len(obligors),
+            "of which the ratings never mention": unknown,
+        }
+        if 2 * unknown > len(obligors):
+            account.findings.append(findings.REGISTER_UNMATCHED(absent=unknown, all=len(obligors)))
+    roles = (
+        f"{r.replace('_', ' ')} = {listed(x)}" for r, x in named_columns(rows.plan).items() if x
+    )
+    said["Columns"] = "; ".join(roles)
+    account.notes[:0] = (
+        f"Columns: {said['Columns']}.",
+        f"Read {said['Rows read']:,} rows of {said['Obligors']:,} obligors as "
+        f"{'rating events' if cohorts.are_events else 'snapshots'}, and left out "
+        f"{said['Rows left out']:,}.",
+    )
+    every_fact = (*map(Fact._make, said.items()), *facts.rule_facts(cohorts, read.yearly))
+    averages = () if read.yearly else tuple(cohorts.averages())
+    reconciliation = Reconciliation(every_fact, tuple(movements), averages, defaults.facts)
+    return Counted(histories, reconciliation, cohorts, registered)
+
+
+def _assigned_pds(
+    table: Table, column: Column, order: Ints, cohorts: Cohorts, account: Account
+) -> dict[tuple[str, str], float]:
+    """By portfolio and grade, the mean over its rows of the latest date."""
+    given = ~column.where(is_missing)[order] & in_pool(cohorts.records.state)
+    records, rows = cohorts.records.take(given), order[given]
+    cells = cohorts.cell_of(records.portfolio, records.state)
+    grades = Column("", cells, range(cells.max(initial=0) + 1))
+    if not grades.determines(column.take(rows)):
+        account.findings.append(kinds.CHANGING_PDS())
+    last_days = np.zeros(len(grades.values), records.day.dtype)
+    np.maximum.at(last_days, cells, records.day)
+    latest = records.day == last_days[cells]
+    rows, cells = rows[latest], cells[latest]
+
+    percents = table.sheet.percents
+    shown = None if percents is None else any(c == column.position for _, c in percents)
+    _, firsts, codes = np.unique(column.codes[rows], return_index=True, return_inverse=True)
+    fractions = [
+        as_fraction(column.at(row), table.place(row, column), column.heading, shown, account)
+        for row in rows[firsts]
+    ]
+    sums, sizes = np.bincount(cells, np.take(fractions, codes)), np.bincount(cells)
+    return {cohorts.names_of(c): round(float(sums[c] / sizes[c]), 15) for c in np.unique(cells)}
+
+
+def _with_pds(history: History, pds: dict[tuple[str, str], float]) -> History:
+    grades = (replace(g, assigned_pd=pds.get((history.name, g.name))) for g in history.grades)
+    return replace(history, grades=tuple(grades), assigned_pd=pds.get((history.name, "")))

@@ -1,0 +1,110 @@
+"""Counts cohorts from spells, by the rules of EBA/GL/2017/16, paragraphs 73 to 80.
+
+A spell is a run of month ends over which an obligor keeps one state. It is in the cohort of each
+reference date that it covers, and a default of those within twelve months of the obligor's next
+default. Both are ranges of years, so they are marked at their two ends and summed up.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_ldp.tables.table import Ints, Mask
+
+# States, in the order in which one facility overrules another. Grades follow, best first.
+WITHDRAWN, UNRATED, BEST_GRADE = 0, 1, 2
+IN_DEFAULT = 2**15 - 1
+
+
+def in_pool(state: Ints) -> Mask:
+    return (state > WITHDRAWN) & (state < IN_DEFAULT)
+
+
+def positions(rows: Mask | Ints) -> Ints:
+    """Taking from several arrays is far quicker by position than by a mask."""
+    return np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, np.intp)
+
+
+@dataclass(frozen=True)
+class Spells:
+    """Sorted by obligor and month."""
+
+    obligor: Ints
+    first: Ints  # month
+    stop: Ints  # the month after its last
+    portfolio: Ints
+    state: Ints
+    next_default: Ints  # the first month after `first` with a default
+
+    def where(self, rows: Mask | Ints) -> "Spells":
+        rows = positions(rows)
+        return Spells(*(values.take(rows) for values in vars(self).values()))
+
+
+class Windows(NamedTuple):
+    """One-year windows in a row. The first starts at the end of month `start`."""
+
+    start: int
+    length: int
+
+    def place(self, months: Ints) -> Ints:
+        """Of the first reference date in or after each month. The last window's end is one too."""
+        return np.clip((months - self.start + 11) // 12, 0, self.length + 1)
+
+
+class Flows(NamedTuple):
+    """Each by portfolio and window."""
+
+    new: Ints
+    cured: Ints
+    left: Ints
+    end: Ints
+
+
+def count(spells: Spells, windows: Windows, group: Ints, groups: int) -> tuple[Ints, Ints]:
+    """Obligors and defaults by group and window, of spells in the pool."""
+    first, stop = windows.place(spells.first), windows.place(spells.stop)
+    near = np.flatnonzero(spells.next_default - 12 < spells.stop)
+    failing = np.maximum(first[near], windows.place(spells.next_default[near] - 12))
+    pools = _covering(group, first, stop, groups, windows)
+    return pools[:, :-1], _covering(group[near], failing, stop[near], groups, windows)[:, :-1]
+
+
+def flows(spells: Spells, windows: Windows, portfolios: int) -> Flows:
+    """Who joins and leaves the pool. That happens only where one spell gives way to the next."""
+    spells = spells.where(windows.place(spells.first) < windows.place(spells.stop))
+    first, stop = windows.place(spells.first), windows.place(spells.stop)
+    pool, portfolio = in_pool(spells.state), spells.portfolio
+    failed = pool & (spells.next_default <= windows.start + 12 * stop)
+
+    def before(values: Ints | Mask) -> Ints | Mask:
+        return np.roll(values, 1)
+
+    follows = (before(spells.obligor) == spells.obligor) & (before(stop) == first)
+    cured = pool & follows & before(failed | (spells.state == IN_DEFAULT))
+    stays = pool & follows & before(pool & ~failed) & (before(portfolio) == portfolio)
+
+    def ending_at(rows: Mask, date: Ints) -> Ints:
+        at = positions(rows)
+        return _tally(portfolio[at], date[at], portfolios, windows)[:, 1:-1]
+
+    pooled = positions(pool)
+    return Flows(
+        new=ending_at(pool & ~stays & ~cured, first),
+        cured=ending_at(cured, first),
+        left=ending_at(pool & ~failed & ~np.roll(stays, -1), stop),
+        end=_covering(portfolio[pooled], first[pooled], stop[pooled], portfolios, windows)[:, 1:],
+    )
+
+
+def _tally(group: Ints, index: Ints, groups: int, windows: Windows) -> Ints:
+    width = windows.length + 2
+    cells = group.astype(np.int32) * width + index if groups > 1 else index
+    return np.bincount(cells, minlength=groups * width).reshape(groups, width)
+
+
+def _covering(group: Ints, first: Ints, stop: Ints, groups: int, windows: Windows) -> Ints:
+    """How many of the ranges hold each reference date."""
+    changes = _tally(group, first, groups, windows) - _tally(group, stop, groups, windows)
+    return np.cumsum(changes, axis=1)[:, :-1]

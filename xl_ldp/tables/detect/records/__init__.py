@@ -1,0 +1,75 @@
+"""The rules for obligor records, in the order in which each needs those before it."""
+
+from dataclasses import replace
+
+from xl_ldp.tables import kinds
+from xl_ldp.tables.account import listed
+from xl_ldp.tables.apply.records.counting import count
+from xl_ldp.tables.detect.records import dates, defaults, forms, identifiers, roles, scale, unused
+from xl_ldp.tables.detect.records.extract import Extract
+from xl_ldp.tables.files.source import Progress
+from xl_ldp.tables.history import History
+from xl_ldp.tables.reconciliation import Fact, Reconciliation
+
+RULES = (
+    roles.choose_columns,
+    roles.join_sheets,
+    roles.refuse_named_obligors,
+    scale.give_meanings,
+    defaults.find_register,
+    dates.choose_order,
+    dates.find_placeholder,
+    # From here on, the rows are put in the order of obligor and date.
+    identifiers.find_lost_zeros,
+    defaults.check_defaults_show,
+    defaults.drop_todays_status,
+    identifiers.tell_portfolios_apart,
+    forms.tell_form,
+    scale.end_ratings,
+    defaults.tell_flag,
+    dates.cut_off_strays,
+)
+# These see the cohorts. They confirm what was counted, and change none of it.
+DOUBTS = (
+    defaults.doubt_flags,
+    defaults.doubt_that_defaults_follow,
+    forms.doubt_snapshots,
+    dates.doubt_the_end,
+    scale.account_for_labels,
+    scale.doubt_order,
+    unused.account_for_the_rest,
+)
+_OPENED, _LOADED, _DETECTED, _COUNTED = 0.1, 0.6, 0.8, 0.95  # shares of the time
+
+
+def read(extract: Extract, progress: Progress) -> tuple[list[History], Reconciliation]:
+    progress(_OPENED)
+    extract.load(lambda done: progress(_OPENED + (_LOADED - _OPENED) * done))
+    for done, rule in enumerate(RULES, 1):
+        rule(extract)
+        progress(_LOADED + (_DETECTED - _LOADED) * done / len(RULES))
+    counted = count(
+        extract.rows,
+        extract.dropped,
+        extract.register,
+        extract.ordered,
+        extract.calendar(),
+        extract.path.stem,
+    )
+    progress(_COUNTED)
+    for doubt in DOUBTS:
+        doubt(extract, counted)
+    for history in counted.histories:
+        if unrated := [grade.name for grade in history.grades if not grade.rated]:
+            extract.own[history.name].append(kinds.UNRATED(labels=listed(unrated)))
+    histories = [replace(h, ordered=extract.given.grades is not None) for h in counted.histories]
+    facts = (*_origin(extract), *counted.reconciliation.facts)
+    return histories, replace(counted.reconciliation, facts=facts)
+
+
+def _origin(extract: Extract) -> list[Fact]:
+    source = extract.source
+    options = Fact("Options", "The plan on the sheet Reading" if extract.given else "None")
+    if not source.name:
+        return [Fact("Source", "A pandas DataFrame"), options]
+    return [Fact("File", source.name), Fact("SHA-256", source.sha256), options]

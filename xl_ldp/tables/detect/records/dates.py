@@ -1,0 +1,173 @@
+"""What the dates leave open: the order of day and month, a placeholder, and where the data end."""
+
+import datetime
+import re
+
+import numpy as np
+
+from xl_ldp.estimation.errors import InputError
+from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables.account import Account, choose, listed
+from xl_ldp.tables.apply.records.counting import Counted
+from xl_ldp.tables.apply.records.dates import kind_of
+from xl_ldp.tables.cohorts.timeline import Records
+from xl_ldp.tables.detect.records.extract import Extract
+from xl_ldp.tables.findings import DATA_LEFT_OUT
+from xl_ldp.tables.plan.plan import DATE_ORDERS, Plan
+from xl_ldp.tables.sheet import as_label
+from xl_ldp.tables.table import Column, Ints
+from xl_ldp.tables.words import days
+from xl_ldp.tables.words.dates import Spelt, spelt
+
+FEWEST_FIRSTS_OF_MONTHS = 3  # to tell the order by
+EARLY_SERIAL = 1975  # a SAS day number of this century, read as Excel's, is before this year
+A_YEAR, ALMOST_A_YEAR = 366, 360  # days
+FEW_ROWS = 3  # or 1% of all, may be strays
+STRAY_SHARE = 1 / 12  # of the earlier rows, and of those that their time would have at that pace
+
+
+def choose_order(extract: Extract) -> None:
+    columns = extract.date_columns
+    for column in columns:
+        _refuse_half_converted(column)
+    if extract.given.date_order:
+        return
+    _refuse_year_first(columns[0])
+    for column in () if extract.calendar().usual_order else columns:
+        dates = _open_to_both(column)
+        if differing := [text for text, date in dates.items() if date.day != date.month]:
+            firsts = [{date.day for date in dates.values()}, {d.month for d in dates.values()}]
+            if len(differing) < FEWEST_FIRSTS_OF_MONTHS or {1} not in firsts:
+                problem = (
+                    f"{differing[0]} under {column.heading!r} may have the day or the month first."
+                )
+                raise choose(problem, "date_order", DATE_ORDERS)
+            how = f"as firsts of months, as in {differing[0]}"
+            entries = Plan(date_order=DATE_ORDERS[firsts.index({1})])
+            extract.guess(findings.DATES, column.heading, entries, how=how)
+            return
+
+
+def _open_to_both(column: Column) -> dict[str, Spelt]:
+    return {as_label(v): date for v in column.values if (date := spelt(v)) and date.either}
+
+
+def _refuse_half_converted(column: Column) -> None:
+    stored = [value for value in column.values if isinstance(value, datetime.date)]
+    if not stored or any(date.day > 12 for date in stored):
+        return
+    if column.where(lambda v: (d := spelt(v)) and d.either and max(d.day, d.month) > 12).sum() > 1:
+        raise InputError(
+            f"Excel has made dates of only some values under {column.heading!r}, and has probably "
+            "swapped their days and months. Use the file that they came from."
+        )
+
+
+def _refuse_year_first(column: Column) -> None:
+    dates = _open_to_both(column)
+    like_month_ends = all(28 <= date.year % 100 <= 31 for date in dates.values())
+    for text, date in dates.items():
+        unlikely = like_month_ends or date.year > datetime.date.today().year
+        if unlikely and not re.search(r"\d{4}", text):
+            raise InputError(
+                f"{text} under {column.heading!r} would be in {date.year}, so the year may come "
+                "first. Export the dates with four digits for the year."
+            )
+
+
+def find_placeholder(extract: Extract) -> None:
+    """A default date that most rows have, and that lies outside the records, means none."""
+    column = extract.rows.column("default_date")
+    if column is None or 2 * column.counts().max() <= len(column.codes):
+        return
+    usual, calendar = column.values[int(column.counts().argmax())], extract.calendar(Account())
+    (day,) = calendar.read(Column.of("", [usual]), None, optional=True)
+    own = calendar.read(extract.rows.dates, None)
+    if day and not own.min() <= day <= own.max() + A_YEAR:
+        how = f"as no default where it is {days.as_date(day)}, since most rows have that date"
+        extract.guess(findings.DATES, column.heading, Plan(missing=(as_label(usual),)), how=how)
+        extract.blank_out((as_label(usual),))
+
+
+def cut_off_strays(extract: Extract) -> None:
+    """A few last rows that stand far from the rest add no year until the user says so."""
+    if extract.given.until or extract.rows.parts("outcome"):
+        return
+    if gap := _gap_before_strays(extract.ordered.records):
+        before, after = map(days.as_date, gap)
+        last = days.as_date(days.STANDS_FOR[gap[0]]) if extract.plan.records != "events" else before
+        taken = "The few rows after that were taken for mistyped, and add no year"
+        extract.guess(
+            findings.LONG_SILENCE, None, Plan(until=last), before=before, after=after, taken=taken
+        )
+
+
+def _active_days(records: Records) -> Ints:
+    """A default or an ending within the rows' time also shows that the records were kept up."""
+    active = np.bincount(records.day) > 0
+    for further in (records.default_day, records.end_day):
+        if further is not None:
+            active[further[(further > records.day) & (further < len(active))]] = True
+    return np.flatnonzero(active)
+
+
+def _gap_before_strays(records: Records) -> tuple[int, int] | None:
+    rows, dates = np.bincount(records.day), _active_days(records)
+    earlier = np.cumsum(rows[dates])[:-1]
+    later, gaps = rows.sum() - earlier, np.diff(dates)
+    expected = earlier * (dates[-1] - dates[:-1]) / np.maximum(dates[:-1] - dates[0], A_YEAR)
+    far = (gaps > 2 * A_YEAR) | (later <= STRAY_SHARE * expected)
+    few = later <= np.clip(FEW_ROWS, 0.01 * earlier, STRAY_SHARE * earlier)
+    for place in np.flatnonzero((gaps >= ALMOST_A_YEAR) & far & few):
+        return int(dates[place]), int(dates[place + 1])
+    return None
+
+
+def doubt_the_end(extract: Extract, counted: Counted) -> None:
+    cohorts, end = counted.cohorts, counted.cohorts.span[1]
+    if cohorts.claimed_day >= days.MONTH_END[end + 12] > days.day_number(datetime.date.today()):
+        extract.findings.append(findings.NOT_YET_OVER(end=days.end_of(end + 12)))
+    elif extract.given.until:
+        gap, whole = _gap_before_strays(cohorts.records), cohorts.whole_coverage.by_today()
+        starts = (whole.until(gap[0], True) if gap else whole).counted_starts(cohorts.month)
+        if years := listed(days.year_of(month + 12) for month in starts[starts >= end]):
+            until = f"{extract.given.where('until')}, {extract.given.until},"
+            cause = f"{until} leaves out {years}, which the data cover"
+            extract.findings.append(DATA_LEFT_OUT(cause=cause, remedy="Remove that entry"))
+    elif not extract.plan.until:
+        _doubt_the_last_day(extract, counted)
+        dated = cohorts.records.default_day
+        latest = int(
+            counted.registered.first.max(initial=0 if dated is None else days.MONTH_OF[dated.max()])
+        )
+        if latest >= end + 12:
+            extract.findings.append(
+                findings.LATE_DEFAULT_DATES(last=f"{days.end_of(latest):%Y-%m}")
+            )
+
+
+def _doubt_the_last_day(extract: Extract, counted: Counted) -> None:
+    cohorts, column = counted.cohorts, extract.rows.dates
+    last_day, end = cohorts.coverage.last_day, cohorts.span[1]
+    last = days.as_date(last_day)
+    entries = Plan(until=last)
+    if last.year < EARLY_SERIAL and kind_of(column) == "serial number":
+        how = (
+            f"as Excel's day numbers, which end on {last}. If they are SAS's, export them as dates"
+        )
+        extract.guess(findings.DATES, column.heading, entries, how=how)
+    dates = _active_days(cohorts.records)
+    recent = dates[len(dates) // 2 :]
+    if cohorts.are_events and np.diff(recent).max(initial=0) > 2 * A_YEAR:
+        before, after = map(days.as_date, recent[np.diff(recent).argmax() :][:2])
+        taken = "Those years were counted, without defaults"
+        extract.guess(findings.LONG_SILENCE, None, entries, before=before, after=after, taken=taken)
+    if last_day <= days.MONTH_END[end] or cohorts.records.outcome is not None:
+        return
+    if days.MONTH_OF[last_day] == end + 12 and last_day < days.MONTH_END[end + 12]:
+        extract.guess(findings.ENDS_EARLY, None, entries, last=last, end=days.end_of(end + 12))
+    else:
+        extract.notes.append(
+            f"The data end on {last}, so the year after {days.end_of(end)} is not counted. If it "
+            "is complete, give its last day with --until."
+        )

@@ -1,0 +1,177 @@
+"""What shows a default: a flag's meaning, a register on another sheet, or nothing at all."""
+
+import numpy as np
+
+from xl_ldp.tables import kinds
+from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables.account import Question, ask, listed, option
+from xl_ldp.tables.apply.records.counting import Counted
+from xl_ldp.tables.cohorts.spells import IN_DEFAULT
+from xl_ldp.tables.detect.records.candidates import is_flag
+from xl_ldp.tables.detect.records.extract import Extract
+from xl_ldp.tables.detect.records.roles import HOLDS
+from xl_ldp.tables.detect.records.values import holds_dates
+from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.shapes.listings import find_listing
+from xl_ldp.tables.shapes.wide import MOST_GRADES
+from xl_ldp.tables.table import Column
+from xl_ldp.tables.words import days, ratings
+from xl_ldp.tables.words.dates import is_date
+from xl_ldp.tables.words.numbers import is_number
+from xl_ldp.tables.words.record_headings import meaning, names_a_cure, names_a_default
+from xl_ldp.tables.words.values import as_flag, is_missing, text_of
+
+REVERSED_SHARE = 2 / 3  # of the rows, with a default flag
+ALMOST_A_YEAR = 11  # months; a flag of more frequent snapshots is likely a status
+
+
+def find_register(extract: Extract) -> None:
+    """Where the records show no default, a sheet of obligors with dates of default is taken."""
+    plan = extract.plan
+    if plan.register or plan.default_grades is not None or extract.shows_defaults_apart:
+        return
+    for listing in filter(None, (find_listing(sheet, Plan()) for sheet in extract.other_sheets)):
+        obligors = [text for text in listing.headings if lists(plan.columns["obligor"], text)]
+        dates = [column.heading for column in listing.head.stored if column.mostly(is_date)]
+        cures = [*filter(names_a_cure, dates)]
+        defaults = [text for text in dates if names_a_default(text) and text not in cures]
+        rated = any(meaning(text).role == "grade" for text in listing.headings)
+        if not rated and len(obligors) == len(defaults) == 1 and len(dates) == len(cures[:1]) + 1:
+            entries = {"sheet": [listing.sheet.name], "obligor": obligors, "default_date": defaults}
+            entries |= {"cure_date": cures} if cures else {}
+            extract.guess(findings.REGISTER_TAKEN, listing.sheet.name, Plan.of(register=entries))
+            extract.load_register()
+            return
+
+
+def check_defaults_show(extract: Extract) -> None:
+    """With no column or register for them, a default can show only as a rating."""
+    plan, labels = extract.plan, extract.labels
+    named = plan.default_grades or ()
+    shown = any(lists(labels, label) or ratings.is_default(label) for label in named)
+    vouched_for = plan.default_grades is not None and (
+        not named or extract.given.grades is not None
+    )
+    if shown or vouched_for or extract.shows_defaults_apart:
+        return
+    none = Plan.of(default_grades="Default" if plan.meaning_of("D") else "D")
+    filters = [*plan.keep, *plan.drop]
+    spare = [
+        column for column in extract.found.candidates.spare if not lists(filters, column.heading)
+    ]
+    flags = [column.heading for column in spare if column.mostly(is_flag)]
+    if not labels or (flags and not (named or {"status", "outcome"} & plan.columns.keys())):
+        raise _ask_what_shows_them(extract, spare, flags, none)
+    numbers = listed(column.heading for column in spare if column.mostly(is_number))
+    advice = {
+        " Moody's scale has no default grade.": any(
+            x.startswith(("Aa", "Ba", "Ca")) for x in labels
+        ),
+        f" No record has {listed(named)}.": named,
+        f' Numbers, as under {numbers}, can be a status with default_flags = [">90"].': numbers,
+    }
+    grades = listed([grade for grade in plan.grades or () if lists(labels, grade)], 30)
+    fitting = "".join(text for text, fits in advice.items() if fits)
+    extract.guess(findings.NO_DEFAULT, None, none, labels=grades, advice=fitting)
+
+
+def _ask_what_shows_them(
+    extract: Extract, spare: list[Column], flags: list[str], none: Plan
+) -> Question:
+    problem = "No rating and no known column shows the defaults."
+    varied = sorted(spare, key=lambda column: -len(column.values))
+    graded = [
+        c.heading for c in varied if 1 < len(c.values) <= 2 * MOST_GRADES and not holds_dates(c)
+    ]
+    if len(flags) == 1:
+        problem, choices = f"{problem} {flags[0]!r} may.", {"status": flags, "outcome": flags}
+    elif graded and not extract.labels:
+        problem += " Name the rating, or else a status, an outcome or a default date."
+        choices = {"grade": graded}
+    else:
+        problem += " Name a status, or else an outcome or a default date."
+        choices = {"status": flags}
+    question = ask(problem, extract.headings, choices, either=True)
+    if any(map(ratings.is_grade, extract.labels)):
+        question.answers += (none,)
+    return question
+
+
+def drop_todays_status(extract: Extract) -> None:
+    """A status that is set before the obligor's default date is today's, and not the row's."""
+    status, read = extract.rows.column("status"), extract.ordered
+    if status and read.records.default_day is not None and "status" not in extract.given.columns:
+        flagged = read.records.take(extract.rows.flags(status)[read.order])
+        assert flagged.default_day is not None
+        first = np.diff(flagged.obligor, prepend=-1) != 0
+        early = days.MONTH_OF[flagged.default_day] > days.MONTH_OF[flagged.day] + 1
+        if 2 * (early & first).sum() > first.sum():
+            extract.plan = extract.plan.without(["columns.status"])
+
+
+def tell_flag(extract: Extract) -> None:
+    """Gives a default flag whose heading is silent its role, if it adds anything."""
+    if (heading := extract.flag) is None:
+        return
+    role, sure = "status" if extract.plan.columns["obligor"] else "outcome", True
+    if role == "status" and extract.plan.records == "snapshots":
+        role, sure = _role_of_flag(extract, extract.table.column_or_blank(heading))
+    if role in extract.plan.columns:
+        return
+    entries = Plan.of(columns={role: heading}) if role else Plan.of(ignore=[heading])
+    if sure:
+        extract.take(entries)
+        return
+    of_the_year = extract.ordered.yearly and role == "outcome"
+    meant = "whether the obligor defaults in that year" if of_the_year else HOLDS[role]
+    doubt = f". Change it with {option('status' if role == 'outcome' else 'outcome', heading)}"
+    extract.guess(kinds.COLUMN_TAKEN, heading, entries, role=f"the {role}: {meant}", doubt=doubt)
+
+
+def _role_of_flag(extract: Extract, column: Column) -> tuple[str, bool]:
+    """Status, outcome, or "" if it adds nothing, and whether that is sure."""
+    extract.rows.check_flags(column, optional=True)
+    read, heading = extract.ordered, column.heading
+    records, flags = read.records, extract.rows.flags(column)[read.order]
+    if flags.any() and (records.state[flags] == IN_DEFAULT).all():
+        return "status", not read.yearly
+    if (dated := records.default_day) is not None and dated[flags].all():
+        extract.notes.append(f"Each default under {heading!r} has a date, which was used instead.")
+        in_the_past = flags.any() and (dated <= records.day)[flags].all()
+        return "status" if in_the_past and not read.yearly else "", True
+    lasting = (records.same_obligor & (np.diff(records.day) > 0) & flags[:-1] & flags[1:]).any()
+    if lasting and not np.isin(records.state[~flags], records.state[flags]).any():
+        return "status", not read.yearly  # those in default have a grade of their own
+    gaps = np.diff(np.unique(days.MONTH_OF[np.flatnonzero(np.bincount(records.day))]))
+    if (read.yearly and not lasting) or not len(gaps):
+        return "outcome", False
+    if gaps.min() < ALMOST_A_YEAR or not flags.any():
+        return "status", False
+    problem = f"{heading!r} may tell {HOLDS['status']} (status), or {HOLDS['outcome']} (outcome)."
+    raise ask(problem, extract.headings, {"status": [heading], "outcome": [heading]}, either=True)
+
+
+def doubt_flags(extract: Extract, counted: Counted) -> None:
+    rows, given = extract.rows, extract.given
+    columns = [*filter(None, map(rows.column, ("status", "outcome")))]
+    raised = sorted({text_of(v) for column in columns for v in column.values if as_flag(v)})
+    for column in columns:
+        flags = rows.flags(column)
+        if given.default_flags is not None:
+            if not flags.any() and any(as_flag(v) is not False for v in column.sample):
+                entry = Plan(default_flags=given.default_flags)
+                extract.findings.append(findings.FLAGS_UNMATCHED(column.heading, entry=entry))
+            continue
+        if rows.only_marks_defaults(column) and any(map(is_missing, column.values)):
+            extract.findings.append(findings.BLANK_FLAGS(column.heading))
+        if flags.mean() > REVERSED_SHARE:
+            extract.guess(findings.FLAG_REVERSED, column.heading, Plan.of(default_flags=raised))
+
+
+def doubt_that_defaults_follow(extract: Extract, counted: Counted) -> None:
+    records, columns = counted.cohorts.records, extract.plan.columns
+    if (flagged := records.outcome) is not None:
+        if flagged.any() and (records.state[flagged] == IN_DEFAULT).all():
+            extract.findings.append(findings.OUTCOME_IS_STATUS(columns["outcome"][0]))
+    elif records.default_day is None and not extract.register and not records.same_obligor.any():
+        extract.findings.append(findings.NO_SECOND_ROW(", ".join(columns["obligor"]) or "each row"))

@@ -1,0 +1,152 @@
+"""An extract of records while its plan is drafted: the rows, and what has been made of them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from xl_ldp.estimation.errors import InputError
+from xl_ldp.tables.account import Account
+from xl_ldp.tables.apply.records.dates import Calendar
+from xl_ldp.tables.apply.records.ordered import Ordered, put_in_order
+from xl_ldp.tables.apply.records.register import Register, load_register
+from xl_ldp.tables.apply.records.rows import Rows
+from xl_ldp.tables.apply.rows import out_of_scope, with_blanks
+from xl_ldp.tables.detect.draft import Draft
+from xl_ldp.tables.detect.leftovers import doubt_hidden
+from xl_ldp.tables.detect.records.candidates import Candidates
+from xl_ldp.tables.detect.records.telling import ROLES_OF_COUNTS, Found
+from xl_ldp.tables.detect.records.values import holds_dates
+from xl_ldp.tables.files.source import Progress, Source
+from xl_ldp.tables.fitting import fit_headings
+from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.shapes.listings import one_under_another, only_records
+from xl_ldp.tables.shapes.wide import turned
+from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.survey import Survey
+from xl_ldp.tables.table import Column, Table
+from xl_ldp.tables.words.numbers import rough_count
+from xl_ldp.tables.words.record_headings import NAMES, weighs_rows
+
+DENSE_VALUES, DENSE_SHARE = 100, 0.25  # of the first rows; with more, a column is keys or amounts
+
+
+class Extract(Draft):
+    """The `others` are the sheets without these records that the plan leaves in."""
+
+    def __init__(
+        self, given: Plan, found: Found, source: Source, others: Sequence[Sheet], path: Path
+    ) -> None:
+        super().__init__(given)
+        self.found, self.source, self.other_sheets, self.path = found, source, others, path
+        self.head = found.candidates.table
+        self.headings = [column.heading for column in self.head.stored]
+        self.columns = self.head.columns if len(source.sheets) > 1 else self.head.stored
+        self.register: Register | None = None
+        self.flag: str | None = None  # a column that may be a status or an outcome
+
+    def load(self, progress: Progress) -> None:
+        self.load_register()
+        self._fit_plan()
+        found, names = self.found, [listing.sheet.name for listing in self.found.listings]
+        wanted = found.headings if found.is_wide else [*self._needed()]
+        tables = [listing.load(self.source, wanted, progress) for listing in found.listings]
+        for table in tables:
+            doubt_hidden(self, table.sheet, table.rows, names)
+        added = [column.heading for column in self.head.columns if not column.is_stored]
+        table = one_under_another(tables, [*wanted, *added])
+        table = with_blanks(turned(table) if found.is_wide else table, self.plan.missing)
+        table = only_records(table, {x: m.role for x, m in found.candidates.meanings.items()})
+        if not len(table.rows):
+            raise InputError("There are no records under the headings.")
+        loaded = {column.heading: column for column in table.columns}
+        self.columns = [loaded.get(column.heading, column) for column in self.columns]
+        outside = out_of_scope(table, self.plan)
+        if outside.all():
+            entries = [key for key in self.plan.entries() if key.startswith(("keep.", "drop."))]
+            raise InputError(
+                f"No row is left by {' and '.join(map(self.plan.where, entries))}. Check the "
+                "spelling of those values."
+            )
+        self.dropped = table.take(np.flatnonzero(outside))
+        self._rows = Rows(table.without(outside, "dropped by the plan"), self.plan, found.is_wide)
+
+    def load_register(self) -> None:
+        self.register = load_register(self.plan, self.source, self.path.parent, self)
+        if not self.plan.register.get("file"):
+            name = self.plan.register.get("sheet")
+            self.other_sheets = [s for s in self.other_sheets if not lists(name, s.name)]
+
+    def _fit_plan(self) -> None:
+        further = [
+            *(s.name for s in self.source.sheets),
+            *(self.register.headings if self.register else ()),
+        ]
+        plan = fit_headings(self.given, self.head.headings, further, self)
+        for role in (role for role in ROLES_OF_COUNTS if plan.columns.get(role)):
+            raise InputError(
+                f"{plan.where(f'columns.{role}')} is for counts, but these are obligor records. "
+                "Leave it out."
+            )
+        if plan.records == "none":  # last year's data were counts
+            plan = replace(plan, records=None)
+        self.given, self.plan = plan, replace(plan, month=plan.month or 12)
+
+    def _needed(self) -> list[str]:
+        """All but the columns whose first rows show keys or amounts, which are slow to load."""
+        found, plan = self.found.candidates, self.plan
+        ranks = [found[column].rank for column in found.of("obligor")]
+        may_be_outdone = "obligor" not in plan.columns and min(ranks, default=0) >= NAMES
+
+        def is_needed(column: Column) -> bool:
+            if may_be_outdone or lists([*plan.keep, *plan.drop], column.heading):
+                return True
+            if role := found[column].role:
+                return role != "ignored"
+            dense = len(column.values) > max(DENSE_VALUES, DENSE_SHARE * len(column.codes))
+            may_weigh = weighs_rows(column.heading) or 1 in map(rough_count, column.values[1:])
+            return not dense or may_weigh or holds_dates(column)
+
+        return [column.heading for column in self.head.stored if is_needed(column)]
+
+    def blank_out(self, texts: tuple[str, ...]) -> None:
+        self._rows = replace(self._rows, table=with_blanks(self.table, texts))
+        self.dropped = with_blanks(self.dropped, texts)
+
+    def survey(self) -> Survey:
+        sha256 = self.register.sha256 if self.register else ""
+        return replace(super().survey(), register_sha256=sha256)
+
+    @property
+    def table(self) -> Table:
+        """The rows that the plan keeps."""
+        return self._rows.table
+
+    @property
+    def rows(self) -> Rows:
+        return replace(self._rows, plan=self.plan)
+
+    @property
+    def candidates(self) -> Candidates:
+        return replace(self.found.candidates, table=self.table)
+
+    @property
+    def date_columns(self) -> list[Column]:
+        own = filter(None, map(self.rows.column, ("date", "default_date", "end_date")))
+        return [*own, *(self.register.dates(self.plan) if self.register else ())]
+
+    def calendar(self, account: Account | None = None) -> Calendar:
+        return Calendar.of(self.plan, self.date_columns, account or self)
+
+    @cached_property
+    def ordered(self) -> Ordered:
+        """A rule that changes who is who, or what a rating means, deletes it."""
+        return put_in_order(self.rows, self.calendar())
+
+    @property
+    def shows_defaults_apart(self) -> bool:
+        """Whether anything but a rating would show a default."""
+        columns = (self.plan.columns.get(role) for role in ("status", "outcome", "default_date"))
+        return bool(self.flag or any(columns) or self.register)

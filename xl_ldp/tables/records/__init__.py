@@ -1,1 +1,0 @@
-"""Obligor records to yearly cohorts. `steps` has the order: shapes, detect, apply, counting."""

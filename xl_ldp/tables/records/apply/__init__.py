@@ -1,1 +1,0 @@
-"""Reads the columns of records as the plan says. Nothing is guessed here."""

@@ -1,1 +1,0 @@
-"""Fills in what the plan leaves open. Every guess about what records mean is made here."""
