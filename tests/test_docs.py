@@ -43,7 +43,7 @@ def test_from_an_awkward_extract_to_a_pdf_and_to_next_years_review(tmp_path):
     review, pdf = follow("yearly-review.md", tmp_path)
     again = xl_ldp("run", "pd-2025.xlsx", "--no-monte-carlo", "--json", cwd=tmp_path)
     change = json.loads(again.stdout)["portfolios"][0]["change"]
-    steps = ["release", "restated", "new_years", "settings"]
+    steps = ["release", "restated", "new_years", "benchmark", "settings"]
     assert [*change] == ["previous_final_pd", *steps, "p_value"] and pdf.returncode == 0
     step = f"ew years, {1e4 * change['new_years']:.2f} bps"
     assert f"Last year's final PD was {final} bps" in review.stdout and step in review.stdout

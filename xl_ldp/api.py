@@ -18,6 +18,7 @@ from xl_ldp.tables.plan.parsing import OPTIONS
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import saving
 from xl_ldp.workbook.input_sheets import acceptances
+from xl_ldp.workbook.input_sheets import benchmark as benchmarks
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import (
     GivenPlan,
@@ -135,6 +136,8 @@ def run_study(
     margins: Sequence[Mapping[str, Any]] | None = None,
     assigned: Mapping[str, float | Mapping[str, float]] | float | None = None,
     scale: "Sequence[Mapping[str, Any]] | str | PathLike[str] | DataFrame | None" = None,
+    benchmark: "Source | None" = None,
+    benchmark_plan: GivenPlan = None,
     columns: Mapping[str, str] | None = None,
     plan: GivenPlan = None,
     previous: str | PathLike[str] | None = None,
@@ -161,6 +164,10 @@ def run_study(
             is above 0 and below 1.
         scale: The master scale, best grade first: a file, a DataFrame, or a list in which each
             has `grade`, and perhaps `assigned_pd`, `benchmark_grade` and `portfolio`.
+        benchmark: Counts or records to borrow strength from, in any form that `source` takes. A
+            single history serves every portfolio. In `portfolios`, "benchmark" names one of
+            several, another portfolio, or "none".
+        benchmark_plan: What the benchmark's data mean, as `plan` says it of the source.
         columns: A heading by role, as in `read_histories`.
         plan: What the data mean, as in `read_histories`.
         previous: The path of last year's workbook, for a yearly review. Its plan, settings and
@@ -198,9 +205,10 @@ def run_study(
     def estimating(done: float) -> None:
         progress(1 - (1 - read) * (1 - done) if read else done)
 
-    given_files = [source, plan, previous, scale]
+    given_files = [source, plan, previous, scale, benchmark, benchmark_plan]
     output = saving.ReportOutput(Path(workbook), given_files, force) if workbook else None
     inputs, _ = open_source(source, how, previous, reading, scale)
+    inputs = with_benchmark(inputs, benchmark, benchmark_plan)
     if output:
         output.check_against(inputs, source)
     inputs = inputs.with_settings(settings, {})
@@ -235,6 +243,16 @@ def open_source(
     new = _read(source, carrying.carried_plan(last).overridden_by(plan), progress)
     # The scale may order the kept years' grades with the new ones, and it beats the data's entries.
     return carrying.continued(last.with_scale(rows), new).with_scale(rows), reading_of(new).notes
+
+
+def with_benchmark(inputs: Inputs, source: "Source | None", plan: GivenPlan) -> Inputs:
+    if source is None:
+        if plan is not None:
+            raise InputError("There is a benchmark's plan, but no benchmark. Give its file too.")
+        return inputs
+    with benchmarks.blamed("Its plan is given by --benchmark-plan (in Python, benchmark_plan=)."):
+        read = _read(source, chosen_plan(plan), lambda done: None)
+        return inputs.with_benchmark(reading_of(read))
 
 
 def _read(source: "Source", plan: Plan, progress: Progress) -> Reading | Inputs:

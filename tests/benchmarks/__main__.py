@@ -26,6 +26,8 @@ SECTIONS = (
     records.records,
     sections.refusals,
     coverage.coverage,
+    coverage.by_grade,
+    coverage.with_a_benchmark,
     sections.windows,
 )
 

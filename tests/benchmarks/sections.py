@@ -106,6 +106,8 @@ def grades(folder):
     random = np.random.default_rng(1)
     pools = random.integers(200, 20_000, 25)
     defaults = random.binomial(pools, np.geomspace(1e-4, 0.3, 25))
+    curve = milliseconds(ldp.fitted_pds, pools, defaults, np.geomspace(3e-4, 0.2, 25))
+    report("The curve of 25 grades", curve, "ms", 5)
     report(
         "Ordered PDs of 25 grades", milliseconds(ldp.ordered_pds, pools, defaults, 0.02), "ms", 50
     )

@@ -47,12 +47,19 @@ CASES = {
     ),
     "bound": (FEW, {"estimator": "bound", "level": 0.9}),
     "estimated": (history([300] * 8, [0, 0, 0, 0, 2, 3, 0, 0]), {"correlations": "estimated"}),
+    "benchmark": (
+        ROOT / "workbook" / "banks.csv",
+        {
+            "benchmark": ROOT / "workbook" / "benchmark.csv",
+            "margins": [margin("A", 0.1, "banks", relative=True)],
+        },
+    ),
     "no_cap_or_correlation": (FEW, {"u": 1, "rho": 0, "estimator": "conservative"}),
 }
 EXCEL_2016 = {
     *("ABS", "AND", "ASIN", "BETA.DIST", "BINOM.DIST", "COLUMN", "COUNTIF", "EXP", "FIXED", "IF"),
     *("INDEX", "LN", "MAX", "MIN", "MMULT", "NORM.S.DIST", "NORM.S.INV", "PI", "ROWS", "SIN"),
-    *("SQRT", "SUM", "SUMIF", "SUMPRODUCT", "TRANSPOSE"),
+    *("SQRT", "GAMMALN", "SUM", "SUMIF", "SUMPRODUCT", "TRANSPOSE"),
 }
 pytestmark = pytest.mark.xdist_group("proof")
 
@@ -115,7 +122,14 @@ def recalculated(folder):
 
 
 @pytest.mark.libreoffice
-@pytest.mark.parametrize("name", CASES)
+def test_formulas_reach_the_final_pd_from_a_benchmarks_figures(results, recalculated):
+    final_pd, status = named(recalculated / "benchmark.xlsx", front.FINAL_NAME, front.STATUS_NAME)
+    assert final_pd == pytest.approx(results["benchmark"].calibration.final_pd, rel=1e-6)
+    assert status == front.AGREES_AFTER_BENCHMARK
+
+
+@pytest.mark.libreoffice
+@pytest.mark.parametrize("name", [name for name in CASES if name != "benchmark"])
 def test_formulas_alone_give_the_reports_figures(results, recalculated, name):
     headline, final_pd, status = answer(recalculated / f"{name}.xlsx")
     assert headline == pytest.approx(results[name].calibration.headline, rel=1e-6)
@@ -133,7 +147,7 @@ def test_the_cases_reach_each_branch_of_the_chain(results):
 
 
 @pytest.mark.libreoffice
-@pytest.mark.parametrize("name", ["gap_and_margins", "expert", "bound"])
+@pytest.mark.parametrize("name", ["gap_and_margins", "expert", "bound", "benchmark"])
 def test_every_cell_stores_what_its_formula_gives(folder, recalculated, name):
     stored, fresh = (
         openpyxl.load_workbook(place / f"{name}.xlsx", data_only=True)
@@ -165,14 +179,16 @@ def test_a_wrong_figure_does_not_agree(recalculated):
 
 
 @pytest.mark.open_xml
-@pytest.mark.parametrize("name", ["gap_and_margins", "expert", "bound"])
+@pytest.mark.parametrize("name", ["gap_and_margins", "expert", "bound", "benchmark"])
 def test_microsofts_validator_passes_it(folder, name):
     assert open_xml.faults(folder / f"{name}.xlsx") == []
 
 
 def test_it_uses_only_functions_of_excel_2016(folder):
-    with zipfile.ZipFile(folder / "expert.xlsx") as package:
-        text = "".join(package.read(name).decode() for name in package.namelist())
+    text = ""
+    for file in ("expert.xlsx", "benchmark.xlsx"):
+        with zipfile.ZipFile(folder / file) as package:
+            text += "".join(package.read(name).decode() for name in package.namelist())
     formulas = re.sub('"[^"]*"', "", " ".join(re.findall(r"<f[ >].*?</f>", text)))
     used = set(re.findall(r"([\w.]+)\(", formulas))
     assert used == {f"_xlfn.{name}" if "." in name else name for name in EXCEL_2016}
@@ -183,6 +199,7 @@ def test_it_says_what_it_takes_on_trust(folder):
         sheet = openpyxl.load_workbook(folder / f"{name}.xlsx", read_only=True)["Proof"]
         return " ".join(str(row[0]) for row in sheet.iter_rows(values_only=True))
 
+    assert "takes that benchmark's PDs" in words("benchmark")
     assert "proves only the steps after it" in words("bound")
     assert "as the report used them (rho 18%, theta 60%): they were given" in words("no_default")
     assert "it estimated them, which is not repeated" in words("estimated")

@@ -26,6 +26,10 @@ def run(
         Path | None,
         option("The master scale, best first: columns Grade, Assigned PD and Benchmark grade."),
     ] = None,
+    benchmark: Annotated[
+        Path | None, option("Counts or records to borrow strength from, such as an agency's.")
+    ] = None,
+    benchmark_plan: Annotated[Path | None, option("The plan of the benchmark's file.")] = None,
     plan: reading.PlanFile = None,
     column: reading.Columns = None,
     records: reading.Records = None,
@@ -81,7 +85,7 @@ def run(
     force: Force = False,
 ) -> None:
     """Estimate every portfolio in INPUT, print the results and write the workbook."""
-    from xl_ldp.api import open_source
+    from xl_ldp.api import open_source, with_benchmark
     from xl_ldp.report.as_json import to_json
     from xl_ldp.report.as_text import to_text
     from xl_ldp.study.batch import run_batch
@@ -106,9 +110,12 @@ def run(
         date_order=date_order,
     )
     path = output or saving.free_name(Path(f"{source.stem}-results.xlsx"))
-    target = saving.ReportOutput(path, [source, plan, previous, scale], force)
+    target = saving.ReportOutput(
+        path, [source, plan, previous, scale, benchmark, benchmark_plan], force
+    )
     with progress_bar("Reading", quiet_seconds=2) as progress:
         inputs, notes = open_source(source, chosen, previous, progress, scale)
+        inputs = with_benchmark(inputs, benchmark, benchmark_plan)
     target.check_against(inputs, source)
     inputs = inputs.with_settings(flags, {name: "--" + name.replace("_", "-") for name in flags})
     inputs = inputs.with_accepted(from_flags(accept or ()))

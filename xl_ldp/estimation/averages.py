@@ -12,9 +12,11 @@ import math
 import statistics
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from xl_ldp.estimation import inputs
+from xl_ldp.estimation.exact.polynomials import gauss_rule
 from xl_ldp.estimation.glossary import documented
 from xl_ldp.estimation.inputs import Array, Numbers, as_any_counts, as_rho, as_theta
 
@@ -59,17 +61,24 @@ def average_sd(n: Numbers, pd: float, rho: float = 0.0, theta: float = 0.0) -> f
     given = inputs.as_list(n, "n")
     pools = np.array(as_any_counts(given, [0] * len(given)).n)
     pd = inputs.as_fraction(pd, "pd", zero=True, one=True)
+    rho, theta = as_rho(rho), as_theta(theta)
+    within_a_year = _covariances(pd, np.array([rho]))[0]
+    observed = pools[pools > 0]
+    sampling = (pd * (1 - pd) - within_a_year) * (1 / observed).sum() / len(observed) ** 2
+    return math.sqrt(economy_sd(pools, pd, rho, theta) ** 2 + sampling)
+
+
+def economy_sd(pools: ArrayLike, pd: float, rho: float, theta: float) -> float:
+    """That of infinite pools, in the years that are observed."""
     years = np.flatnonzero(pools)  # a gap counts in the lag alone
-    by_lag = _covariances(pd, as_rho(rho) * as_theta(theta) ** np.arange(len(pools)))
-    common = by_lag[np.abs(years[:, None] - years)].sum()
-    sampling = (pd * (1 - pd) - by_lag[0]) * (1 / pools[years]).sum()
-    return math.sqrt(common + sampling) / len(years)
+    by_lag = _covariances(pd, rho * theta ** np.arange(years[-1] + 1))
+    return math.sqrt(by_lag[np.abs(years[:, None] - years)].mean())
 
 
 def _covariances(pd: float, correlations: Array) -> Array:
     c = special.ndtri(pd)
     ends = np.arcsin(correlations)
-    nodes, weights = special.roots_legendre(48)
+    nodes, weights = gauss_rule(48)
     heights = np.exp(-c * c / (1 + np.sin(np.outer(ends, nodes + 1) / 2)))
     covariances: Array = ends * (heights @ weights) / (4 * math.pi)
     return covariances

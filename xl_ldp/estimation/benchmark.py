@@ -48,10 +48,16 @@ def benchmark_ratio(defaults: float, expected: float) -> float:
 def moments(defaults: int, expected: float) -> tuple[float, float]:
     """The ratio's posterior mean and mean square."""
     shapes, rates = SHAPES + defaults, RATES + expected
-    evidence = _log_gamma_integral(shapes, rates) - _log_gamma_integral(SHAPES, RATES)
-    weights = special.softmax(np.log(WEIGHTS) + evidence)
+    _, weights = parts(defaults, expected)
     means = shapes / rates
     return float(weights @ means), float(weights @ (means * (shapes + 1) / rates))
+
+
+def parts(defaults: int, expected: float) -> tuple[inputs.Array, inputs.Array]:
+    """Each part's posterior weight: its log but for a constant, and the weight itself."""
+    logs = np.log(WEIGHTS) + _log_gamma_integral(SHAPES + defaults, RATES + expected)
+    logs -= _log_gamma_integral(SHAPES, RATES)
+    return logs, special.softmax(logs)
 
 
 def _log_gamma_integral(shapes: inputs.Array, rates: inputs.Array) -> inputs.Array:

@@ -12,6 +12,10 @@ from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan
 
 JSON_FORMAT = 1
+_BENCHMARK = (
+    *("name", "pd", "cycle", "expected_defaults", "ratio", "relative_error", "p_value"),
+    "final_pd_without",
+)
 
 
 def to_json(results: Results, plan: Plan | None = None) -> str:
@@ -58,6 +62,8 @@ def _portfolio(result: PortfolioResult) -> dict[str, Any]:
         "evidence": result.evidence and asdict(result.evidence),
         "grades": [asdict(grade) for grade in result.grades],
         "grade_order": result.grade_order or None,
+        "benchmark": result.benchmark
+        and {key: getattr(result.benchmark, key) for key in _BENCHMARK},
         "grade_reference": result.grade_reference,
         "accuracy_ratio": result.accuracy_ratio,
         "book": _capital(result.book),

@@ -47,7 +47,11 @@ def _answer(result: PortfolioResult) -> Iterator[RenderableType]:
     title = plain(f"{result.history.name}: {final}, verdict: ", "bold")
     yield title + plain(result.verdict_in_words, f"bold {colour}")
     if chain:
-        step = f" + half a default {_bps(chain.correction)}" if chain.correction else ""
+        step = (
+            f" + {result.correction_label.lower()} {_bps(chain.correction)}"
+            if chain.correction
+            else ""
+        )
         yield plain(
             f"  Long-run average {_bps(chain.long_run_average)}{step} + adjustments "
             f"{_bps(chain.adjustment)} = best estimate {_bps(chain.best_estimate)}"

@@ -5,6 +5,8 @@ best estimate = long-run average + correction + adjustments, at least 0
 margin C      = max(headline - long-run average, z(level) x the average's standard deviation)
                 - correction
 final PD      = max(best estimate + margins A, B and C, floor), at most 1
+
+With a benchmark, the correction leads to its estimate, and margin C on to its prudent PD.
 """
 
 from collections.abc import Sequence
@@ -15,9 +17,9 @@ from scipy import special
 from xl_ldp.estimation.averages import average_sd, long_run_average
 from xl_ldp.estimation.exact import bounds
 from xl_ldp.estimation.exact.posterior import Posteriors
-from xl_ldp.estimation.grades import basel
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
+from xl_ldp.study.borrowing.ratio import borrowed
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import Amount, Calibration, Category, GradeResult
 from xl_ldp.study.settings import Settings
@@ -53,10 +55,15 @@ def calibrate(
     average = long_run_average(counts.n, counts.k)
     sd = average_sd(counts.n, average, rho, theta)
     sampling = float(special.ndtri(settings.level)) * sd
-    rules = portfolio.earlier_rules
-    assumed = rules.defaults_if_none if rules else DEFAULTS_IF_NONE
-    correction = 0.0 if counts.defaults else min(assumed / counts.obligors, headline)
-    margin_c = max(headline - average, sampling) - correction
+    if portfolio.benchmark:
+        found = borrowed(portfolio, portfolio.benchmark, rho, theta)
+        correction = found.estimate - average
+        margin_c = max(found.prudent, average) - found.estimate
+    else:
+        rules = portfolio.earlier_rules
+        assumed = rules.defaults_if_none if rules else DEFAULTS_IF_NONE
+        correction = 0.0 if counts.defaults else min(assumed / counts.obligors, headline)
+        margin_c = max(headline - average, sampling) - correction
 
     def amounts(category: Category, base: float) -> list[Amount]:
         return [
@@ -82,8 +89,8 @@ def calibrate(
         before_floor=before_floor,
         floor=settings.floor,
         final_pd=final,
-        risk_weight=risk_weight(final, settings),
-        risk_weight_best_estimate=risk_weight(best, settings),
+        risk_weight=settings.risk_weight(final),
+        risk_weight_best_estimate=settings.risk_weight(best),
         headline=headline,
         rho=rho,
         theta=theta,
@@ -95,12 +102,6 @@ def calibrate(
 
 def _total(amounts: Sequence[Amount]) -> float:
     return sum((entry.amount for entry in amounts), 0.0)
-
-
-def risk_weight(pd: float, settings: Settings) -> float | None:
-    if pd < basel.MIN_PD:
-        return None
-    return basel.risk_weight(pd, settings.lgd, settings.maturity, settings.financial)
 
 
 def with_grades(chain: Calibration, grades: Sequence[GradeResult], history: History) -> Calibration:

@@ -11,6 +11,7 @@ STEP_LABELS = {  # in the order in which the steps are taken
     "release": "Release of xl-ldp",
     "restated": "Restated counts",
     "new_years": "New years",
+    "benchmark": "Benchmark",
     "settings": "Settings and entries",
 }
 
@@ -24,12 +25,13 @@ class EarlierReview(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
-    """Last year's final PD, and the four differences that lead from it to this year's."""
+    """Last year's final PD, and the five differences that lead from it to this year's."""
 
     previous_final_pd: float
     release: float
     restated: float
     new_years: float
+    benchmark: float
     settings: float
     p_value: float | None  # of last year's final PD, on the new years alone
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.acceptances import Acceptance
+from xl_ldp.study.benchmarks import Mapped
 from xl_ldp.study.changes import EarlierReview, EntryChange
 from xl_ldp.study.results import Category, Shape
 from xl_ldp.study.settings import Settings
@@ -24,6 +25,7 @@ class Entry:
 class OwnSettings(Entry):
     values: Mapping[str, Any]
     places: Mapping[str, str]  # how messages name each setting of its row
+    benchmark: str = ""
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,8 @@ class Portfolio:
     last_year: LastYear | None = None  # in a yearly review
     scale: Scale = NO_SCALE
     earlier_rules: EarlierRules | None = None
+    benchmark: Mapped | None = None
+    own_settings: OwnSettings | None = None  # its row, which may name a benchmark
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -91,7 +91,7 @@ def _sensitivity(
         varied = replace(portfolio, history=replace(history, defaults=counts.k))
         yield case(label, varied, rho, theta)
     for estimator, label in _estimators(settings).items():
-        if estimator != settings.estimator:
+        if estimator != settings.estimator and not portfolio.benchmark:
             other = replace(portfolio, settings=replace(settings, estimator=estimator))
             with suppress(InputError):  # the other entries may not allow it
                 yield case(f"Estimator: {label}", other, *used.pair)

@@ -201,6 +201,31 @@ EXPERT_BELOW_NEUTRAL = Kind(
     "rest on.",
 )
 
+# The benchmark
+
+BENCHMARK_NEEDS_REASON = Kind(
+    "benchmark_needs_reason",
+    "review",
+    "The portfolio has a benchmark, whose use needs a written reason (GL 28, 34, 37).",
+    "With the benchmark {benchmark} the final PD is {final}, and without it {without}. Say why the "
+    "two are comparable in scope, definition of default, risk characteristics, economic conditions "
+    "and lending standards, and what the mapping rests on. Enter a margin A for what remains.",
+)
+BENCHMARK_REJECTED = Kind(
+    "benchmark_rejected",
+    "review",
+    "The portfolio has too many defaults for its mapping to the benchmark, at 5%.",
+    "The portfolio has {defaults}, where the benchmark {benchmark} expects {expected:,.2f} "
+    "({p_value}). Map its grades to worse ones, choose another benchmark, or do without.",
+)
+BENCHMARK_GUESS = Kind(
+    "benchmark_guess",
+    "review",
+    "The reader made a guess about the benchmark's data, or has a doubt about them.",
+    "In reading the benchmark {benchmark}: {guess} Settle that in the benchmark's plan, or check "
+    "the sheet Benchmark data and accept this.",
+)
+
 # Assigned PDs
 
 ASSIGNED_BELOW_FINAL = Kind(

@@ -22,8 +22,8 @@ from xl_ldp.study.findings import CAP_LOWERS
 from xl_ldp.study.grades.order import order_grades
 from xl_ldp.study.grades.pds import study_grades
 from xl_ldp.study.results import (
-    Benchmarks,
     Calibration,
+    ClosedForms,
     Comparisons,
     Convergence,
     Headline,
@@ -32,11 +32,11 @@ from xl_ldp.study.results import (
 from xl_ldp.study.review.comparing import with_review
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import in_bps
-from xl_ldp.study.verdict import alternatives, rules
+from xl_ldp.study.verdict import alternatives, benchmark, rules
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
 
-BENCHMARK_LEVEL = 0.9
+CHECKED_LEVEL = 0.9
 
 
 def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
@@ -64,7 +64,8 @@ def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
         calibration=calibration.with_grades(chain, grades, history),
         comparisons=comparisons,
         evidence=study_evidence(portfolio, order, estimated.fit, used, posteriors, remarks),
-        benchmarks=_benchmarks(history, counts, settings),
+        closed_forms=_closed_forms(history, counts, settings),
+        benchmark=benchmark.argument(portfolio, chain, posteriors),
         convergence=convergence,
         grades=grades,
         grade_order=order.how,
@@ -73,13 +74,14 @@ def study_portfolio(portfolio: Portfolio) -> PortfolioResult:
         accuracy_ratio=book.accuracy_ratio(grades),
         backtests=tests,
     )
-    return with_review(result, portfolio).with_findings(
+    result = with_review(result, portfolio).with_findings(
         *rules.given_findings(portfolio),
         *rules.findings(result),
         *alternatives.findings(portfolio, chain, comparisons.correlations, posteriors),
         *filter(None, [order.doubt]),
         *remarks,
     )
+    return benchmark.judged(result)
 
 
 def _calibrate(
@@ -168,14 +170,14 @@ def _convergence(block: appendix.Block) -> Convergence:
     return Convergence(name, change, TOLERANCE)
 
 
-def _benchmarks(history: History, counts: Counts, settings: Settings) -> Benchmarks:
+def _closed_forms(history: History, counts: Counts, settings: Settings) -> ClosedForms:
     n, k, last = counts.obligors, counts.defaults, counts.last_with_survivor
     one_year = Counts((counts.n[last],), (counts.k[last],))
-    return Benchmarks(
-        BENCHMARK_LEVEL,
-        closed_form.upper_bound(n, k, BENCHMARK_LEVEL),
+    return ClosedForms(
+        CHECKED_LEVEL,
+        closed_form.upper_bound(n, k, CHECKED_LEVEL),
         closed_form.posterior_mean(n, k, 1.0, NEUTRAL),
         closed_form.posterior_mean(n, k, 1.0, CONSERVATIVE),
         history.years[last],
-        bounds.upper_bound(one_year, BENCHMARK_LEVEL, settings.rho, 0.0, poisson=False).value,
+        bounds.upper_bound(one_year, CHECKED_LEVEL, settings.rho, 0.0, poisson=False).value,
     )

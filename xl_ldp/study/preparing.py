@@ -8,6 +8,7 @@ from typing import TypeVar
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study import book
 from xl_ldp.study.acceptances import Acceptance
+from xl_ldp.study.borrowing.choosing import Offered, with_benchmarks
 from xl_ldp.study.entries import (
     Assigned,
     Entry,
@@ -35,6 +36,7 @@ def portfolios_to_study(
     entries: Iterable[Entry] = (),
     acceptances: Sequence[Acceptance] = (),
     listed: Mapping[str, Sequence[str]] | None = None,
+    offered: Sequence[Offered] = (),
 ) -> tuple[Portfolio, ...]:
     """`listed` has the grades that the plan lists for each portfolio, best first.
 
@@ -63,6 +65,7 @@ def portfolios_to_study(
         except InputError as error:
             portfolio = Portfolio(replace(part, error=part.error or error), settings)
         portfolios.append(replace(portfolio, part=_part_of(shared, position)))
+    portfolios = with_benchmarks(portfolios, offered, master)
     raise_if_all_failed([portfolio.history for portfolio in portfolios])
     _require_use(master, histories)
     return _with_acceptances(portfolios, acceptances)
@@ -174,7 +177,8 @@ def _with_entries(
         remarks.append(SCALE_UNUSED())
     margins = tuple(_of_kind(Margin, entries))
     chosen = settings.with_own(own, places)
-    return Portfolio(history, chosen, margins, tuple(remarks), scale=its_scale)
+    row = rows[0] if rows else None
+    return Portfolio(history, chosen, margins, tuple(remarks), scale=its_scale, own_settings=row)
 
 
 def _grade_of(whole: Portfolio, position: int, part: History, own: Sequence[Entry]) -> Portfolio:
@@ -209,4 +213,5 @@ def _grade_of(whole: Portfolio, position: int, part: History, own: Sequence[Entr
         findings.append(BOOK_GRADE_LEFT_OUT(grades=", ".join(each.name for each in left_out)))
     if whole.history.assigned_pd is not None:
         findings.append(ASSIGNED_UNTESTED())
-    return replace(grade, margins=whole.margins + grade.margins, findings=tuple(findings))
+    margins, row = whole.margins + grade.margins, grade.own_settings or whole.own_settings
+    return replace(grade, margins=margins, findings=tuple(findings), own_settings=row)

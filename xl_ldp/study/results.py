@@ -9,6 +9,7 @@ from xl_ldp.estimation.inputs import Array
 from xl_ldp.estimation.results import Interval
 from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.backtests import Backtest
+from xl_ldp.study.benchmarks import BenchmarkResult
 from xl_ldp.study.capital import BookResult, Capital, summed
 from xl_ldp.study.changes import Change, Review
 from xl_ldp.study.findings import NOT_ESTIMATED
@@ -102,7 +103,7 @@ class Calibration:
     """The chain to the final PD, under one pair of correlations."""
 
     long_run_average: float
-    correction: float  # the step to half a default where there is none
+    correction: float  # the step to the benchmark, or to half a default where there is none
     adjustment: float
     best_estimate: float
     margin_a: float
@@ -194,7 +195,7 @@ class Convergence:
 
 
 @dataclass(frozen=True)
-class Benchmarks:
+class ClosedForms:
     """Simpler estimates from the totals alone, which plain cell formulas can recompute."""
 
     gamma: float
@@ -264,7 +265,8 @@ class PortfolioResult:
     calibration: Calibration | None = None
     comparisons: Comparisons | None = None
     evidence: Evidence | None = None
-    benchmarks: Benchmarks | None = None
+    closed_forms: ClosedForms | None = None
+    benchmark: BenchmarkResult | None = None
     convergence: tuple[Convergence, ...] = ()
     grades: tuple[GradeResult, ...] = ()  # best first, and unrated obligors last
     grade_order: str = ""  # how that order was found, in words
@@ -292,12 +294,18 @@ class PortfolioResult:
         )
 
     def with_error(self, error: str) -> "PortfolioResult":
-        failed = replace(self, error=error, calibration=None, grades=(), book=None, review=None)
+        failed = replace(
+            self, error=error, calibration=None, benchmark=None, grades=(), book=None, review=None
+        )
         return failed.with_findings(NOT_ESTIMATED(error=error))
 
     @property
     def change(self) -> Change | None:
         return self.review.change if self.review else None
+
+    @property
+    def correction_label(self) -> str:
+        return "To the benchmark" if self.benchmark else "Half a default"
 
     @property
     def has_fixed_scale(self) -> bool:

@@ -88,6 +88,11 @@ class Settings:
             f"{' and '.join(blank)}. Give both the median and the 95% quantile."
         )
 
+    def risk_weight(self, pd: float) -> float | None:
+        if pd < basel.MIN_PD:
+            return None
+        return basel.risk_weight(pd, self.lgd, self.maturity, self.financial)
+
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _VALIDATORS}
 

@@ -1,5 +1,6 @@
 """The units in which people read figures. Calculations use fractions."""
 
+CALENDAR_YEARS = range(1900, 3000)  # any other number just labels a period
 BPS = 10_000
 
 

@@ -29,6 +29,7 @@ from xl_ldp.workbook.formats import (
 )
 from xl_ldp.workbook.input_sheets import (
     acceptances,
+    benchmark,
     book,
     histories,
     last_year,
@@ -59,6 +60,7 @@ SHEETS: tuple[InputSheet, ...] = (
     margins.SHEET,
     scale.SHEET,
     book.SHEET,
+    benchmark.SHEET,
     READING,
     _RECONCILIATION,
     last_year.SHEET,
@@ -125,13 +127,14 @@ class Inputs:
             migrated = earlier.migrated(inputs.counts, inputs.named, inputs.reconciled)
             inputs = replace(inputs, tables={**inputs.tables, **migrated})
         if version < FIRST_FORMAT_WITH_A_SCALE:
-            inputs = inputs._with_portfolios_named()
+            inputs = inputs._with_a_scale()
         if inputs.last_estimate and inputs.last_estimate.digest == digest_of(names):
             inputs = replace(inputs, reviewed_digest=inputs.digest)
         return inputs
 
-    def _with_portfolios_named(self) -> "Inputs":
-        """The sheet Assigned PDs becomes Scale, where a blank portfolio means the master scale."""
+    def _with_a_scale(self) -> "Inputs":
+        """The sheet Assigned PDs becomes Scale, where a blank portfolio means the master scale.
+        It and the sheet Portfolios gain a column for the benchmark."""
         now, then = scale.SHEET.table, last_year.ENTRIES[scale.SHEET].table
         counts = {now: self.grid, then: self.named(last_year.COUNTS.table).values()}
         fresh = {
@@ -139,6 +142,9 @@ class Inputs:
             for table, grid in counts.items()
             if table in self.tables
         }
+        for sheet in (portfolios.SHEET, last_year.ENTRIES[portfolios.SHEET]):
+            if sheet.table in self.tables:
+                fresh[sheet.table] = sheet.with_later_column(self.tables[sheet.table])
         return replace(self, tables={**self.tables, **fresh})
 
     def as_signed(self, with_results: bool = True) -> "Inputs":
@@ -200,6 +206,11 @@ class Inputs:
         lines = [] if "" in names else book.SHEET.lines(self.named(table))
         others = [line.values for line in lines if line.text("portfolio") not in names]
         return self.with_grids({table: [table.headings]}).with_rows(book.SHEET, [*others, *rows])
+
+    def with_benchmark(self, read: Reading) -> "Inputs":
+        """In place of the workbook's."""
+        empty = self.with_grids({benchmark.SHEET.table: [benchmark.SHEET.table.headings]})
+        return empty.with_rows(benchmark.SHEET, benchmark.rows(read))
 
     @property
     def master_grades(self) -> list[str]:
@@ -284,7 +295,8 @@ class Inputs:
         read = self.reading.histories
         planned = self.own_plan.grades if any(history.ordered for history in read) else None
         listed = listed_for(read, planned or ())
-        return portfolios_to_study(read, chosen, self.entries, accepted, listed)
+        offered = benchmark.read(self.named(benchmark.SHEET.table))
+        return portfolios_to_study(read, chosen, self.entries, accepted, listed, offered)
 
     @property
     def earlier_reasons(self) -> tuple[Acceptance, ...]:

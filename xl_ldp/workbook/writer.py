@@ -11,12 +11,14 @@ from xl_ldp.study.results import Results
 from xl_ldp.study.settings import Settings
 from xl_ldp.workbook.blocks import Block, Formula
 from xl_ldp.workbook.input_sheets import histories, settings
+from xl_ldp.workbook.input_sheets.benchmark import SHEET as BENCHMARK_DATA
 from xl_ldp.workbook.inputs import SHEETS, Inputs
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets.audit import checks, method, record, runs, snapshot
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import (
     backtests,
+    benchmark,
     calibration,
     chart_data,
     charts,
@@ -34,7 +36,7 @@ from xl_ldp.workbook.styles import Page
 # In the order of reading: the answer, then the inputs, then the evidence and the audit trail.
 _BEFORE_INPUTS = (
     *(summary.SHEET, findings.SHEET, change.SHEET, grades.SHEET),
-    *(calibration.SHEET, backtests.SHEET, facts.SHEET),
+    *(calibration.SHEET, benchmark.SHEET, backtests.SHEET, facts.SHEET),
 )
 _AFTER_INPUTS = (
     *(estimates.SHEET, charts.SHEET, evidence.SHEET, years.SHEET),
@@ -60,6 +62,8 @@ def workbook_bytes(
     add_sheet: Callable[[Any], None] = lambda book: None,
 ) -> bytes:
     inputs = inputs.as_signed(with_results=results is not None)
+    if results is None:  # so that a benchmark can be pasted in
+        inputs = inputs.with_rows(BENCHMARK_DATA, ())
     return drawn(inputs, output_blocks(inputs, results), results is not None, add_sheet)
 
 

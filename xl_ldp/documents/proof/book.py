@@ -5,7 +5,7 @@ from typing import Any
 
 import xlsxwriter
 
-from xl_ldp.documents.proof import average, front, inputs, posterior
+from xl_ldp.documents.proof import average, benchmark, front, inputs, posterior
 from xl_ldp.documents.proof.grid import PD_NODES, TOLERANCE, Grid, Problem, smallest_grid
 from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
 from xl_ldp.study.results import Calibration, PortfolioResult
@@ -30,6 +30,9 @@ def proof_bytes(result: PortfolioResult, source: str) -> bytes:
         front.draw(new_page("Proof", front.ABOUT), result, chain, grid, source)
         inputs.draw(new_page("Inputs", inputs.ABOUT), result, chain, grid.problem if grid else None)
         average.draw(new_page("Average", average.ABOUT), result.history, chain)
+        if result.benchmark:
+            page = new_page("Benchmark", benchmark.ABOUT)
+            benchmark.draw(page, result.benchmark, result.history.counts.defaults)
         if grid:
             posterior.draw(new_page, grid, result.history.years)
         average.draw_nodes(
@@ -40,7 +43,7 @@ def proof_bytes(result: PortfolioResult, source: str) -> bytes:
 
 def _grid(result: PortfolioResult, chain: Calibration) -> Grid | None:
     settings = result.settings
-    if settings.estimator == "bound":
+    if settings.estimator == "bound" or result.benchmark:
         return None
     if settings.estimator == "expert":
         cap, prior = 1.0, settings.expert

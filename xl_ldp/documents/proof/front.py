@@ -16,10 +16,12 @@ HEADLINE_NAME, FINAL_NAME = "ldp_proof_headline", "ldp_proof_final_pd"
 STATUS_NAME = "ldp_proof_status"
 AGREES = "The formulas agree with the report, to one part in a million."
 AGREES_AFTER_BOUND = "The steps after the headline agree with the report. The headline is taken."
+AGREES_AFTER_BENCHMARK = "The formulas agree with the report. The benchmark's figures are taken."
 DIFFERS = "The formulas do NOT agree with the report."
 CHANGED = "An input is changed. The figures follow it, but the grid suits the report's inputs only."
 
 _WIDTHS = (33, 13, 12, 12, 11, 8, 62)
+_MARGIN_C = "Margin C: estimation error"
 _TOP = 8
 _BPS = {"num_format": "#,##0.000000"}
 
@@ -39,7 +41,7 @@ def draw(
     """`grid` is None where the headline is taken from the report, and `source` names that."""
     for column, width in enumerate(_WIDTHS):
         page.sheet.set_column(column, column, width)
-    steps = list(_steps(chain, grid))
+    steps = list(_steps(result, chain, grid))
     _put_text(page, 3, result.history.name, styles.SECTION)
     answer = f'="Final PD "&FIXED({BPS}*{FINAL_NAME},2)&" bps"'
     page.sheet.set_row(4, styles.TITLE_HEIGHT)
@@ -65,11 +67,11 @@ def _put_text(page: Page, row: int, text: str, style: dict[str, object]) -> None
     page.fit_row(row, [(text, sum(_WIDTHS))])
 
 
-def _steps(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
+def _steps(result: PortfolioResult, chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
     """As `study.calibration` has them, but from this workbook's headline."""
-    headline = grid.mean if grid else chain.headline
-    average, best, correction = chain.long_run_average, chain.best_estimate, chain.correction
-    margin_c = max(headline - average, chain.sampling_margin) - correction
+    average, best = chain.long_run_average, chain.best_estimate
+    correction, *to_margin_c = _borrowed(chain) if result.benchmark else _own(chain, grid)
+    margin_c = to_margin_c[-1].value
 
     def entered(category: Category, base: str) -> str:
         fixed = f'SUMIF(categories,"{category}",fixed_sizes)'
@@ -81,28 +83,14 @@ def _steps(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
 
     how = "The mean of the yearly default rates, without gaps. See the sheet Average."
     yield _Step("Long-run average", "long_run_average", "=average_rate", average, average, how)
-    how = "Only where there is no default: half a one, but at most the headline PD."
-    formula = f"=IF(long_run_average=0,MIN(0.5/SUM(obligors),{HEADLINE_NAME}),0)"
-    if not (average or correction):
-        formula, how = "=0", "The release that made the report had no such step."
-    yield _Step("Half a default", "correction", formula, correction, correction, how)
+    yield correction
     how = "As entered. A relative one is a share of the long-run average."
     formula = entered("adjustment", "long_run_average")
     yield _Step("Adjustments", "adjustments", formula, chain.adjustment, chain.adjustment, how)
     how = "The long-run average plus these two, from 0 to 100%."
     formula = "=MIN(MAX(long_run_average+correction+adjustments,0),1)"
     yield _Step("Best estimate", "best_estimate", formula, best, best, how)
-    if grid:
-        formula, how = "=posterior_mean", "The mean PD given the counts. See the sheet Posterior."
-    else:
-        formula, how = "=upper_bound", "The upper bound. It is taken from the report, not proved."
-    yield _Step("Headline PD", HEADLINE_NAME, formula, headline, chain.headline, how)
-    how = "The average's standard deviation times the normal quantile of the level."
-    formula, least = "=average_sd*NORM.S.INV(confidence_level)", chain.sampling_margin
-    yield _Step("Least margin C", "least_margin_c", formula, least, least, how)
-    how = "The headline less the long-run average, or the least margin, less the half default."
-    formula = f"=MAX({HEADLINE_NAME}-long_run_average,least_margin_c)-correction"
-    yield _Step("Margin C: estimation error", "margin_c", formula, margin_c, chain.margin_c, how)
+    yield from to_margin_c
     how, base = (
         "As entered. A relative one is a share of best estimate plus margin C.",
         "(best_estimate+margin_c)",
@@ -116,6 +104,38 @@ def _steps(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
     formula = "=MAX(MIN(best_estimate+margin_a+margin_b+margin_c,1),pd_floor)"
     final = max(min(best + a + b + margin_c, 1), chain.floor)
     yield _Step("Final PD", FINAL_NAME, formula, final, chain.final_pd, how)
+
+
+def _own(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
+    """The correction, and then the steps to margin C."""
+    headline, average = grid.mean if grid else chain.headline, chain.long_run_average
+    correction, least = chain.correction, chain.sampling_margin
+    how = "Only where there is no default: half a one, but at most the headline PD."
+    formula = f"=IF(long_run_average=0,MIN(0.5/SUM(obligors),{HEADLINE_NAME}),0)"
+    if not (average or correction):
+        formula, how = "=0", "The release that made the report had no such step."
+    yield _Step("Half a default", "correction", formula, correction, correction, how)
+    if grid:
+        formula, how = "=posterior_mean", "The mean PD given the counts. See the sheet Posterior."
+    else:
+        formula, how = "=upper_bound", "The upper bound. It is taken from the report, not proved."
+    yield _Step("Headline PD", HEADLINE_NAME, formula, headline, chain.headline, how)
+    how = "The average's standard deviation times the normal quantile of the level."
+    formula = "=average_sd*NORM.S.INV(confidence_level)"
+    yield _Step("Least margin C", "least_margin_c", formula, least, least, how)
+    how = "The headline less the long-run average, or the least margin, less the half default."
+    formula = f"=MAX({HEADLINE_NAME}-long_run_average,least_margin_c)-correction"
+    margin_c = max(headline - average, least) - correction
+    yield _Step(_MARGIN_C, "margin_c", formula, margin_c, chain.margin_c, how)
+
+
+def _borrowed(chain: Calibration) -> Iterator[_Step]:
+    step, margin_c = chain.correction, chain.margin_c
+    how = "The estimate of the sheet Benchmark, less the long-run average."
+    yield _Step("To the benchmark", "correction", "=estimate-long_run_average", step, step, how)
+    how = "That sheet's prudent PD, or the long-run average if larger, less its estimate."
+    formula = "=MAX(prudent,long_run_average)-estimate"
+    yield _Step(_MARGIN_C, "margin_c", formula, margin_c, margin_c, how)
 
 
 def _put_steps(page: Page, steps: list[_Step], chain: Calibration) -> bool:
@@ -155,10 +175,15 @@ def _put_status(
     page: Page, row: int, result: PortfolioResult, agree: bool, grid: Grid | None
 ) -> None:
     tests = 'COUNTIF(agreements,"yes")=ROWS(agreements)'
-    if result.settings.estimator == "expert":
+    if grid and result.settings.estimator == "expert":
         tests = f"AND({tests},SUMPRODUCT(ABS(expert_found-expert_wanted))<{TOLERANCE:f})"
     good = AGREES if grid else AGREES_AFTER_BOUND
     changed = CHANGED if grid else "An input is changed, and the headline does not follow it."
+    if result.benchmark:
+        good, changed = (
+            AGREES_AFTER_BENCHMARK,
+            "An input is changed. What is taken does not follow.",
+        )
     formula = f'=IF(changed_inputs>0,"{changed}",IF({tests},"{good}","{DIFFERS}"))'
     status = Formula(formula, good if agree else DIFFERS)
     page.put(row, 0, status, styles.BOLD, {"font_color": styles.GREEN, "font_size": 12})
@@ -189,7 +214,13 @@ def _model(result: PortfolioResult, grid: Grid | None) -> Iterator[str]:
 
 def _scope(result: PortfolioResult, chain: Calibration, grid: Grid | None) -> Iterator[str]:
     assert result.comparisons
-    if not grid:
+    if result.benchmark:
+        yield (
+            f"The portfolio borrows strength from the benchmark {result.benchmark.name}. This "
+            "workbook takes that benchmark's PDs, their influence and cycle, and its error from "
+            "the report. From there it reaches the final PD. The headline PD does not enter it."
+        )
+    elif not grid:
         yield (
             "The estimator is the upper bound, which formulas do not recompute. This workbook "
             "takes the headline PD from the report, and proves only the steps after it."

@@ -30,7 +30,7 @@ def draw(page: Page, result: PortfolioResult, chain: Calibration, problem: Probl
         page.sheet.set_column(column, column, width)
     page.sheet.set_tab_color(styles.INPUT_TAB)
     row = _put_settings(page, 4, [*_settings(result, chain, problem)])
-    if result.settings.estimator == "expert":
+    if problem and result.settings.estimator == "expert":
         row = _put_expert(page, row + 1, result)
     row = _put_margins(page, row + 1, chain)
     _put_counts(page, row + 1, result.history)
@@ -50,6 +50,8 @@ def _settings(
     yield _Setting("theta", "Time correlation theta", chain.theta, "As the report used it.")
     yield _Setting("confidence_level", "Level", settings.level, "Of margin C.")
     yield _Setting("pd_floor", "Floor", chain.floor, "A fraction: 0.0005 is 5 bps.")
+    if result.benchmark:
+        return
     if problem is None:
         yield _Setting("upper_bound", "Headline PD", chain.headline, "Taken, not proved.")
         return

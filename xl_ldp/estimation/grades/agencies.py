@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-NOTCHES = 21  # from AAA to C
+_NOTCHED = ("AA", "A", "BBB", "BB", "B", "CCC")
+LABELS = ("AAA", *(letters + sign for letters in _NOTCHED for sign in ("+", "", "-")), "CC", "C")
 
 _LETTERS = {
     "AAA": 0, "AA": 1, "A": 2, "BBB": 3, "BAA": 3, "BB": 4, "BA": 4, "B": 5,

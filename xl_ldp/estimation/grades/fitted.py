@@ -70,7 +70,8 @@ def fitted_pds(
             f"n has {len(pools)} values but reference has {len(given)}. Give one for each grade."
         )
     if all(isinstance(label, str) for label in given):
-        log_odds = agency_curve(pools, defaults, _as_notches([*map(str, given)]))
+        notches = _as_notches([*map(str, given)])
+        log_odds = agency_curve(pools, defaults, notches)[notches]
     else:
         log_odds = curve(pools, defaults, _as_steps(given))
     return scale_log_odds(shares, log_odds, target)
@@ -114,9 +115,9 @@ def even_steps(grades: int) -> Array:
 
 
 def agency_curve(pools: Sequence[int], defaults: Sequence[int], notches: Sequence[int]) -> Array:
-    """The log odds at these notches. All are fitted, so that an empty grade changes no other."""
-    n, k = (np.bincount(notches, counts, agencies.NOTCHES) for counts in (pools, defaults))
-    return curve(n, k, np.full(agencies.NOTCHES - 1, NOTCH_STEP))[list(notches)]
+    """The log odds of every notch. All are fitted, so that an empty grade changes no other."""
+    n, k = (np.bincount(notches, counts, len(agencies.LABELS)) for counts in (pools, defaults))
+    return curve(n, k, np.full(len(n) - 1, NOTCH_STEP))
 
 
 def curve(pools: ArrayLike, defaults: ArrayLike, steps: Array) -> Array:

@@ -15,15 +15,18 @@ from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import again
 from xl_ldp.workbook.blocks import Block
-from xl_ldp.workbook.input_sheets import histories
+from xl_ldp.workbook.input_sheets import benchmark, histories, scale
+from xl_ldp.workbook.input_sheets.lists import ListSheet
 from xl_ldp.workbook.inputs import Inputs, filled
-from xl_ldp.workbook.loading import entered, read_data_file, read_input
+from xl_ldp.workbook.loading import entered, read_data_file, read_input, reading_of
 from xl_ldp.workbook.reading import questions
 from xl_ldp.workbook.reading.guesses import FINDINGS
+from xl_ldp.workbook.scale_file import read_scale
 from xl_ldp.workbook.writer import workbook_bytes
 
 _READ_AT_ONCE = 2**20  # bytes; a larger file is read by a process of its own
 _ROOM = 1000  # characters, which a message box can show
+_AS_NEW = "\n\nOpen it as a new workbook, with your settings? This one stays as it is."
 _STOPPED = "Python was stopped during the import. Import the file again."
 
 
@@ -31,7 +34,8 @@ _STOPPED = "Python was stopped during the import. Import the file again."
 class _Import:
     path: Path
     plan: Plan
-    old: Inputs | None  # the workbook whose file is read again
+    old: Inputs | None  # the workbook whose file is read again, or to which it is added
+    adds: ListSheet | None = None  # the sheet for a master scale or a benchmark
     job: Job[Reading] | None = None
     inputs: Inputs | None = None
 
@@ -73,10 +77,17 @@ def begin_again(sent: Sent, path: str) -> list[str]:
     return _begin(_Import(Path(path), old.own_plan, old))
 
 
+@command
+def begin_adding(sent: Sent, path: str, what: str) -> list[str]:
+    sheet = benchmark.SHEET if what == "benchmark" else scale.SHEET
+    return _begin(_Import(Path(path), Plan(), Inputs.from_names(transfer.received(sent)), sheet))
+
+
 def _begin(task: _Import) -> list[str]:
     _end()
     _current.append(task)
-    if task.path.is_file() and task.path.stat().st_size > _READ_AT_ONCE:
+    is_large = task.path.is_file() and task.path.stat().st_size > _READ_AT_ONCE
+    if is_large and task.adds is not scale.SHEET:
         task.job = Job(partial(read_data_file, str(task.path), task.plan))
     return _state(task)
 
@@ -90,6 +101,8 @@ def _state(task: _Import) -> list[str]:
     """Either "wait" and the progress, or "read" or "refused" and what to ask the user."""
     if task.job and task.job.outcome is None:
         return ["wait", f"reading {task.path.name}, {task.job.progress()}"]
+    if task.old and task.adds:
+        return ["read", f"Please check what was read:\n\n{_add(task, task.old):.700}{_AS_NEW}"]
     try:
         read = _outcome(task)
     except InputError as error:
@@ -101,6 +114,19 @@ def _state(task: _Import) -> list[str]:
     _keep(task, inputs)
     notes = read.notes if isinstance(read, Reading) else inputs.reading.notes
     return ["read", _to_check(inputs, notes, task.old)]
+
+
+def _add(task: _Import, old: Inputs) -> str:
+    """Gives an account of what was read."""
+    if task.adds is scale.SHEET:
+        rows = read_scale(task.path)
+        task.inputs = old.with_scale(rows)
+        pds = (f"{r.get('grade', '')}: {r['pd']:g} bps" if "pd" in r else r["grade"] for r in rows)
+        return ", ".join(map(str, pds))
+    with benchmark.blamed("Or paste its counts into the sheet Benchmark data of a new workbook."):
+        read = reading_of(_outcome(task))
+        task.inputs = old.with_benchmark(read)
+    return transfer.what_was_read(read.histories, read.notes)
 
 
 def _outcome(task: _Import) -> Reading | Inputs:
@@ -131,7 +157,7 @@ def _to_check(inputs: Inputs, notes: Sequence[str], old: Inputs | None) -> str:
     end = "\n\nThe sheet Reading will hold the whole account, and lets you correct it. Import it?"
     if old:
         lines += again.cautions(old, inputs)
-        end = "\n\nOpen it as a new workbook, with your settings? This one stays as it is."
+        end = _AS_NEW
     text = "Please check what was read:\n\n" + "\n".join(lines) + "\n"
     for note in sorted(notes, key=lambda note: not note.startswith(GUESS)):
         if len(text + note[:300] + end) >= _ROOM:
@@ -182,5 +208,7 @@ def new_workbook() -> str:
 
 @command
 def table_to_show() -> str:
+    if sheet := _going().adds:
+        return sheet.table.name
     has_counts = len(filled(_accepted().grid)) > 1
     return histories.TABLE.name if has_counts and not _going().old else FINDINGS.table.name

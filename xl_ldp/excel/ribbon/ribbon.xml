@@ -13,8 +13,15 @@
             <button id="ldpFictitious" label="Example: fictitious portfolio" imageMso="DatasheetView" onAction="OnButton"
                     screentip="Fictitious example" supertip="8 years with one default."/>
           </menu>
-          <button id="ldpImport" label="Import data" size="large" imageMso="FileOpen" onAction="OnButton"
-                  screentip="Import data" supertip="Read histories or obligor records from a CSV or Excel file, into the active workbook if it is an empty template, or else into a new one."/>
+          <menu id="ldpImports" label="Import data" size="large" imageMso="FileOpen"
+                screentip="Import data" supertip="Read histories or obligor records, a master scale or a benchmark from a CSV or Excel file.">
+            <button id="ldpImport" label="Histories or records" imageMso="FileOpen" onAction="OnButton"
+                    screentip="Histories or records" supertip="Into the active workbook if it is an empty template, or else into a new one."/>
+            <button id="ldpScale" label="Master scale" imageMso="DatasheetView" onAction="OnButton"
+                    screentip="Master scale" supertip="A new workbook opens, with the active one's inputs and this scale. Every grade on it gets a PD."/>
+            <button id="ldpBenchmark" label="Benchmark" imageMso="DatasheetView" onAction="OnButton"
+                    screentip="Benchmark" supertip="A new workbook opens, with the active one's inputs and these counts or records to borrow strength from."/>
+          </menu>
           <button id="ldpReadAgain" label="Read again" size="large" imageMso="Refresh" onAction="OnButton"
                   screentip="Read again" supertip="Read the data file again, under your choices on the sheet Reading. A new workbook opens, with your settings, margins and texts."/>
         </group>

@@ -24,6 +24,14 @@ Public Sub ReadAgain(ByVal book As Workbook)
     If chosen <> "" Then Proceed AskImport("begin_again", Array(Contents(book), chosen)), noBook
 End Sub
 
+' A master scale or a benchmark, with the workbook's inputs, into a new workbook.
+Public Sub AddTo(ByVal book As Workbook, ByVal what As String)
+    Dim chosen As String, noBook As Workbook
+    RefuseWhileReading
+    chosen = ChosenFile("Import a " & what)
+    If chosen <> "" Then Proceed AskImport("begin_adding", Array(Contents(book), chosen, what)), noBook
+End Sub
+
 ' Without a dialog, into the active workbook.
 Public Sub ImportFile(ByVal source As String)
     EnterUnasked AskImport("begin", Array(source))

@@ -10,6 +10,8 @@ Public Sub OnButton(ByVal control As Object)
         Case "ldpMoodys": NewWorkbook "moodys"
         Case "ldpFictitious": NewWorkbook "fictitious"
         Case "ldpImport": ImportData
+        Case "ldpScale": AddTo OpenBook(), "master scale"
+        Case "ldpBenchmark": AddTo OpenBook(), "benchmark"
         Case "ldpReadAgain": ReadAgain OpenBook()
         Case "ldpEstimate": StartRun OpenBook(), False
         Case "ldpMonteCarlo": StartRun OpenBook(), True

@@ -11,7 +11,6 @@ from xl_ldp.estimation.grades.scaling import scale_odds
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.results import FALL_FLAG
 from xl_ldp.study.backtests import Backtest
-from xl_ldp.study.calibration import risk_weight
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.findings import (
     BOOK_GRADE_UNPLACED,
@@ -82,6 +81,8 @@ def _shape(portfolio: Portfolio, grades: Sequence[Grade], evidence: Sequence[Pru
     pds = [g.assigned_pd for g in grades] if name == "assigned" else [each.pd for each in evidence]
     if portfolio.earlier_rules:
         return portfolio.earlier_rules.shape(grades, name, pds)
+    if name == "data" and portfolio.benchmark:
+        return shapes.of_a_benchmark(grades, portfolio.benchmark.pds(grades))
     return shapes.curve(grades) if name == "data" else shapes.given(grades, name, pds)
 
 
@@ -113,8 +114,8 @@ def _result(
         best_estimate=best,
         before_floor=unfloored,
         final_pd=final,
-        risk_weight=risk_weight(final, settings),
-        risk_weight_best_estimate=risk_weight(best, settings),
+        risk_weight=settings.risk_weight(final),
+        risk_weight_best_estimate=settings.risk_weight(best),
         assigned_pd=grade.assigned_pd,
         p_value=p_values.get(grade.name),
         margin_a=share * chain.margin_a,

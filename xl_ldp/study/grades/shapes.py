@@ -28,11 +28,17 @@ def curve(grades: Sequence[Grade]) -> Shape:
         steps = np.diff(filled_in([grade.assigned_pd for grade in grades]))
         reference, log_odds = "assigned", fitted.curve(n, k, steps)
     elif notches and notches == sorted(notches):
-        reference, log_odds = "agency", fitted.agency_curve(n, k, notches)
+        reference, log_odds = "agency", fitted.agency_curve(n, k, notches)[notches]
     else:
         reference, log_odds = "even", fitted.curve(n, k, fitted.even_steps(len(grades)))
     at_pooled_rate = scale_log_odds(n, log_odds, fitted.pooled_rate(n, k))
     return Shape(log_odds, fitted.influence(n, k, at_pooled_rate), reference)
+
+
+def of_a_benchmark(grades: Sequence[Grade], pds: Sequence[float | None]) -> Shape:
+    """Its steps are well known, so the data do not stretch them."""
+    log_odds = filled_in(pds)
+    return Shape(log_odds, fitted.influence(*totals(grades), special.expit(log_odds)), "benchmark")
 
 
 def given(grades: Sequence[Grade], name: str, pds: Sequence[float | None]) -> Shape:

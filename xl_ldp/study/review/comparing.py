@@ -60,11 +60,13 @@ def _compare(
         return review, [*found, findings.NOTHING_TO_COMPARE(cause=cause)]
     tests = _backtests(years.cut(history, new_years), last, steps) if new_years else ()
     p_value = next((test.p_value for test in tests if test.grade is None), None)
-    release, restated, extended, settings = (after - pd for pd, after in pairwise(steps.pds))
+    release, restated, extended, borrowed, settings = (
+        after - pd for pd, after in pairwise(steps.pds)
+    )
     current_pds = {grade.name: grade.final_pd for grade in grades}
     review = replace(
         review,
-        change=Change(steps.pds[0], release, restated, extended, settings, p_value),
+        change=Change(steps.pds[0], release, restated, extended, borrowed, settings, p_value),
         backtests=tests,
         capital=capital_change(last, portfolio, {**current_pds, "": final_pd}),
         grades=tuple(

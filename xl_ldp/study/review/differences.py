@@ -44,6 +44,12 @@ def changed_entries(old: Portfolio, new: Portfolio) -> Iterator[EntryChange]:
         for previous, current in zip_longest(*sides, fillvalue=_NONE):
             yield EntryChange(label, previous, current)
 
+    old_mapping, new_mapping = _borrowing(old), _borrowing(new)
+    for label in new_mapping | old_mapping:
+        previous, current = old_mapping.get(label, _NONE), new_mapping.get(label, _NONE)
+        if previous != current and (label == "Benchmark" or _NONE not in (previous, current)):
+            yield EntryChange(label, previous, current)
+
     old_pds, new_pds = _assigned(old.history), _assigned(new.history)
     for label in new_pds | old_pds:
         if old_pds.get(label) != new_pds.get(label):
@@ -59,6 +65,16 @@ def _margin(margin: Margin) -> tuple[str, str]:
 def _assigned(history: History) -> dict[str, float | None]:
     of_grades = {f"Assigned PD of grade {g.name}": g.assigned_pd for g in history.grades}
     return {"Assigned PD": history.assigned_pd, **of_grades}
+
+
+def _borrowing(portfolio: Portfolio) -> dict[str, str]:
+    if not (mapped := portfolio.benchmark):
+        return {}
+    labels = mapped.benchmark.labels
+    return {"Benchmark": mapped.benchmark.history.describe()} | {
+        f"Benchmark grade of {grade or 'the portfolio'}": labels[place]
+        for grade, place in mapped.places.items()
+    }
 
 
 def _bps(pd: float | None) -> str:

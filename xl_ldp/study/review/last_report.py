@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
+from xl_ldp.study.borrowing.choosing import Offered
 from xl_ldp.study.changes import EarlierReview, EntryChange
 from xl_ldp.study.entries import Entry, LastYear, Portfolio
 from xl_ldp.study.preparing import portfolios_to_study
@@ -62,6 +63,7 @@ class LastReport:
     entries: Sequence[Entry]
     final_pds: Mapping[Owner, float]  # of portfolios, and of their grades
     earlier: Mapping[Owner, Sequence[EarlierReview]]
+    offered: Sequence[Offered]  # as benchmarks
 
     def attached_to(
         self, portfolios: Sequence[Portfolio], renamed: Renaming, rules: tuple[EntryChange, ...]
@@ -94,5 +96,7 @@ class LastReport:
             return {}
         # They list the grades best first, and also those without obligors.
         listed = {owner.portfolio: [*pds] for owner, pds in _of_grades(self.final_pds).items()}
-        last = portfolios_to_study(self.histories, self.settings, self.entries, listed=listed)
+        last = portfolios_to_study(
+            self.histories, self.settings, self.entries, (), listed, self.offered
+        )
         return {owner_of(portfolio): portfolio for portfolio in last}

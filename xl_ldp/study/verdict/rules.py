@@ -10,7 +10,7 @@ from xl_ldp.study.backtests import SIGNIFICANCE, assigned_pd
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import Calibration, Comparisons, PortfolioResult
 from xl_ldp.study.settings import FLOORS
-from xl_ldp.study.units import counted, in_bps, pair, percent
+from xl_ldp.study.units import CALENDAR_YEARS, counted, in_bps, pair, percent
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
 
@@ -18,7 +18,6 @@ MIN_YEARS = 5
 MATERIAL = 0.1  # a difference from the final PD, as a share of it, that needs an explanation
 REJECTION = 5.99  # the 95% quantile of chi-squared with two degrees of freedom
 CRISIS = {2008, 2009}
-_CALENDAR_YEARS = range(1900, 3000)  # any other number just labels a period
 _MOST_LISTED = 8  # years
 _ROUNDING = 1e-6  # the relative error of an exact figure
 _BY_GRADE_REMEDY = (
@@ -61,7 +60,7 @@ def _history(history: History, chain: Calibration) -> Iterator[Finding]:
     first, last = observed[0], observed[-1]
     if len(observed) < MIN_YEARS:
         yield kinds.SHORT_HISTORY(years=counted(len(observed), "observed year"))
-    if first in _CALENDAR_YEARS and CRISIS.isdisjoint(observed):
+    if first in CALENDAR_YEARS and CRISIS.isdisjoint(observed):
         yield kinds.NO_DOWNTURN(first=first, average=in_bps(chain.long_run_average))
     if gaps := [year for year in history.years if first < year < last and year not in observed]:
         yield kinds.GAP(years=_listed(gaps), observed=counted(len(observed), "year"))
@@ -138,7 +137,7 @@ def _correlations(result: PortfolioResult, beside: Comparisons) -> Iterator[Find
 
 
 def _entries(chain: Calibration, beside: Comparisons) -> Iterator[Finding]:
-    least = min(chain.long_run_average, beside.recent_average) + chain.correction
+    least = min(chain.long_run_average, beside.recent_average) + max(chain.correction, 0)
     if chain.adjustment < 0 and chain.best_estimate < least:
         yield kinds.ADJUSTED_TOO_LOW(
             best=in_bps(chain.best_estimate), recent=in_bps(beside.recent_average)

@@ -23,7 +23,7 @@ from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import COUNT, FINE, YEAR, Block, Row, Table, Value
-from xl_ldp.workbook.input_sheets import book, margins, portfolios, scale, settings
+from xl_ldp.workbook.input_sheets import benchmark, book, margins, portfolios, scale, settings
 from xl_ldp.workbook.input_sheets.fields import Field
 from xl_ldp.workbook.input_sheets.lists import Line, ListSheet
 from xl_ldp.workbook.input_sheets.sheet import Grids, InputSheet
@@ -72,6 +72,7 @@ ENTRIES = {
     scale.SHEET: _copy("assigned", scale.SHEET),
 }
 BOOK = _copy("book", book.SHEET)  # only to compare with: it is never carried over
+BENCHMARK = _copy("benchmark", benchmark.SHEET)
 REASONS = _table("reasons", **_FINDING, reason="Reason")
 DOUBTS = _table("doubts", **_FINDING, text="Finding")
 COUNTS = _table("counts", **_OWNER, year="Year", obligors="Obligors", defaults="Defaults")
@@ -85,6 +86,7 @@ _TITLES = {
     REASONS: "Accepted findings",
     DOUBTS: "Doubts about the counts",
     COUNTS: "Counts",
+    BENCHMARK: "The sheet Benchmark data",
 }
 
 
@@ -191,6 +193,7 @@ def _last_report(tables: Tables) -> LastReport:
         entries,
         {_owner(line): _pd(line) for line in _lines(tables, PDS)},
         earlier,
+        benchmark.read(tables(BENCHMARK.table)),
     )
 
 

@@ -30,12 +30,14 @@ class Line:
 
 
 class ListSheet(InputSheet):
-    def __init__(self, name: str, sheet: str, about: str, *fields: Field) -> None:
+    def __init__(
+        self, name: str, sheet: str, about: str, *fields: Field, optional: bool = False
+    ) -> None:
         self.fields = fields
         columns = {f.key: Column(f.label, f.width, f.number_format) for f in fields}
         self.table = Table(name, sheet, columns, _HEADER_ROW)
         self.empty = Named(self.table.place, [self.table.headings])
-        super().__init__(sheet, about, (self.table,), self._draw)
+        super().__init__(sheet, about, (self.table,), self._draw, optional)
 
     def _positions(self, named: Named) -> dict[str, int]:
         """By their headings, since a user may have inserted a column."""
@@ -79,6 +81,12 @@ class ListSheet(InputSheet):
                 line[positions[key]] = stored(content)
         clipped = Block.of(self.table, lines).lines[: len(lines)]
         return Named(named.place, clipped)
+
+    def with_later_column(self, old: Named) -> Named:
+        """A table of an earlier format, which lacks the last column."""
+        header, *lines = old.values()
+        rows = [[*header, self.table.headings[-1]], *([*line, None] for line in lines)]
+        return Named(old.place, rows)
 
     def _draw(self, page: Page, grids: Grids) -> None:
         block = Block.of(self.table, grids[self.table])

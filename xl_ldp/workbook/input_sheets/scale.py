@@ -72,5 +72,4 @@ def migrated(old: Named, only_portfolio: str | None) -> Named:
     for line in lines:
         if line[at] is None and any(value is not None for value in line):
             line[at] = only_portfolio
-    added = SHEET.table.columns["benchmark_grade"].heading
-    return Named(old.place, [[*header, added], *([*line, None] for line in lines)])
+    return SHEET.with_later_column(Named(old.place, [header, *lines]))

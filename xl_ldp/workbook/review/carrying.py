@@ -16,7 +16,7 @@ from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.input_sheets import book, last_year, margins, scale
+from xl_ldp.workbook.input_sheets import benchmark, book, last_year, margins, scale
 from xl_ldp.workbook.input_sheets.histories import UNNAMED, checksums
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import COUNTS
@@ -94,6 +94,8 @@ def _with_entries_of(
     if not inputs.master_grades:
         master = [*filter(scale.is_master, rows_of(source, scale.SHEET))]
         inputs = inputs.with_scale(with_present_grades(master, renamed))
+    if not rows_of(inputs, benchmark.SHEET) and (counts := rows_of(source, benchmark.SHEET)):
+        inputs = inputs.with_rows(benchmark.SHEET, counts)
     lone = histories[0].name if len(histories) == 1 else ""
     gone = _grades_gone(source, names, histories, inputs.master_grades)
 

@@ -15,7 +15,7 @@ from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Row, Value
 from xl_ldp.workbook.formats import FORMAT_VERSION
-from xl_ldp.workbook.input_sheets import book, last_year
+from xl_ldp.workbook.input_sheets import benchmark, book, last_year
 from xl_ldp.workbook.input_sheets.lists import ListSheet
 from xl_ldp.workbook.input_sheets.settings import SETTINGS
 from xl_ldp.workbook.inputs import Inputs, filled
@@ -83,6 +83,7 @@ def _kept(report: SavedReport) -> dict[ListSheet, list[Row]]:
         ],
         **{copy: rows_of(inputs, sheet) for sheet, copy in last_year.ENTRIES.items()},
         last_year.BOOK: rows_of(inputs, book.SHEET),
+        last_year.BENCHMARK: rows_of(inputs, benchmark.SHEET),
         last_year.REASONS: [
             {key: getattr(acceptance, key) for key in last_year.REASONS.table.columns}
             for acceptance in inputs.accepted

@@ -17,7 +17,7 @@ FONT = {"size": 9, "bold": False, "color": styles.GREY}
 AXIS = {"name_font": FONT, "num_font": FONT, "line": {"color": "#A6A6A6"}, "num_format": "General"}
 GRID = {"major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}}
 PORTFOLIOS_NAME = "ldp_portfolios"
-_FIRST_COLUMNS = {"Charts": 15, "Summary": 30, "Change": 35, "Grades": 43}
+_FIRST_COLUMNS = {"Charts": 15, "Summary": 30, "Change": 35, "Grades": 43, "Benchmark": 56}
 _CHOICE_ROW, _POINTS_ROW = 3, 9
 
 

@@ -11,8 +11,8 @@ from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import BPS
 from xl_ldp.workbook.blocks import Formula, Table
 from xl_ldp.workbook.sheets.output import Report
+from xl_ldp.workbook.sheets.results import benchmark, capital, grades, years
 from xl_ldp.workbook.sheets.results import calibration as steps
-from xl_ldp.workbook.sheets.results import capital, grades, years
 
 
 class Check(NamedTuple):
@@ -50,14 +50,19 @@ def chain_checks(
     )
     sampling = f"NORMSINV({settings.level:.15G})*{at(steps.SD)}"
     larger = f"MAX({at(steps.HEADLINE)}-{at(steps.AVERAGE)},{sampling})"
-    if chain.correction:
-        half = f"MIN({BPS}*0.5/SUM({n}),{at(steps.HEADLINE)})"
-        yield check("half a default", steps.HALF_DEFAULT, BPS * chain.correction, half)
-        larger += f"-{at(steps.HALF_DEFAULT)}"
-    yield check(
-        "margin C, as the larger of its two terms", steps.MARGIN_C, BPS * chain.margin_c, larger
-    )
-    best = f"MAX({at(steps.AVERAGE, steps.HALF_DEFAULT, steps.ENTRIES['adjustment'])},0)"
+    correction = result.correction_label
+    if found := result.benchmark:  # the proof workbook goes through its ratio and margin C
+        columns = (column(benchmark.TABLE, key) for key in ("obligors", "influence", "theirs"))
+        formula = f"{found.ratio!r}*SUMPRODUCT({','.join(columns)})/SUM({n})-{at(steps.AVERAGE)}"
+        yield check("step to the benchmark", correction, BPS * chain.correction, formula)
+    else:
+        if chain.correction:
+            half = f"MIN({BPS}*0.5/SUM({n}),{at(steps.HEADLINE)})"
+            yield check("half a default", correction, BPS * chain.correction, half)
+            larger += f"-{at(correction)}"
+        what = "margin C, as the larger of its two terms"
+        yield check(what, steps.MARGIN_C, BPS * chain.margin_c, larger)
+    best = f"MAX({at(steps.AVERAGE, correction, steps.ENTRIES['adjustment'])},0)"
     margins = at(steps.ENTRIES["A"], steps.ENTRIES["B"], steps.MARGIN_C)
     total = f"MIN(MAX({best}+{margins},{at(steps.FLOOR)}),{BPS})"
     yield check("final PD, as the sum of its steps", steps.FINAL, BPS * chain.final_pd, total)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from xl_ldp.estimation import model
-from xl_ldp.study.results import Benchmarks, PortfolioResult
+from xl_ldp.study.results import ClosedForms, PortfolioResult
 from xl_ldp.study.simulation import MIN_EFFECTIVE_SIZE
 from xl_ldp.study.units import BPS, unit
 from xl_ldp.study.verdict.rules import MIN_YEARS
@@ -31,7 +31,7 @@ from xl_ldp.workbook.blocks import (
 from xl_ldp.workbook.input_sheets import histories
 from xl_ldp.workbook.sheets.audit.chain_checks import chain_checks
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, reference
-from xl_ldp.workbook.sheets.results import calibration, grades, years
+from xl_ldp.workbook.sheets.results import benchmark, calibration, grades, years
 from xl_ldp.workbook.styles import Page
 from xl_ldp.workbook.units import fitted, simulated, spread
 
@@ -94,15 +94,21 @@ def _fill(report: Report) -> Block:
     sheet, rows_of = _Sheet(report.place(TABLE)), defaultdict(list)
     for row, values in enumerate(report.inputs.grid[1:], start=1):
         rows_of[as_label(values[histories.TABLE.position("portfolio")])].append(row)
-    starts = dict.fromkeys((years.TABLE, grades.TABLE, calibration.TABLE), 1)
+    starts = dict.fromkeys((years.TABLE, grades.TABLE, calibration.TABLE, benchmark.TABLE), 1)
     for result in report.results.portfolios:
         history, sheet.portfolio = result.history, result.history.name
-        lengths = len(history.years), len(result.grades), len([*calibration.rows(result)])
+        tables = (
+            history.years,
+            result.grades,
+            [*calibration.rows(result)],
+            [*benchmark.rows(result)],
+        )
+        lengths = map(len, tables)
         own = {t: range(starts[t], starts[t] + n) for t, n in zip(starts, lengths, strict=True)}
         starts = {table: rows.stop for table, rows in own.items()}
         if result.error:
             sheet.add("Estimation failed: see the Summary", "count", 0, 1, 0)
-        if result.benchmarks is None:
+        if result.closed_forms is None:
             continue
         totals = []
         for key, counts in (("obligors", history.pool_sizes), ("defaults", history.defaults)):
@@ -112,8 +118,8 @@ def _fill(report: Report) -> Block:
             totals.append(sheet.add(check, "count", sum(counts), live, 0))
         for check, in_unit, expected, actual, tolerance in chain_checks(report, result, own):
             sheet.add(f"Live: {check}", in_unit, expected, actual, tolerance)
-        _independent(sheet, result.benchmarks, *totals)
-        _one_period(sheet, result, result.benchmarks, result.settings.rho)
+        _independent(sheet, result.closed_forms, *totals)
+        _one_period(sheet, result, result.closed_forms, result.settings.rho)
         for grids in result.convergence:
             change = Approximate(1e6 * grids.change, 1e6 * grids.tolerance)
             sheet.add(grids.name, "ppm", 0, change, 1e6 * grids.tolerance)
@@ -134,7 +140,7 @@ def _span(report: Report, rows: list[int], key: str, total: int, read: range) ->
     return report.place(years.TABLE).sheet, report.cells(years.TABLE, key, read[0], read[-1])
 
 
-def _independent(sheet: _Sheet, known: Benchmarks, n: str, k: str) -> None:
+def _independent(sheet: _Sheet, known: ClosedForms, n: str, k: str) -> None:
     for name, formula, value in (
         (
             f"{known.gamma:.0%} upper bound",
@@ -151,7 +157,7 @@ def _independent(sheet: _Sheet, known: Benchmarks, n: str, k: str) -> None:
         )
 
 
-def _one_period(sheet: _Sheet, result: PortfolioResult, known: Benchmarks, rho: float) -> None:
+def _one_period(sheet: _Sheet, result: PortfolioResult, known: ClosedForms, rho: float) -> None:
     """The paper's correlated binomial integral, as a trapezoid rule inside one SUMPRODUCT."""
     t = result.history.years.index(known.one_period_year)
     n, k, pd = result.history.pool_sizes[t], result.history.defaults[t], known.one_period_bound

@@ -36,7 +36,6 @@ TABLE = Table(
 )
 AVERAGE, BEST, FLOOR, FINAL = "Long-run average", "Best estimate", "Floor", "Final PD"
 HEADLINE, SD, MARGIN_C = "Headline PD", "Standard deviation of the average", "Margin C"
-HALF_DEFAULT = "Half a default"
 WEIGHT = "Risk weight at the final PD"
 ENTRIES: dict[Category, str] = {"adjustment": "Adjustment", "A": "Margin A", "B": "Margin B"}
 _EVIDENCE = "Evidence: "
@@ -50,7 +49,7 @@ def rows(result: PortfolioResult) -> Iterator[Row]:
     chain, others = result.calibration, result.comparisons
     if chain and others:
         yield from _best_estimate(result, chain, others)
-        yield from _margins(result.settings, chain, others)
+        yield from _margins(result, chain, others)
         yield from _final(result, chain)
         yield from capital.rows(result)
         yield from _alternatives(result, chain, others)
@@ -80,9 +79,12 @@ def _best_estimate(
     )
     if (cycle := others.average_2008_2018) is not None:
         yield _row(f"{_EVIDENCE}2008 to 2018", bps(cycle), "The mean of those years' rates.")
-    if chain.correction:
+    if found := result.benchmark:
+        how = f"To {found.ratio:.3f} times the {in_bps(found.pd)} of the benchmark {found.name}."
+        yield _row(result.correction_label, beside(chain.correction, found.estimate), how)
+    elif chain.correction:
         how = "There is no default: half a one over the obligor-years, at most the headline PD."
-        yield _row(HALF_DEFAULT, bps(chain.correction), how)
+        yield _row(result.correction_label, bps(chain.correction), how)
     yield from _entries(chain, "adjustment", "the long-run average")
     how = "The long-run average plus the steps since, at least 0."
     yield _row(BEST, bps(chain.best_estimate), how)
@@ -101,7 +103,8 @@ def _estimator(settings: Settings) -> str:
     return f"The {settings.estimator} Bayesian estimate, capped at u = {settings.u:g}"
 
 
-def _margins(settings: Settings, chain: Calibration, others: Comparisons) -> Iterator[Row]:
+def _margins(result: PortfolioResult, chain: Calibration, others: Comparisons) -> Iterator[Row]:
+    settings = result.settings
     correlations = f"the {others.correlations} correlations, {pair(chain.rho, chain.theta)}"
     yield _row(HEADLINE, bps(chain.headline), f"{_estimator(settings)}, with {correlations}.")
     yield _row(SD, bps(chain.average_sd), "Under the model, if the PD equals the long-run average.")
@@ -113,7 +116,12 @@ def _margins(settings: Settings, chain: Calibration, others: Comparisons) -> Ite
     ]
     larger, smaller = terms if excess >= chain.sampling_margin else terms[::-1]
     how = f"For estimation error: {larger}, which is larger than {smaller}."
-    if chain.correction:
+    if result.benchmark:
+        how = (
+            f"For the errors of the ratio and of the benchmark, at {percent(settings.level)}. It "
+            "reaches at least the long-run average. The two rows above are only evidence."
+        )
+    elif chain.correction:
         how = "For estimation error: the headline less half a default."
     yield _row(MARGIN_C, beside(chain.margin_c, chain.headline), how)
     yield from _entries(chain, "A", "the best estimate plus margin C")

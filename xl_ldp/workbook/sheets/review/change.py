@@ -72,6 +72,7 @@ def _steps(review: Review, change: Change, final_pd: float, beside_it: str) -> I
         "release": "Last year's counts and entries, estimated again with this release.",
         "restated": f"With today's counts of {restated}." if restated else "No count is restated.",
         "new_years": f"With {years.in_words(review.years)}." if review.years else "There is none.",
+        "benchmark": "With today's benchmark and mapping." if change.benchmark else "No change.",
         "settings": "With the changed entries below." if review.entries else "None has changed.",
     }
     pd = change.previous_final_pd

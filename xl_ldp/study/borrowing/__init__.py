@@ -1,0 +1,1 @@
+"""Borrowing strength from a benchmark: its PDs, the mapping to it, and the ratio."""

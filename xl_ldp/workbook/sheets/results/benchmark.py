@@ -1,0 +1,167 @@
+"""The sheet Benchmark: the argument from a benchmark's PDs to the final PD."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xl_ldp.study.backtests import SIGNIFICANCE
+from xl_ldp.study.benchmarks import BenchmarkResult
+from xl_ldp.study.results import PortfolioResult
+from xl_ldp.study.units import BPS, counted, percent
+from xl_ldp.workbook import styles
+from xl_ldp.workbook.blocks import COUNT, FIGURE, SHARE, Column, Formula, Row, Table
+from xl_ldp.workbook.sheets import plots
+from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
+from xl_ldp.workbook.sheets.plots import OUTSIDE, Choice
+from xl_ldp.workbook.styles import Page
+from xl_ldp.workbook.units import bps
+
+TABLE = Table(
+    "ldp_benchmark_table",
+    "Benchmark",
+    {
+        "portfolio": Column("Portfolio", 22),
+        "item": Column("Item", 29),
+        "value": Column("Value", 9, FIGURE),
+        "how": Column("How it arises", 50),
+        "obligors": Column("Obligor-years", 9, COUNT),
+        "defaults": Column("Defaults", 8.5, COUNT),
+        "expected": Column("Expected defaults", 9.5, FIGURE),
+        "own": Column("Own rate (bps)", 8.5, FIGURE),
+        "theirs": Column("Benchmark (bps)", 11, FIGURE),
+        "influence": Column("Influence", 9.5, SHARE),
+        "year": Column("Year", 6, "0"),
+    },
+    header_row=22,
+)
+YEARS = "Default rate"
+RATES = "The benchmark's rates are for the portfolio's mix of grades."
+_POINTS, _CHARTED_YEARS = plots.formulas_for(TABLE.sheet), 60
+_SERIES = {
+    "theirs": ("Benchmark", plots.look(plots.BLUE, None, "square")),
+    "own": ("Portfolio", plots.look(plots.ORANGE, None, "circle")),
+}
+
+
+class Step(NamedTuple):
+    item: str
+    value: float
+    how: str
+
+
+def origin(found: BenchmarkResult) -> str:
+    return f"{found.history.describe()}. Source: {found.source}"
+
+
+def argument(result: PortfolioResult) -> Iterator[Step]:
+    found, chain = result.benchmark, result.calibration
+    assert found and chain
+    defaults = counted(result.history.counts.defaults, "default")
+    yield Step("Final PD with it (bps)", BPS * chain.final_pd, "The one to file.")
+    yield Step("Final PD without it (bps)", BPS * found.final_pd_without, "From own data alone.")
+    yield Step(
+        f"Mapped one {found.worse_by} worse (bps)",
+        BPS * found.final_pd_if_worse,
+        "The final PD, should each grade's mapping be that much too kind.",
+    )
+    yield Step(
+        "Benchmark's PD (bps)",
+        BPS * found.pd,
+        "The mean of its PDs at the mapped grades, by obligor-years and influence.",
+    )
+    yield Step(
+        "Cycle",
+        found.cycle,
+        "Its default rate in the portfolio's years, over that in all of its own. At least 0.25.",
+    )
+    yield Step("Expected defaults", found.expected_defaults, "That PD x cycle x obligor-years.")
+    yield Step(
+        "Ratio",
+        found.ratio,
+        f"Of the portfolio's PD to the benchmark's, after its {defaults}. The two multiply to the "
+        "best estimate before adjustments.",
+    )
+    yield Step(
+        "Benchmark's own error (%)",
+        100 * found.relative_error,
+        "From its few years and obligors. With the ratio's error, it sets margin C.",
+    )
+    yield Step(
+        "p-value (%)",
+        100 * found.p_value,
+        f"The chance of {defaults} or more, were the mapping about right.",
+    )
+    yield Step(
+        "Fewest defaults that reject it",
+        found.fewest_to_reject,
+        f"At {percent(SIGNIFICANCE)}. The further above the expected ones, the weaker the test.",
+    )
+
+
+def yearly_rates(result: PortfolioResult) -> Iterator[tuple[int, float | None, float | None]]:
+    """The portfolio's and the benchmark's. Years that are only numbered cannot be lined up."""
+    assert result.benchmark
+    history, theirs = result.history, result.benchmark.rates
+    counts = zip(history.years, history.pool_sizes, history.defaults, strict=True)
+    own = {year: k / n for year, n, k in counts if n}
+    return ((year, own.get(year), theirs.get(year)) for year in sorted(own | {**theirs}))
+
+
+def rows(result: PortfolioResult) -> Iterator[Row]:
+    if not (found := result.benchmark):
+        return
+    yield {"item": "Benchmark", "how": origin(found)}
+    yield from (step._asdict() for step in argument(result))
+    for grade in found.grades:
+        yield {
+            "item": f"Grade {grade.name}" if grade.name else "Whole portfolio",
+            "how": grade.benchmark_grade and f"Mapped to {grade.benchmark_grade}.",
+            "obligors": grade.obligor_years,
+            "defaults": grade.defaults,
+            "expected": grade.expected_defaults,
+            "own": bps(grade.defaults / grade.obligor_years),
+            "theirs": bps(grade.pd),
+            "influence": grade.influence,
+        }
+    for year, own, theirs in yearly_rates(result):
+        yield {"item": f"{YEARS} in {year}", "own": bps(own), "theirs": bps(theirs), "year": year}
+
+
+def _draw(page: Page, blocks: Blocks) -> None:
+    page.put_table(blocks[TABLE])
+    for key in ("item", "value"):
+        page.mark(TABLE, key, '=LEFT({item},8)="Final PD"', styles.BOLD)
+    choice = plots.put_choice(page, blocks[TABLE], "ldp_charted_benchmark", 4)
+    page.put(5, 0, plots.caption(choice, "Default rates by year: "), styles.SECTION)
+    _put_points(page.other(_POINTS.sheet), choice)
+    chart = plots.new_chart(page, {"type": "scatter"})
+    chart.set_x_axis(plots.AXIS | {"name": "Year"})
+    chart.set_y_axis(plots.AXIS | plots.GRID | {"name": "bps", "min": 0})
+    for column, (name, look) in enumerate(_SERIES.values(), start=1):
+        xs, ys = (plots.span(_POINTS, each, 1, _CHARTED_YEARS) for each in (0, column))
+        chart.add_series({"name": name, "categories": xs, "values": ys} | look)
+    plots.insert(page, chart, (6, 0), (1100, 300))
+
+
+def _put_points(page: Page, choice: Choice) -> None:
+    """The years are a portfolio's last rows. Where they are fewer, the first is repeated."""
+    years = [year for year in choice.values("year") if year is not None]
+    cells = f"{choice.pick('year')}:{choice.pick('year', f'{choice.rows}-1')}"
+    count = max(len(years), 1)
+    page.put(_POINTS.row, _POINTS.column, Formula(f"=MAX(COUNT({cells}),1)", count))
+    for column, key in enumerate(("year", *_SERIES), start=_POINTS.column):
+        values = choice.values(key)
+        for back in range(1, _CHARTED_YEARS + 1):
+            pick = choice.pick(key, f"{choice.rows}-MIN({back},{_POINTS.address(0, 0)})")
+            value = values[-min(back, count)]
+            shown = OUTSIDE if value is None else value
+            formula = Formula(f"=IF(ISNUMBER({pick}),{pick},{OUTSIDE})", shown)
+            page.put(_POINTS.row + back, column, formula)
+
+
+SHEET = OutputSheet(
+    TABLE.sheet,
+    f"How the benchmark's PDs and the portfolio's own defaults give its PD. {RATES}",
+    by_portfolio(TABLE, rows),
+    _draw,
+    optional=True,
+)
