@@ -26,10 +26,15 @@ _OTHERS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", 
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")  # few Latin words have so many accents in a row
 
 
-def find_encoding(data: bytes) -> str:
-    """A few stray bytes leave it UTF-8: in a code page, they would garble every other name."""
+def find_encoding(data: bytes, given: str | None = None) -> str:
+    """A byte-order mark beats the one that is `given`.
+
+    A few stray bytes leave it UTF-8: in a code page, they would garble every other name.
+    """
     if data.startswith(codecs.BOM_UTF8):
         return "utf-8-sig"
+    if given and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return given
     text = data.decode("utf-8", "replace")
     accented = len(text) - len(text.encode("ascii", "ignore"))
     is_wide = b"\0" in data[:2000].rstrip(b"\0")
@@ -39,21 +44,29 @@ def find_encoding(data: bytes) -> str:
     import chardet
 
     if is_wide:
-        found = chardet.detect(data[:2000])["encoding"] or ""
-        return codecs.lookup(found if found.lower().startswith("utf") else "latin-1").name
-    lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    pages = _LATIN + _OTHERS if _OTHER_SCRIPT.search(lines) else _LATIN
-    found = chardet.detect(lines, include_encodings=pages)["encoding"]
+        found = chardet.detect(data[:2000])["encoding"]
+    else:
+        lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
+        pages = _LATIN + _OTHERS if _OTHER_SCRIPT.search(lines) else _LATIN
+        found = chardet.detect(lines, include_encodings=pages)["encoding"]
     return codecs.lookup(found or "cp1252").name
 
 
 class TextFile(Source):
     def __init__(self, file: BinaryIO, name: str, encoding: str | None) -> None:
-        """A byte-order mark beats the `encoding` that is given."""
         super().__init__(name, [])
         self._file, self._size = file, file.seek(0, io.SEEK_END)
         limits.check_records(size=self._size)
-        self._survey(encoding)
+        telling = (block for block in self._blocks() if not block.isascii() or b"\0" in block)
+        self._encoding, self._errors = find_encoding(next(telling, b""), encoding), "strict"
+        if not encoding and not self._encoding.startswith("utf"):
+            # The few bytes that a code page lacks must still tell names apart.
+            self.code_page, self._errors = self._encoding, "backslashreplace"
+            self.notes.append(
+                f"The file is not Unicode, and was read in the code page {self._encoding}. If "
+                "names look wrong, save it as CSV UTF-8, or give its encoding in a plan."
+            )
+        self._survey("Correct the plan's encoding" if encoding else "Retype that line")
         with self._text() as text:
             start = text.read(_SNIFFED).rstrip("\0")
         declared = re.match(r'"?sep=(.)"?\s*?\n', start)
@@ -62,46 +75,30 @@ class TextFile(Source):
         self._is_quoted = re.match(r'"[^\n]*"\n"', start) is not None
         self.sheets = [self._read(_FIRST_CELLS)]
 
-    def _survey(self, given: str | None) -> None:
-        """One pass takes the hash, counts the lines, and finds and checks the encoding."""
+    def _blocks(self) -> Iterator[bytes]:
         self._file.seek(0)
-        start = self._file.read(2000)
-        is_marked = start.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        self._encoding = find_encoding(start) if is_marked or not given else given
-        if "\0" in start.decode(self._encoding, "replace").rstrip("\0") or not any(start or b" "):
-            limits.check_bytes(self._size)
-        is_open = not (given or is_marked or b"\0" in start)  # until the first accent
-        self._errors, self._lines, digest, last = "strict", 0, hashlib.sha256(), "\n"
-        decoder = codecs.getincrementaldecoder(self._encoding)()
-        self._file.seek(0)
-        while block := self._file.read(_BLOCK) + self._file.readline(_BLOCK):
+        return iter(lambda: self._file.read(_BLOCK) + self._file.readline(_BLOCK), b"")
+
+    def _survey(self, remedy: str) -> None:
+        """One pass takes the hash, counts the lines, and checks that all of them are text."""
+        decoder = codecs.getincrementaldecoder(self._encoding)(self._errors)
+        self._lines, digest, text = 0, hashlib.sha256(), ""
+        for block in self._blocks():
             digest.update(block)
-            if is_open and not block.isascii():
-                is_open, decoder = False, self._detect(block)
             try:
                 text = decoder.decode(block)
             except UnicodeDecodeError as error:
                 line = self._lines + len(error.object[: error.start + 1].splitlines())
-                remedy = "Correct the plan's encoding" if given else "Retype that line"
                 raise InputError(
                     f"Line {line} has a byte that is not valid {self._encoding}. {remedy}, or save "
                     "the file as CSV UTF-8."
                 ) from None
-            if "\0" in (text := text.rstrip("\0")):
+            if "\0" in (text.rstrip("\0") or text):
+                limits.check_bytes(0 if self._lines else self._size)
                 raise InputError("It is neither text nor a workbook. Save it as CSV or xlsx.")
-            self._lines, last = self._lines + (text.count("\n") or text.count("\r")), text[-1:]
-        self._lines += last not in "\r\n"
+            self._lines += text.count("\n") or text.count("\r")
+        self._lines += text.rstrip("\0")[-1:] not in "\r\n"
         self.sha256 = digest.hexdigest()
-
-    def _detect(self, block: bytes) -> codecs.IncrementalDecoder:
-        self._encoding = find_encoding(block)
-        if self._encoding != "utf-8":  # bytes that it lacks must still tell names apart
-            self.code_page, self._errors = self._encoding, "backslashreplace"
-            self.notes.append(
-                f"The file is not Unicode, and was read in the code page {self._encoding}. If "
-                "names look wrong, save it as CSV UTF-8, or give its encoding in a plan."
-            )
-        return codecs.getincrementaldecoder(self._encoding)(self._errors)
 
     @contextmanager
     def _text(self, skipped_lines: int = 0) -> Iterator[TextIO]:
