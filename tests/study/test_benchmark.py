@@ -174,7 +174,7 @@ def test_what_cannot_serve_is_refused(history, options, cause):
 def test_the_headline_the_cap_and_the_level_are_only_evidence():
     options = {"u": 0.0003, "level": 0.99, "floor": 0.0005}
     evidence = {"headline_below_average", "level_not_reached", "cap_binds"}
-    assert evidence & open_codes(studied(BANKS, **options, cwd=tmp_path))
+    assert evidence & open_codes(studied(BANKS, **options))
     assert not evidence & open_codes(studied(BANKS, benchmark=AGENCY, **options))
 
 
@@ -192,7 +192,9 @@ def test_a_guess_in_reading_it_is_open_until_its_plan_settles_it(tmp_path):
 def test_the_example_runs_verifies_without_its_file_and_prints(tmp_path):
     data, report = ROOT / "workbook", tmp_path / "banks.xlsx"
     options = "--no-monte-carlo", "--json", "-o", report
-    done = xl_ldp("run", data / "banks.csv", "--benchmark", data / "benchmark.csv", *options)
+    done = xl_ldp(
+        "run", data / "banks.csv", "--benchmark", data / "benchmark.csv", *options, cwd=tmp_path
+    )
     (found,) = json.loads(done.stdout)["portfolios"]
     assert [*found["benchmark"]] == [
         *("name", "pd", "cycle", "expected_defaults", "ratio", "relative_error", "p_value"),

@@ -25,7 +25,8 @@ LITERAL = SAVED / "format-1-literal.xlsx"  # with rows D and NR, numbered grades
 def test_no_defined_name_hides_a_worksheet_function(tmp_path):
     last = tmp_path / "last.xlsx"
     ldp.run_study(RECORDS, until=2021, monte_carlo=False, workbook=last)
-    ldp.run_study(RECORDS, previous=last, monte_carlo=False, workbook=tmp_path / "new.xlsx")
+    more = {"benchmark": ROOT / "workbook" / "benchmark.csv", "monte_carlo": False}
+    ldp.run_study(RECORDS, previous=last, workbook=tmp_path / "new.xlsx", **more)
     names = {name.upper() for name in openpyxl.load_workbook(tmp_path / "new.xlsx").defined_names}
     ours = [*INPUT_NAMES, *(table.name for table in OUTPUT_TABLES)]
     assert {name.upper() for name in ours} - names <= {"LDP_BACKTEST_TABLE"}
