@@ -17,6 +17,7 @@ SECTIONS = (
     sections.grades,
     sections.formulas,
     sections.study,
+    sections.benchmark,
     sections.batches,
     release.exact_batch,
     release.monte_carlo,

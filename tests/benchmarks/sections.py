@@ -15,6 +15,7 @@ from tests.benchmarks.baseline import papers_neutral_bayes
 from tests.benchmarks.measuring import command_line, median_seconds, once, report
 from tests.support import oversized
 from tests.support.figures import APPENDIX_B, MOODYS, MOODYS_YEARS
+from tests.support.studies import graded
 from tests.support.tools import ROOT
 from tests.support.wine import Wine, windows_python
 from xl_ldp.excel import functions
@@ -82,6 +83,21 @@ def batch(count):
         defaults = random.binomial(pool, pd * random.gamma(1, size=20))
         lines += [f"P{name},{2001 + t},{pool},{k}" for t, k in enumerate(defaults)]
     return "\n".join(lines)
+
+
+def benchmark(folder):
+    """The portfolios have an agency's grades, and are of sizes that nothing was tuned to."""
+    random, years = np.random.default_rng(2), 14
+    pds = {"AA": 0.0003, "A": 0.0008, "BBB": 0.002, "BB": 0.008}
+    books = []
+    for number in range(20):
+        sizes = dict(zip(pds, random.integers(20, 400, len(pds)).tolist(), strict=True))
+        grades = {g: (n, random.binomial(n, pds[g], years).tolist()) for g, n in sizes.items()}
+        books.append(graded(grades, f"p{number}"))
+    alone = partial(ldp.run_study, books, monte_carlo=False, workers=1)
+    with_one = partial(alone, benchmark=ROOT / "workbook" / "benchmark.csv")
+    turns = [once(with_one, time.process_time) / once(alone, time.process_time) for _ in range(3)]
+    report("20 portfolios with a benchmark, against without", np.median(turns), "times", 1.2)
 
 
 def batches(folder):

@@ -189,7 +189,7 @@ def _grade_means(result: PortfolioResult, chain: Calibration) -> Iterator[Findin
 def _causes(result: PortfolioResult, mean: float, latest: float) -> Iterator[str]:
     """Why the grades' final PDs do not average to the portfolio's."""
     held = [grade for grade in result.grades if grade.obligor_years]
-    if stragglers := [grade.name for grade in held if (grade.influence or 1) < 1]:
+    if stragglers := [grade.name for grade in held if (grade.influence or 1) < 1 - MATERIAL]:
         yield (
             f"The stragglers in grade {', '.join(stragglers)} count only in part towards the "
             "portfolio's PD, so that they do not lower the other grades'."

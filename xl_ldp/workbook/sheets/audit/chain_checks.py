@@ -51,9 +51,11 @@ def chain_checks(
     sampling = f"NORMSINV({settings.level:.15G})*{at(steps.SD)}"
     larger = f"MAX({at(steps.HEADLINE)}-{at(steps.AVERAGE)},{sampling})"
     correction = result.correction_label
-    if found := result.benchmark:  # the proof workbook goes through its ratio and margin C
-        columns = (column(benchmark.TABLE, key) for key in ("obligors", "influence", "theirs"))
-        formula = f"{found.ratio!r}*SUMPRODUCT({','.join(columns)})/SUM({n})-{at(steps.AVERAGE)}"
+    if result.benchmark:  # the proof workbook goes through its ratio and margin C
+        of_it = partial(column, benchmark.TABLE)
+        ratio = f'SUMIF({of_it("item")},"{benchmark.RATIO}",{of_it("value")})'
+        pd = f"SUMPRODUCT({of_it('obligors')},{of_it('influence')},{of_it('theirs')})/SUM({n})"
+        formula = f"{ratio}*{pd}-{at(steps.AVERAGE)}"
         yield check("step to the benchmark", correction, BPS * chain.correction, formula)
     else:
         if chain.correction:

@@ -33,7 +33,7 @@ TABLE = Table(
     },
     header_row=22,
 )
-YEARS = "Default rate"
+RATIO = "Ratio"
 RATES = "The benchmark's rates are for the portfolio's mix of grades."
 _POINTS, _CHARTED_YEARS = plots.formulas_for(TABLE.sheet), 60
 _SERIES = {
@@ -75,7 +75,7 @@ def argument(result: PortfolioResult) -> Iterator[Step]:
     )
     yield Step("Expected defaults", found.expected_defaults, "That PD x cycle x obligor-years.")
     yield Step(
-        "Ratio",
+        RATIO,
         found.ratio,
         f"Of the portfolio's PD to the benchmark's, after its {defaults}. The two multiply to the "
         "best estimate before adjustments.",
@@ -123,7 +123,12 @@ def rows(result: PortfolioResult) -> Iterator[Row]:
             "influence": grade.influence,
         }
     for year, own, theirs in yearly_rates(result):
-        yield {"item": f"{YEARS} in {year}", "own": bps(own), "theirs": bps(theirs), "year": year}
+        yield {
+            "item": f"Default rate in {year}",
+            "own": bps(own),
+            "theirs": bps(theirs),
+            "year": year,
+        }
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
