@@ -72,6 +72,7 @@ REASONS = {  # its code and case, then a portfolio and settings that raise it, a
         (CALMER_NOW, adjusted(-0.0021)),
         (CALMER_NOW, adjusted(-0.0019)),
     ),
+    "large_entry": ((CALM, adjusted(1.01, relative=True)), (CALM, adjusted(1, relative=True))),
     "adjustment_is_zero": (
         (NO_DEFAULTS, adjusted(0.2, relative=True)),
         (CALM, adjusted(0.2, relative=True)),
@@ -118,7 +119,6 @@ REASONS = {  # its code and case, then a portfolio and settings that raise it, a
 REMARKS = {
     "empty_years": ((history([0, *[200] * 8], [0] * 9), {}), (NO_DEFAULTS, {})),
     "cap_lowers": ((FICTITIOUS, {"u": 0.02}), (CALM, {})),
-    "large_entry": ((CALM, adjusted(1.01, relative=True)), (CALM, adjusted(1, relative=True))),
     "own_setting": (
         (CALM, {"rho": 0.2, "portfolios": {"test": {"rho": 0.3}}}),
         (CALM, {"portfolios": {"test": {"rho": 0.3}}}),

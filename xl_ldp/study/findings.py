@@ -111,7 +111,7 @@ ADJUSTMENT_IS_ZERO = Kind(
 )
 LARGE_ENTRY = Kind(
     "large_entry",
-    "remark",
+    "review",
     "A relative margin or adjustment is over 100%.",
     "A relative entry is {share} of its base. If you meant {size:g}%, give {fraction:g}.",
 )

@@ -4,7 +4,7 @@ import random
 
 import pandas as pd
 
-from tests.support.studies import study
+from tests.support.studies import studied, study
 from xl_ldp import InputError
 
 FIRST, LAST = 2004, 2012
@@ -41,50 +41,47 @@ def figures(result):
     return result.history.counts, grades
 
 
+def next_delivery(draw, events, scale, month, year):
+    """The events, their scale, their first year, and the plan under which they are reviewed."""
+    plan, first = {"month": month}, FIRST
+    if draw.random() < 0.35:
+        old, scale = scale, draw.choice(SCALES)
+        if draw.random() < 0.6 and not {*old} & {*scale}:
+            plan["rename"] = dict(zip(old, scale, strict=True))
+    if draw.random() < 0.15:
+        plan["month"] = draw.choice([3, 6, 12])
+    if draw.random() < 0.15:  # a correction, which only the whole history can show
+        wrong = draw.choice([event for event in events if event[2] is None and event[1] < "2009"])
+        return [event for event in events if event != wrong], scale, first, plan
+    if draw.random() < 0.25:
+        first = year - draw.randint(1, 4)
+    if draw.random() < 0.6:
+        plan["first_year"] = year
+    return events, scale, first, plan
+
+
 def chain(seed, folder):
-    """How each review ended. One that is refused leaves last year's report to the next."""
+    """How each review ended. One that is refused or open is done again with the whole history."""
     draw = random.Random(seed)
     events, scale, month = invented_events(draw), SCALES[0], 12
     last = folder / "first.xlsx"
     study(frame(events, scale), until=LAST - 3, workbook=last)
     for year in range(LAST - 2, LAST + 1):
-        plan, first, shield = {"month": month}, FIRST, None
-        if draw.random() < 0.35:
-            old, scale = scale, draw.choice(SCALES)
-            if draw.random() < 0.6 and not {*old} & {*scale}:
-                plan["rename"] = dict(zip(old, scale, strict=True))
-        if draw.random() < 0.2:
-            plan["month"] = month = draw.choice([3, 6, 12])
-        if draw.random() < 0.3:
-            first = year - draw.randint(1, 4)
-        elif draw.random() < 0.2:  # only the whole history can show a correction
-            events.remove(draw.choice([e for e in events if e[2] is None and e[1] < "2009"]))
-            events.append((1000 + year, f"{FIRST}-02-01", 2))
-            shield = 0
-        if shield is None and draw.random() < 0.5:
-            shield = year
-        path = folder / f"{year}.xlsx"
+        events, scale, first, plan = next_delivery(draw, events, scale, month, year)
+        path, month = folder / f"{year}.xlsx", plan["month"]
+        whole = {"source": frame(events, scale), "month": month, "until": year}
         try:
-            (result,) = study(
-                frame(events, scale, first),
-                previous=last,
-                plan=plan,
-                until=year,
-                first_year=shield or None,
-                workbook=path,
-            ).portfolios
+            data = frame(events, scale, first)
+            result = studied(data, previous=last, plan=plan, until=year, workbook=path)
+            ending = "open" if result.open_findings else "plain"
         except InputError:
             assert not path.exists()
-            yield "refused"
-            continue
-        if result.open_findings:  # and nobody goes on from a report that is not settled
-            yield "open"
-            if shield == 0:
-                last = path  # but a correction is taken over
-            continue
-        (plain,) = study(frame(events, scale), month=month, until=year).portfolios
-        assert figures(result) == figures(plain), (seed, year)
-        yield "plain"
+            ending = "refused"
+        if ending == "plain":
+            assert figures(result) == figures(studied(**whole)), (seed, year)
+        else:
+            study(**whole, previous=last, workbook=path, force=True)
+        yield ending
         last = path
 
 

@@ -69,6 +69,8 @@ def test_rename_serves_the_kept_years_and_what_is_carried_over(numbered, tmp_pat
     assert [grade.assigned_pd for grade in result.grades] == pytest.approx([0.003, 0.01, 0.04])
     assert [test.grade for test in result.review.backtests] == [None, *names]
     assert verify_report(new).differences == []
+    whole = counts(tmp_path, rows(names, [*OLD_YEARS, 2011]))
+    assert studied(whole, previous=numbered, plan=plan).verdict == "pass"
 
 
 def test_a_shifted_scale_is_a_finding_and_its_renaming_spares_the_kept_years(numbered, tmp_path):
