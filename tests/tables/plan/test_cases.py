@@ -1,7 +1,7 @@
 """Invented files that need a plan, or once were misread. cases.json holds the right results.
 
-Those are model-labelled. A case has its `plan`, `names` a pattern that a guess or question must
-match unless the file is read rightly unaided, or is `quiet` and so must raise no guess.
+Those are model-labelled. The `first` reading, under no plan or the `given` one, is right, wrong or
+asked about, with these `guesses`. What it says matches `names`. Under its `plan` it is right.
 """
 
 import json
@@ -13,8 +13,9 @@ from pathlib import Path
 import pytest
 
 from tests.support.tables import guesses_of
-from xl_ldp import InputError, detect_plan, read_histories, run_study
+from xl_ldp import detect_plan, read_histories, run_study
 from xl_ldp.study.grades.order import order_grades
+from xl_ldp.tables.account import Question
 
 FOLDER = Path(__file__).parent / "cases"
 CASES = {case["file"]: case for case in json.loads((FOLDER / "cases.json").read_text("utf-8"))}
@@ -31,17 +32,20 @@ def guesses(histories):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_unaided_it_is_right_or_says_why_not(name):
+def test_the_first_reading_has_its_own_outcome(name):
     case = CASES[name]
     try:
-        histories = read_histories(FOLDER / name)
-    except InputError as question:
-        assert "plan" in case and re.search(case["names"], str(question))
-        return
-    if not as_in_the_case(histories, case):
-        assert "plan" in case and re.search(case["names"], " ".join(guesses(histories)))
-    if case.get("quiet"):
-        assert guesses(histories) == []
+        histories = read_histories(FOLDER / name, plan=case.get("given"))
+    except Question as question:
+        outcome, codes, said = "asked", None, str(question)
+    else:
+        outcome = "right" if as_in_the_case(histories, case) else "wrong"
+        codes = sorted({f.code for history in histories for f in history.findings if f.is_guess})
+        said = " ".join(guesses(histories))
+    assert (outcome, codes) == (case["first"], case.get("guesses"))
+    if outcome != "right" or "names" in case:
+        assert re.search(case["names"], said)
+    assert "never" not in case or not re.search(case["never"], said)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "plan" in CASES[name]])

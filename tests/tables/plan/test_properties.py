@@ -1,68 +1,17 @@
 """Random extracts: a plan replays, no heading is misread in silence, and spelling is no matter."""
 
 import tomllib
-from datetime import date, timedelta
+from datetime import date
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.records import cohorts_of, month_end, read, table
+from tests.support.extracts import extract
+from tests.support.records import cohorts_of, read, table
 from xl_ldp import InputError
 from xl_ldp.tables.commenting import commented
 
 randoms = given(st.randoms(use_true_random=True))
-SCALES = ["AA", "A", "BBB", "BB"], ["1", "2", "3", "4"], ["Gold", "Blue", "Amber", "Red"]
-YEARS = range(2015, 2020)
-
-
-def events(random):
-    """Each of these makers gives the headings, the rows, and the plan that says what they mean."""
-    grades, rows = random.choice(SCALES), []
-    for obligor in range(random.randint(25, 50)):
-        day = date(2015, 1, 13) + timedelta(random.randrange(400))
-        book, scope = random.choice(["Banks", "Funds"]), random.choice("YYYYN")
-        while day < date(2019, 12, 1):
-            rating = random.choice([*grades * 4, "D", "NR"])
-            rows.append([f"C{obligor:03}", day, rating, book, scope])
-            day += timedelta(random.randint(200, 900) if rating in grades else 9999)
-    # With no default at all, the reader would rightly ask where the defaults are.
-    rows.append(["C998", date(2015, 3, 17), grades[-1], "Banks", "Y"])
-    rows.append(["C998", date(2017, 6, 21), "D", "Banks", "Y"])
-    rows.append(["C999", date(2019, 12, 31), grades[0], "Banks", "Y"])
-    plan = {"keep": {"In scope": ["Y"]}, "grades": grades}
-    return ["Obligor", "Rating date", "Rating", "Portfolio", "In scope"], rows, plan
-
-
-def snapshots(random):
-    grades, rows = random.choice(SCALES), []
-    shown_by = random.choice(["In default", "Default date", "Default in next 12 months"])
-    for obligor in range(random.randint(25, 50)):
-        grade, book = random.choice(grades), random.choice(["Banks", "Funds"])
-        fails = 2017 if obligor < 2 else random.choice([*YEARS[1:], *[9999] * 20])
-        for year in (year for year in YEARS if year <= fails):
-            shown = {
-                "In default": int(year == fails),
-                "Default date": date(fails, 5, 14) if fails < 9999 else "",
-                "Default in next 12 months": int(year + 1 == fails),
-            }
-            if year < fails or "next" not in shown_by:
-                rows.append([f"C{obligor:03}", month_end(year, 12), grade, book, shown[shown_by]])
-    return ["Obligor", "Snapshot date", "Rating", "Portfolio", shown_by], rows, {"grades": grades}
-
-
-def counts(random):
-    grades = random.choice(SCALES)
-    rows = [
-        [book, year, grade, random.randint(50, 400), random.choice([0, 0, 1, 2])]
-        for book in ("Banks", "Funds")
-        for year in YEARS
-        for grade in grades
-    ]
-    return ["Portfolio", "Year", "Rating", "Obligors", "Defaults"], rows, {"grades": grades}
-
-
-def extract(random):
-    return random.choice([events, snapshots, counts])(random)
 
 
 def guesses(reading):
@@ -136,3 +85,35 @@ def test_separators_case_dates_empty_rows_and_a_title_change_nothing(random):
     dressed = read("\r\n".join(["Rating history", "", case(line(headings)), *lines]), plan)
     assert cohorts_of(dressed) == cohorts_of(plain)
     assert [f.code for f in guesses(dressed)] == [f.code for f in guesses(plain)]
+
+
+ODD_CELLS = [
+    *("", " ", "0", "1", "-1", "1e400", "NaN", "#N/A", "D", "NR", "Total", "2019", "2019-02-30"),
+    *("9999-12-31", "1900-01-01", "31.12.2098", "43830", "007", "x" * 300, "Obligor", "Q4", "\xb2"),
+]
+ODD_HEADINGS = [
+    *("", "Date", "Rating", "Default", "Status", "Valid to", "Default date", "Assigned PD", "ID"),
+    *("Year", "Month", "Rating 2019", "Rating 2020", "Weight", "Obligors", "sheet name", "Agency"),
+]
+
+
+@settings(max_examples=300)
+@randoms
+def test_an_odd_table_is_read_or_refused(random):
+    headings, rows, plan = extract(random)
+    rows = rows[: random.choice([1, 2, 5, 40, 999])]
+    for _ in range(random.randrange(3)):
+        source = random.randrange(len(headings))
+        headings.append(random.choice(ODD_HEADINGS))
+        rows = [[*row, row[source]] for row in rows]
+    for _ in range(random.randrange(3)):
+        column, cell = random.randrange(len(headings)), random.choice(ODD_CELLS)
+        for row in random.sample(rows, random.choice([1, len(rows) // 2, len(rows)])):
+            row[column] = cell
+    if random.random() < 0.5:
+        headings[random.randrange(len(headings))] = random.choice(ODD_HEADINGS)
+    given = random.choice([None, None, plan, {"records": "snapshots"}, {"until": "2030-12-31"}])
+    try:
+        assert read(table(",".join(headings), rows), given).histories
+    except InputError as error:
+        assert str(error)

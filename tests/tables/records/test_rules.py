@@ -318,3 +318,52 @@ def test_portfolios_that_number_their_own_obligors_stay_apart():
     banks, funds = read(table("obligor,date,rating,portfolio", rows)).histories
     assert (banks.defaults, funds.defaults) == ((2, 1), (0, 0))
     assert "several portfolios at once" in guesses_of(banks)[0]
+
+
+def test_a_year_that_is_not_over_is_not_counted():
+    this_year = date.today().year
+    assert max(counts(EVENTS, until=this_year + 1)) <= this_year - (date.today().month < 12)
+    text = yearly("outcome", [f"{this_year + step}-12-31" for step in (-2, -1, 0)])
+    (history,) = read(text).histories
+    assert history.years[-1] <= this_year and history.years[0] == this_year - 1
+    assert "year_not_over" in {finding.code for finding in history.findings}
+
+
+@pytest.mark.parametrize(("entry", "defaults"), [(">90", 1), (">=90", 2), ("90", 1), ("<0", 0)])
+def test_a_default_flag_may_be_a_threshold(entry, defaults):
+    rows = [(name, "2018-12-31", 0) for name in "abcde"]
+    rows += [(name, "2019-12-31", 30 * i) for i, name in enumerate("abcde")]
+    plan = {"columns": {"status": "dpd"}, "default_flags": [entry]}
+    text = table("obligor,snapshot,dpd", rows)
+    assert counts(text, plan=plan) == {2019: (5, defaults)}
+    assert ("default_flags_unmatched" in codes(text, plan=plan)) == (not defaults)
+
+
+def test_lost_zeros_are_merged_unless_the_plan_keeps_them():
+    rows = [(f"00{i}", f"2018-03-1{i}", "A") for i in range(4)]
+    rows += [(i, f"2019-03-1{i}", "BB") for i in range(4)] + [(1, "2020-12-31", "D")]
+    text = table("obligor,date,rating", rows)
+    assert counts(text)[2020] == (4, 1) and codes(text) == {"reading_leading_zeros"}
+    for entry, pool in (("ignore", 4), ("keep", 8)):
+        assert counts(text, plan={"leading_zeros": entry})[2020] == (pool, 1)
+        assert not codes(text, plan={"leading_zeros": entry})
+
+
+def test_a_stray_snapshot_adds_no_year():
+    rows = [(f"c{i}", f"{year}-12-31", "A", 0) for i in range(20) for year in (2018, 2019)]
+    text = table("obligor,snapshot,rating,in default", [*rows, ("c1", "2020-12-31", "A", 0)])
+    assert [*counts(text)] == [2019] and "reading_long_silence" in codes(text)
+    assert [*counts(text, until=2020)] == [2019, 2020]
+    assert "data_left_out" not in codes(text, until=2019)
+
+
+def test_a_guess_under_which_most_default_is_a_question():
+    rows = [(f"c{i}", 2019, "A", int(i > 0)) for i in range(10)]
+    text = table("obligor,year,rating,outcome", rows)
+    with pytest.raises(Question, match="9 of 10 obligor-years") as asked:
+        read(text)
+    assert counts(text, plan=asked.value.answers[0]) == {2019: (10, 9)}
+
+
+def test_a_column_of_fiscal_years_holds_no_months():
+    assert counts(yearly("outcome", ("2008/09", "2009/10", "2010/11")))[2009] == (3, 1)

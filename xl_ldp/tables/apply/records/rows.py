@@ -18,6 +18,7 @@ from xl_ldp.tables.table import Column, Ints, Mask, Table
 from xl_ldp.tables.words.headings import spelling_key
 from xl_ldp.tables.words.ratings import natural
 from xl_ldp.tables.words.values import as_flag, is_missing, text_of
+from xl_ldp.tables.words.years import may_be_fiscal
 
 _STATES = {"unrated": UNRATED, "withdrawn": WITHDRAWN, "default_grades": IN_DEFAULT}
 _TIME = re.compile(r"(?<=\d)[ T]\d\d?:\d\d.*")
@@ -44,7 +45,7 @@ class Rows:
         parts = tuple(self.parts(role))
         if parts and parts not in self.made:
             whole = reduce(_year_and_part if role == "date" else _both_names, parts)
-            self.made[parts] = whole.merged(_without_time) if role.endswith("date") else whole
+            self.made[parts] = _as_dates(whole) if role.endswith("date") else whole
         return self.made.get(parts)
 
     @property
@@ -100,6 +101,11 @@ class Rows:
         answers = [Plan.of(default_flags=x) for x in (*choices, [*filter(as_flag, texts)]) if x]
         remedy = "Use 0 and 1, N and Y, or FALSE and TRUE, or say which values mean default."
         refuse(self.table, flags, unknown, "which is no flag", remedy, lambda _: answers)
+
+
+def _as_dates(column: Column) -> Column:
+    are_fiscal_years = len(column.values) > 1 and all(map(may_be_fiscal, column.values))
+    return column.merged((lambda year: year[:4]) if are_fiscal_years else _without_time)
 
 
 def _without_time(value: object) -> object:
