@@ -2,46 +2,65 @@
 
 import ast
 import importlib
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
 from tests.support.tools import ROOT
 
-SOURCES = sorted((ROOT / "xl_ldp").rglob("*.py"))
-LAYERS = [  # each may import itself and those before it
-    {"version"},
-    {"estimation"},
-    {"tables"},
-    {"study"},
-    {"workbook", "report"},
-    {"documents"},
-    {"api"},
-    {"excel"},
-    {"cli"},
-    {"__init__", "__main__"},
-]
-RANKS = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
+MODULES = {
+    path.relative_to(ROOT).with_suffix("").parts: path for path in (ROOT / "xl_ldp").rglob("*.py")
+}
+ORDERS = {  # in each package, a part may import those before it
+    "xl_ldp": "version estimation tables study report workbook documents api excel cli",
+    "xl_ldp.tables": "words plan files shapes cohorts apply detect",
+}
 
 
-def imported_parts(path):
+def imported(path):
+    """Wherever the import stands, also in a function or for types alone."""
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             assert not getattr(node, "level", 0), "imports are absolute"
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             for alias in node.names:
-                package, part, *_ = f"{prefix}{alias.name}.__init__".split(".")
-                if package == "xl_ldp":
-                    yield part if part in RANKS else "__init__"
+                name = tuple(f"{prefix}{alias.name}".split("."))
+                meant = (name, (*name, "__init__"), name[:-1], (*name[:-1], "__init__"))
+                yield from [module for module in meant if module in MODULES][:1]
 
 
-def test_imports_point_one_way():
-    imports = {
-        (path.relative_to(ROOT / "xl_ldp").parts[0].removesuffix(".py"), part, path.name)
-        for path in SOURCES
-        for part in imported_parts(path)
-    }
-    assert ("study", "estimation", "portfolio.py") in imports
-    assert not [i for i in imports if i[0] != i[1] and RANKS[i[1]] >= RANKS[i[0]]]
+def imports_by_package():
+    """For each package, which of its folders and modules import which."""
+    packages = defaultdict(lambda: defaultdict(set))
+    for module, path in MODULES.items():
+        for other in {*imported(path)} - {module}:
+            depth = next(i for i, part in enumerate(module) if part != other[i])
+            packages[".".join(module[:depth])][module[depth]].add(other[depth])
+    return packages
+
+
+IMPORTS = imports_by_package()
+
+
+@pytest.mark.parametrize("package", sorted(IMPORTS))
+def test_no_folders_or_modules_import_each_other(package):
+    try:
+        TopologicalSorter(IMPORTS[package]).prepare()
+    except CycleError as circle:
+        pytest.fail(" imports ".join(reversed(circle.args[1])))
+
+
+@pytest.mark.parametrize("package", ORDERS)
+def test_imports_follow_the_order_of_the_folders(package):
+    order = ORDERS[package].split()
+    assert {*order} <= {*IMPORTS[package]}.union(*IMPORTS[package].values())
+    for rank, part in enumerate(order):
+        assert not IMPORTS[package].get(part, set()) & {*order[rank:]}, part
+
+
+def test_a_report_and_a_workbook_are_made_apart():
+    assert "report" not in IMPORTS["xl_ldp"]["workbook"]
 
 
 @pytest.mark.parametrize("name", ["functions", "greeting", "server", "build"])

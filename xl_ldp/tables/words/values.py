@@ -1,11 +1,9 @@
-"""What one cell says: that it is blank, that a flag is set, or that it may name someone."""
+"""What one cell says: that it is blank, or that a flag is set."""
 
 import re
-from collections.abc import Collection
 
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.tables.words.headings import heading, plain
-from xl_ldp.tables.words.numbers import is_number
+from xl_ldp.tables.words.headings import plain
 
 _MISSING = re.compile(
     r"|n/?a|n\.a\.|nan|nat|null|\(null\)|none|<na>|\\n|[-.?\u2013]|#", re.IGNORECASE
@@ -18,9 +16,6 @@ _NO = re.compile(
     r"0|n|no|f|false|nein|nee|nej|nei|falsch|non|faux|nao|nd|no[nt]? ?(in )?default(ed)?|good"
     r"|performing|cured|active|current|normal|survived|lebend|kein ausfall|sain"
 )
-MOST_CATEGORIES = 60  # a column with more different texts holds names, keys or free text
-LONGEST_LABEL = 40  # characters
-ROWS_FOR_A_CATEGORY = 2  # on average, at the least
 
 
 def text_of(value: object) -> str:
@@ -39,21 +34,3 @@ def as_flag(value: object) -> bool | None:
     if _YES.fullmatch(word):
         return True
     return False if _NO.fullmatch(word) else None
-
-
-def is_private(name: str, distinct: Collection[object], rows: int) -> bool:
-    """Whether the column `name` looks like names, keys or free text, which are never shown.
-
-    `distinct` are the different values in so many filled `rows`.
-    """
-    found = heading(name)
-    if found.role == "identifier" and not found.says("defaults"):
-        return True
-    if found.says("comment") or (found.says("identifier") and found.role == "other"):
-        return not all(as_flag(value) is not None for value in distinct)
-    texts = [value for value in distinct if isinstance(value, str) and not is_number(value)]
-    return (
-        len(texts) > MOST_CATEGORIES
-        or any(len(text) > LONGEST_LABEL for text in texts)
-        or rows < ROWS_FOR_A_CATEGORY * len(texts)
-    )
