@@ -120,6 +120,8 @@ def _cells_at(sheet: Sheet, row: int, column: int, plan: Plan) -> Cells:
     left_blank = first is None and any(map(is_total, sheet.row(row)[-1:]))  # as by a pivot table
     if column < 0 or holds_count(sheet.at(row, column)) or not (holds_count(first) or left_blank):
         return {}
+    if is_dated(sheet.at(row, column + 1)) == is_dated(sheet.at(row + 1, column)):
+        return {}
     steps = range(1, 4 * MAX_PERIODS)  # far past the limits, yet short of a long table's end
     across = _labels((sheet.cell(row, column + step) for step in steps), plan)
     if len(across) < 2:

@@ -30,11 +30,13 @@ def read_plain_block(rows: Grid, name: str) -> History | None:
 
 def _lines(rows: Grid) -> list[Any]:
     """Its two or three series of whole numbers, without the plainest of headings."""
-    if len({*map(len, rows)}) != 1 or not 3 < max(len(rows), len(rows[0])) <= MAX_PERIODS:
+    if len({*map(len, rows)}) != 1 or not 2 < max(len(rows), len(rows[0])) <= MAX_PERIODS:
         return []
     lines = [*rows] if len(rows) < len(rows[0]) else [*zip(*rows, strict=True)]
     found = [heading(line[0]) for line in lines] if type(lines[0][0]) is str else []
     if [x.role if x.meanings <= _PLAIN else "" for x in found] in (["n", "k"], ["year", "n", "k"]):
         lines = [line[1:] for line in lines]
+    elif len(lines[0]) == 3 and moves_like_years([line[0] for line in lines]):
+        return []  # it may be meant the other way round
     whole = all(type(value) is float and value.is_integer() for value in chain(*lines))
     return lines if whole and len(lines) in (2, 3) else []

@@ -68,6 +68,7 @@ class Heading(NamedTuple):
 _NONE = Heading("other")
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower case, without accents or punctuation."""
     letters = "".join(

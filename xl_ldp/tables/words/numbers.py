@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 
 from xl_ldp.estimation.errors import InputError
@@ -35,6 +36,7 @@ def as_typed_count(value: object) -> object:
     return "0" if _NIL.fullmatch(bare) else bare if is_number(bare) else value
 
 
+@lru_cache(maxsize=4096, typed=True)
 def rough_count(value: object) -> int | None:
     """A count at a glance, to judge rows and columns by. `Column` reads those that are used."""
     if type(value) is float:
