@@ -1,61 +1,62 @@
-"""Invented files, each of a kind that is easily misread. cases.json holds what is right."""
+"""Invented files of counts that are easily misread. cases.json holds model-labelled results.
+
+Each case is held to its own `outcome` (right, guess, question or refusal) and to its `codes`.
+"""
 
 import json
-import re
+import tomllib
 from pathlib import Path
 
 import pytest
 
-from tests.support.tables import assert_reads_back, guesses_of, remarks_of
-from xl_ldp import InputError, read_histories
+from tests.support.tables import assert_reads_back
+from xl_ldp import InputError, detect_plan, read_histories
+from xl_ldp.study.grades.order import order_grades
 from xl_ldp.tables.account import Question
-from xl_ldp.tables.words.ratings import agency_order, is_unrated
 
 FOLDER = Path(__file__).parent / "cases"
 CASES = {case["file"]: case for case in json.loads((FOLDER / "cases.json").read_text("utf-8"))}
-ANSWERS = {"no-and-nb.csv": {"obligors": "no", "defaults": "nb"}}
-GUESSES = {  # of the cases whose entry asks for no warning
-    "unknown-count-heading.csv": {"reading_column"},
-    "pivot-by-default-flag.xlsx": {"reading_column"},
-}
 
 
-def read(name, columns=None):
-    return read_histories(FOLDER / name, columns=columns)
+def named(*outcomes):
+    return [name for name, case in CASES.items() if case["outcome"] in outcomes]
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if "portfolios" in CASES[name]])
-def test_read(name):
-    case = CASES[name]
-    if name in ANSWERS:
-        assert case["asking_will_do"]
-        with pytest.raises(Question):
-            read(name)
-    histories = read(name, ANSWERS.get(name))
+def assert_right(histories, case):
     found = [{"pool_sizes": [*h.pool_sizes], "defaults": [*h.defaults]} for h in histories]
     assert found == case["portfolios"]
-    assert_reads_back(histories)
     if "grades" in case:
-        rated = [grade.name for grade in histories[0].grades if not is_unrated(grade.name)]
-        assert [rated[i] for i in agency_order(rated) or range(len(rated))] == case["grades"]
-    said = " ".join(text for h in histories for text in (*remarks_of(h), *guesses_of(h)))
-    if "warns" in case:
-        assert re.search(case["warns"], said)
-    else:
-        assert {f.code for h in histories for f in h.findings if f.is_guess} == GUESSES.get(
-            name, set()
-        )
-    assert not re.search(case.get("never_warns", "^x$"), said)
+        assert [grade.name for grade in order_grades(histories[0]).rated] == case["grades"]
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if "refusal" in CASES[name]])
-def test_refused(name):
-    case = CASES[name]
-    if name == "year-end-obligors.csv":  # right after all, if the defaults are the next year's
-        assert case["warning_will_do"] and re.search(case["says"], guesses_of(read(name)[0])[0])
-    else:
-        with pytest.raises(InputError, match=case["says"]):
-            read(name)
+def is_guessed(histories):
+    return any(finding.is_guess for history in histories for finding in history.findings)
+
+
+@pytest.mark.parametrize("name", named("right", "guess"))
+def test_read(name):
+    case, histories = CASES[name], read_histories(FOLDER / name)
+    assert sorted({f.code for h in histories for f in h.findings}) == case.get("codes", [])
+    assert is_guessed(histories) == (case["outcome"] == "guess")
+    if not case.get("is_wrong_unaided"):
+        assert_right(histories, case)
+    assert_reads_back(histories)
+    again = read_histories(FOLDER / name, plan=tomllib.loads(detect_plan(FOLDER / name).to_toml()))
+    assert [h.counts for h in again] == [h.counts for h in histories] and not is_guessed(again)
+
+
+@pytest.mark.parametrize("name", named("question", "refusal"))
+def test_not_read(name):
+    with pytest.raises(InputError, match=CASES[name].get("says")) as error:
+        read_histories(FOLDER / name)
+    assert isinstance(error.value, Question) == (CASES[name]["outcome"] == "question")
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if "plan" in CASES[name]])
+def test_under_its_plan(name):
+    histories = read_histories(FOLDER / name, plan=CASES[name]["plan"])
+    assert_right(histories, CASES[name])
+    assert not is_guessed(histories)
 
 
 def test_counts_are_not_taken_for_records(tmp_path):

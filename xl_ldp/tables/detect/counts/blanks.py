@@ -5,6 +5,7 @@ from itertools import pairwise
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.counts.layout import Layout
 from xl_ldp.tables.detect.counts.sketch import Sketch
+from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.table import Column
 from xl_ldp.tables.words.headings import heading, names_a_sum, plain
 from xl_ldp.tables.words.numbers import rough_count
@@ -48,9 +49,12 @@ def has_blank_ranges(layout: Layout) -> bool:
 def doubt_nameless_rows(sketch: Sketch) -> None:
     """Where each row has its portfolio's name, a blank one need not repeat that above it."""
     for head in () if sketch.is_template else sketch.having("portfolio")[:1]:
-        if head.named or not any(a == b is not None for a, b in pairwise(head.values)):
+        is_settled = head.named or lists(sketch.given.drop.get(head.name), "")
+        if is_settled or not any(a == b is not None for a, b in pairwise(head.values)):
             return
         blank = head.column.blank().tolist()
         rows = (x for row, x in sketch.layout.rows.items() if blank[row] and not x.total)
         if names := [x.portfolio for x in rows if x.period is not None or x.grade]:
-            sketch.doubt("portfolio", head, f", and its blank cells for {listed(names, 4)}")
+            other = Plan.of(drop={head.name: [""]})
+            doubt = f", and its blank cells for {listed(names, 4)}. To leave them out: {other}"
+            sketch.doubt("portfolio", head, doubt)
