@@ -76,8 +76,8 @@ def is_read(seed):
         first = read_sheets(sheets, "file", plan_from_mapping(plan))
     except InputError:
         return False
-    if not first.reconciliation:
-        written = plan_from_mapping(tomllib.loads(first.survey.plan.to_toml()))
+    written = plan_from_mapping(tomllib.loads(first.survey.plan.to_toml()))
+    if len(sheets) == 1:  # one plan cannot hold for two sheets that contradict each other
         again = read_sheets(sheets, "file", written).histories
         assert [(h.name, h.years, h.pool_sizes, h.defaults) for h in again] == [
             (h.name, h.years, h.pool_sizes, h.defaults) for h in first.histories

@@ -47,6 +47,7 @@ class Layout:
     pairs: list[Pair] = field(default_factory=list)
     roles: dict[str, list[Column]] = field(default_factory=dict)  # by the plan's names for them
     rows: dict[int, Labels] = field(default_factory=dict)  # of counts, with what is beside each
+    is_named: bool = False  # the user, or the template, says which are the defaults
     rates: bool = False  # default rates stand in for the defaults
     zeros: set[Column] = field(default_factory=set)  # those in which a blank is 0
     account: Account = field(default_factory=Account)

@@ -200,6 +200,7 @@ def _pair(sketch: Sketch, over: str, pools: list[Head], defaults: list[Head]) ->
     whole = _whole_pool(sketch, pools, k, over)
     n = whole or _best(sketch, "obligors", pools, k.says("facilities"))
     misfits.refuse_headings(n, k)
+    sketch.layout.is_named = bool(k.named)
     sketch.layout.rates = k.role == "rate" and not (k.named and k.is_whole)
     is_sure = whole or n.named or n.says("start") or sketch.layout.rates
     survive = n.named == "survivors" or (not is_sure and _are_survivors(sketch, n, k, over))

@@ -42,7 +42,8 @@ def judge_periods(entries: Sequence[Entry], scope: Scope, account: Account) -> N
     named, doubts = scope.plan.columns, []
     dates = sorted({year for label in labels if (year := years.as_year(label))})
     steps = [later - earlier for earlier, later in pairwise(dates)]
-    if len(steps) >= FEWEST_EVEN_STEPS and min(steps) == max(steps) > 1 and "defaults" not in named:
+    are_even = len(steps) >= FEWEST_EVEN_STEPS and min(steps) == max(steps) > 1
+    if are_even and not entries[0].layout.is_named:
         doubts.append(f"{listed(dates, 4)} for one year each, and not for {steps[0]} years each")
     if not all(map(_is_bare, labels)):
         doubts += (*_other_spans(labels), *_parts_of_years(labels, scope))
@@ -108,8 +109,7 @@ def judge_running_totals(history: History, layout: Layout, draft: Draft) -> None
     if not column or len(history.years) < 3 or min(steps) < 0 or not any(steps):
         return
     text, found = column.heading, heading(column.heading)
-    is_named = any(lists(draft.given.columns.get("defaults"), x) for x in (text, *column.parts))
-    if is_named or text != " ".join(column.parts):  # or it has no heading to doubt
+    if layout.is_named or text != " ".join(column.parts):  # or it has no heading to doubt
         return
     if any(sum(grade.defaults[:-2]) for grade in grades) and all(map(_is_closed, grades)):
         raise Misfit(

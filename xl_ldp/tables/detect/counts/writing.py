@@ -1,5 +1,6 @@
 """Writes down what was made of the counts as a plan, which reads them again with no guess."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, filterfalse
@@ -13,7 +14,7 @@ from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.detect.leftovers import ask_about_labels
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
-from xl_ldp.tables.plan.plan import COUNT_ROLES, Plan, lists
+from xl_ldp.tables.plan.plan import COUNT_ROLES, Plan, label_key, lists
 from xl_ldp.tables.shapes.counts import called
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.ratings import is_unrated
@@ -22,6 +23,19 @@ _SEVERAL = ("portfolio", "obligors", "survivors", "defaults")  # roles with a li
 
 
 def write_columns(layouts: Sequence[Layout], draft: Draft) -> None:
+    found = _headings(layouts, draft)
+    # A heading that has two roles, in two tables, is left to be detected again.
+    roles_of = Counter(key for own in found.values() for key in {*map(label_key, own)})
+    columns = dict(draft.given.columns)
+    for role, own in found.items():
+        texts = [*{label_key(x): x for x in own if roles_of[label_key(x)] == 1}.values()]
+        if texts:
+            columns[role] = tuple(texts if role in _SEVERAL else texts[:1])
+    draft.take(Plan(records="none", columns=columns))
+
+
+def _headings(layouts: Sequence[Layout], draft: Draft) -> dict[str, list[str]]:
+    """By role, after those that the user gave."""
     found = {role: [*texts] for role, texts in draft.given.columns.items()}
     for layout in layouts:
         roles = {role: [c for c in own if c.heading] for role, own in layout.roles.items()}
@@ -32,8 +46,7 @@ def write_columns(layouts: Sequence[Layout], draft: Draft) -> None:
             if role != "defaults" or not _has_whole_rates(layout):
                 named = [column for text in found.get(role, ()) for column in called(own, text)]
                 found.setdefault(role, []).extend(c.heading for c in own if c not in named)
-    columns = {role: own if role in _SEVERAL else own[:1] for role, own in found.items() if own}
-    draft.take(Plan.of(records="none", columns=columns))
+    return found
 
 
 def _has_whole_rates(layout: Layout) -> bool:
