@@ -24,7 +24,6 @@ from xl_ldp.workbook.loading import (
     GivenPlan,
     chosen_plan,
     entered,
-    open_input,
     read_input,
     reading_of,
 )
@@ -96,8 +95,10 @@ def read_histories(
         default_grades=default_grades,
         date_order=date_order,
     )
-    inputs, _ = open_input(path, chosen)
-    return with_assigned(inputs.reading.histories, inputs.entries)
+    read = read_input(path, chosen)
+    if isinstance(read, Reading):
+        return [*read.histories]
+    return with_assigned(read.reading.histories, read.entries)
 
 
 def detect_plan(

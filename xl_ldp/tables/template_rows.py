@@ -1,5 +1,6 @@
 """The rows of a workbook's sheet Inputs. Those that were read once are never judged again."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
@@ -8,6 +9,8 @@ from xl_ldp.tables.apply.counts.entries import unpivot
 from xl_ldp.tables.apply.counts.histories import as_history, by_portfolio
 from xl_ldp.tables.apply.counts.layout import NEEDED, Layout, Pair
 from xl_ldp.tables.apply.counts.rows import labelled_rows
+from xl_ldp.tables.detect.counts.reading import judge
+from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.history import History, Reading, raise_if_all_failed, validate
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.shapes.blocks import Block
@@ -17,6 +20,18 @@ from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, is_total
 
 _ROLES = ("portfolio", "grade", "year", "n", "k")
+
+
+def read_typed(sheet: Sheet, name: str, sure_grades: Collection[str] = ()) -> Reading:
+    """Rows that no plan is applied to. The `sure_grades` stay grades, whatever their labels say."""
+    draft = Draft(Plan(grades=tuple(sure_grades) or None))
+    histories = judge([sheet], draft, name).values()
+    said = {
+        h.name: [replace(finding, plan=Plan()) for finding in (*draft.findings, *draft.own[h.name])]
+        for h in histories
+    }
+    lines = Account(draft.notes, [finding for own in said.values() for finding in own]).lines()
+    return Reading(tuple(h.with_findings(said[h.name]) for h in histories), lines)
 
 
 def read_as_it_stands(sheet: Sheet, name: str) -> Reading:

@@ -88,6 +88,8 @@ class Inputs:
     sign_offs: tuple[SignOff, ...] = ()  # those of other inputs
     last_estimate: SignOff | None = None  # its time and digest
     reviewed_digest: str = ""  # theirs as they were opened, if they were still those estimated
+    # The histories that were just read from a file, and the grid that was made of them
+    imported: tuple[Sequence[History], Grid] = field(default=((), ()), compare=False, repr=False)
 
     @classmethod
     def from_histories(cls, given: Iterable[History], notes: Sequence[str] = ()) -> "Inputs":
@@ -252,7 +254,9 @@ class Inputs:
 
     @cached_property
     def reading(self) -> Reading:
-        return contents.read(self.counts, self.named, self.reconciled)
+        known, grid = self.imported
+        unchanged = known if grid is self.grid else ()
+        return contents.read(self.counts, self.named, self.reconciled, unchanged)
 
     @property
     def counts(self) -> Sheet:

@@ -13,9 +13,8 @@ from xl_ldp.study.grades.order import order_grades
 from xl_ldp.tables.account import Refusal
 from xl_ldp.tables.findings import GIVEN_GUESS
 from xl_ldp.tables.history import Grade, History, Reading
-from xl_ldp.tables.reader import read_typed
 from xl_ldp.tables.sheet import Sheet, as_label
-from xl_ldp.tables.template_rows import read_as_it_stands
+from xl_ldp.tables.template_rows import read_as_it_stands, read_typed
 from xl_ldp.workbook.blocks import COUNT, YEAR, Row
 from xl_ldp.workbook.input_sheets import histories
 from xl_ldp.workbook.input_sheets.fields import Field

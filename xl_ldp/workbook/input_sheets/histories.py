@@ -10,9 +10,8 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS
 from xl_ldp.tables.findings import GIVEN_WARNING
 from xl_ldp.tables.history import MAX_PORTFOLIOS, Grade, History, Reading
-from xl_ldp.tables.reader import read_typed
 from xl_ldp.tables.sheet import Sheet, as_label
-from xl_ldp.tables.template_rows import read_as_it_stands
+from xl_ldp.tables.template_rows import read_as_it_stands, read_typed
 from xl_ldp.tables.words.headings import spelling_key
 from xl_ldp.tables.words.numbers import without_footnote
 from xl_ldp.workbook import styles
@@ -113,6 +112,14 @@ def _without_warnings(sheet: Sheet) -> Sheet:
     unwanted = _warning_column(sheet)
     rows = [[v for column, v in enumerate(row) if column != unwanted] for row in sheet.rows]
     return replace(sheet, rows=rows)
+
+
+def as_stored(history: History) -> History:
+    """What its rows hold. Its other findings, its PDs and its book stand on other sheets."""
+    grades = tuple(Grade(grade.name, grade.pool_sizes, grade.defaults) for grade in history.grades)
+    uncoded = tuple(finding for finding in history.findings if finding.code == GIVEN_WARNING.code)
+    counts = history.years, history.pool_sizes, history.defaults, grades
+    return History(history.name, *counts, error=history.error, findings=uncoded)
 
 
 def read(

@@ -1,10 +1,10 @@
 """What the sheet holds after a reading or a question, and what it then says of the data."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.history import Reading
+from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
@@ -87,13 +87,18 @@ def is_overtyped(cells: Cells) -> bool:
     return not Account(cells(ACCOUNT.table)).still_shows(choices.shown(cells))
 
 
-def read(counts: Sheet, cells: Cells, reconciled: reconciliation.Grids) -> Reading:
-    """The histories on the sheet Inputs, with their findings."""
+def read(
+    counts: Sheet, cells: Cells, reconciled: reconciliation.Grids, known: Sequence[History] = ()
+) -> Reading:
+    """The histories on the sheet Inputs, with their findings. Those `known` are not read again."""
     if cause := why_read_again(cells):
         raise InputError(cause)
     saved = Account(cells(ACCOUNT.table))
-    unedited = saved.as_imported(account.COUNTS, histories.checksums(counts))
-    found = histories.read(counts, unedited, saved.grades, reconciled)
+    if known:
+        found = Reading(tuple(map(histories.as_stored, known)))
+    else:
+        unedited = saved.as_imported(account.COUNTS, histories.checksums(counts))
+        found = histories.read(counts, unedited, saved.grades, reconciled)
     graded = [*map(saved.with_grades_as_read, found.histories)]
     listed = guesses.with_findings(graded, cells(FINDINGS.table))
     return replace(found, histories=tuple(listed))
