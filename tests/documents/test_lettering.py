@@ -11,7 +11,7 @@ from tests.support.command import xl_ldp
 from tests.support.studies import history, study
 from tests.support.tools import require
 from xl_ldp.documents.pdf import direction, fonts, lettering
-from xl_ldp.documents.pdf.text import CELL, Text
+from xl_ldp.documents.pdf.text import CELL, wrapped
 from xl_ldp.documents.writing import write_pdf
 
 BANK, ISRAEL = "בנק", "ישראל"
@@ -32,7 +32,7 @@ def test_other_scripts_come_from_the_systems_fonts(tmp_path):
     require("fc-list")  # Debian's package of it brings DejaVu Sans, which has Armenian
     written = write_pdf(reported(tmp_path, "Բանկեր 1"))
     assert written.warning == ""
-    assert "Բանկեր 1 Final PD" in printed.text(written.path)
+    assert "Բանկեր 1 Estimated on" in printed.text(written.path)
 
 
 def test_arabic_letters_are_joined():
@@ -68,9 +68,8 @@ def test_a_line_takes_the_direction_of_its_first_letter():
 
 
 def test_a_wrapped_line_keeps_the_direction_of_its_paragraph():
-    paragraph = Text(f"Portfolio {BANK} fails.", CELL)
-    paragraph.wrap(lettering.width(f"{BANK} fails. ", CELL), 100)
-    assert on_the_page(paragraph.lines[1]).endswith(f"{BANK[::-1]} fails.")
+    lines = wrapped(f"Portfolio {BANK} fails.", CELL, lettering.width(f"{BANK} fails. ", CELL))
+    assert on_the_page(lines[1]).endswith(f"{BANK[::-1]} fails.")
 
 
 def test_the_order_is_that_of_fribidi():

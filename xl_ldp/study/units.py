@@ -2,6 +2,7 @@
 
 CALENDAR_YEARS = range(1900, 3000)  # any other number just labels a period
 BPS = 10_000
+NOTHING = "\N{EN DASH}"  # in place of a figure that does not apply
 
 
 def percent(fraction: float) -> str:
@@ -16,6 +17,20 @@ def unit(is_correlation: bool) -> str:
     return "%" if is_correlation else "bps"
 
 
+def bps(pd: float | None, sign: str = "") -> str:
+    return NOTHING if pd is None else f"{BPS * pd:{sign}z,.2f}"
+
+
+def share(fraction: float | None, sign: str = "") -> str:
+    return NOTHING if fraction is None else f"{fraction:{sign}z.1%}"
+
+
+def chance(p_value: float | None) -> str:
+    if p_value is None:
+        return NOTHING
+    return "<0.01%" if p_value < 1e-4 else f"{p_value:.2%}"
+
+
 def in_bps(pd: float) -> str:
     return f"{BPS * pd:,.2f} bps"
 
@@ -28,6 +43,8 @@ def pair(rho: float, theta: float) -> str:
     return f"rho {100 * rho:.4g}%, theta {100 * theta:.4g}%"
 
 
-def amount(money: float, sign: str = "") -> str:
+def amount(money: float | None, sign: str = "") -> str:
     """Small ones keep decimals, since they may be millions."""
+    if money is None:
+        return NOTHING
     return f"{money:{sign}z,.{0 if abs(money) >= 1000 else 2}f}"

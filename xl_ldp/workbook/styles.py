@@ -20,6 +20,8 @@ from xl_ldp.workbook.blocks import (
 )
 
 NAVY, GREY, RED, AMBER, GREEN = "#1F3864", "#595959", "#C00000", "#9C5700", "#2E6B30"
+COLOURS = {"pass": GREEN, "review": AMBER, "fail": RED}  # of verdicts, and then of findings
+COLOURS |= {"accepted": GREEN, "open": AMBER, "guess": AMBER, "error": RED, "remark": GREY}
 
 HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True}
 INPUT = {"font_color": "#0000C0", "bg_color": "#FFF9E5", "border": 4, "border_color": "#BFBFBF"}

@@ -8,6 +8,7 @@ from xl_ldp.workbook.input_sheets import histories, last_year, reconciliation
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.reading.account import COUNTS, entry_lines
 from xl_ldp.workbook.saved.report import SavedReport
+from xl_ldp.workbook.sheets.audit import method
 
 _CARRIED = "Last year's text, not edited since: "
 _OUTSIDE_THE_DIGEST = (
@@ -16,57 +17,11 @@ _OUTSIDE_THE_DIGEST = (
     "and software. They are printed as the workbook has them now, and may have been edited since "
     "the estimate."
 )
-_METHOD = (
-    (
-        "Model",
-        "The probability of default (PD) is for one year, and is the same in the long run for all "
-        "obligors of a portfolio. They default together because they share one economy. The asset "
-        "correlation rho says how strongly, and the time correlation theta how much one year's "
-        "economy resembles the last. Given the economy, each year's defaults are binomial.",
-    ),
-    (
-        "Headline PD",
-        "By default it is the neutral Bayesian estimate: the mean of the PD given the counts, if "
-        "every PD up to a cap was equally likely beforehand. The conservative estimate weights "
-        "each PD by 1 / (1 - PD), the constrained one takes the 99% bound as its cap, and an "
-        "expert's prior starts from the expert's median and 95% quantile. The upper bound at a "
-        "level of 90% is the PD at which so few defaults have a chance of 10%.",
-    ),
-    (
-        "Final PD",
-        "The long-run average is the mean of the yearly default rates. With the user's adjustments "
-        "it is the best estimate. Margins A and B are the user's. Margin C is the headline PD less "
-        "the long-run average, but at least that average's standard deviation times a normal "
-        "quantile. The final PD is the best estimate plus the margins, and at least the floor. Its "
-        "confidence is the level at which the upper bound equals it.",
-    ),
-    (
-        "Grades",
-        "The grades' mean PD weights their final PDs by obligor-years. On the latest mix, they are "
-        "weighted by the obligors of the last observed year. Risk weights use Basel's formula.",
-    ),
-    (
-        "Verdict",
-        "Fail: the inputs have an error, or a check fails. Review: a finding is open, and needs a "
-        "remedy or a written reason. Pass: no finding is open. A remark needs no action. A pass is "
-        "no approval, and does not judge whether margins A and B are enough.",
-    ),
-    (
-        "Limits",
-        "The result depends strongly on rho and theta, and few defaults say little about either. "
-        "Nothing here tests whether the past represents today's portfolio. The steps follow the "
-        "EBA's guidelines on PD estimation, but this report does not certify compliance with them.",
-    ),
-    (
-        "Sources",
-        "D. Tasche, Bayesian estimation of probabilities of default for low default portfolios, "
-        "2012. European Banking Authority, EBA/GL/2017/16. The workbook's sheet Method has more.",
-    ),
-)
+_PRINTED = "Purpose", "The chain", "Verdict", "Model", "Headline PD", "Limitations", "References"
 
 
 def put_background(story: Story, report: SavedReport) -> None:
-    story.chapter("Data, method and record", "background")
+    story.chapter("Data, method and record", room=200)
     story.section("The data's source and reading")
     fields = report.inputs.fields
     carried = last_year.carried_texts(report.inputs.named, fields)
@@ -77,7 +32,8 @@ def put_background(story: Story, report: SavedReport) -> None:
     story.note("The first three texts are the user's own, and the digest does not cover them.")
     story.pairs([*texts, *_on_the_reading(report.inputs).items()])
     story.section("The method")
-    story.pairs(_METHOD, label_share=0.14)
+    story.pairs((topic, text) for topic, text in method.TOPICS if topic in _PRINTED)
+    story.note("The workbook's sheet Record has the whole method.")
     story.section("The record")
     record = [
         ("Workbook", report.file_name),
@@ -94,10 +50,8 @@ def put_background(story: Story, report: SavedReport) -> None:
         )
         for time, reviewer, digest in report.inputs.sign_offs
     ]
-    story.cell(report.file_name)  # its characters count in the warning too
-    if story.unprintable:
-        record.append(("Missing characters", on_unprintable(story.unprintable)))
     story.pairs(record)
+    story.paragraph(on_unprintable(story.unprintable))
 
 
 def _on_the_reading(inputs: Inputs) -> dict[str, str]:
@@ -144,6 +98,8 @@ def _on_the_check(report: SavedReport) -> str:
 
 
 def on_unprintable(characters: set[str]) -> str:
+    if not characters:
+        return ""
     codes = ", ".join(map(code_of, sorted(characters)))
     return (
         f"No font on this computer could print {codes}. Each is printed as its Unicode number in "

@@ -1,22 +1,15 @@
-"""Puts the printed report together: an overview, each portfolio, and what holds for all."""
+"""Puts the printed report together: the page to decide on, each portfolio, and the background."""
 
-from typing import get_args
-
-from xl_ldp.documents.pdf import answer, background, change, details, stored
-from xl_ldp.documents.pdf.pages import PageOf, laid_out
-from xl_ldp.documents.pdf.story import NOTHING, Cell, Column, Story, bps
-from xl_ldp.documents.pdf.text import STRONG, VERDICT_COLOURS, coloured
-from xl_ldp.study.results import PortfolioResult, Results, Verdict
+from xl_ldp.documents.pdf import appendix, background, change, grades, portfolio, stored
+from xl_ldp.documents.pdf.first_page import put_first_page
+from xl_ldp.documents.pdf.story import Story
+from xl_ldp.study import wording
+from xl_ldp.study.results import Results
 from xl_ldp.study.units import counted
 from xl_ldp.workbook.saved.report import SavedReport
 from xl_ldp.workbook.saved.since import departures
-from xl_ldp.workbook.styles import GREY, NAVY
 
-_VERDICT_NOTES = {
-    "pass": "No open finding",
-    "review": "A finding needs a decision",
-    "fail": "An error, or a failed check",
-}
+_ROOM = 330  # in points. With less of a page left, a portfolio starts on the next.
 
 
 def pdf_bytes(report: SavedReport, results: Results) -> tuple[bytes, str]:
@@ -24,94 +17,24 @@ def pdf_bytes(report: SavedReport, results: Results) -> tuple[bytes, str]:
     departed = departures(report, results)
     if not report.of_this_release:
         results = stored.with_stored_verdicts(report, results)
-    story, is_batch = Story(), len(results.portfolios) > 1
-    if is_batch:
-        story.chapter("Overview of all portfolios", "overview")
-        stored.put_departures(story, stored.in_short(departed))
-        _put_overview(story, report, results)
-    for number, result in enumerate(results.portfolios):
-        story.chapter(result.history.name, _key(number))
-        stored.put_departures(story, departed.get(result.history.name, ()))
-        answer.put_answer(story, result)
-        answer.put_sign_off(story, report, with_signatures=not is_batch)
-        answer.put_facts(story, result, report)
-        answer.put_findings(story, result)
-        if result.calibration:
-            answer.put_entries(story, result.calibration)
-        details.put_grades(story, result)
-        details.put_assigned(story, result)
-        details.put_rates(story, result)
+    first, *others = names = [result.history.name for result in results.portfolios]
+    title = f"Final PDs of {counted(len(names), 'portfolio')}" if others else first
+    story = Story(f"Probability of default: {report.file_name if others else first}", report.digest)
+    story.chapter(title)
+    stored.put_departures(story, stored.in_short(departed) if others else departed.get(first, ()))
+    in_full = put_first_page(story, report, results)
+    story.turn()
+    for name, result in zip(names, results.portfolios, strict=True):
+        story.chapter(name if others else "What the final PD rests on", _ROOM)
+        if others:
+            stored.put_departures(story, departed.get(name, ()))
+            story.paragraph(f"Verdict: {result.verdict_in_words}. {wording.capital(result)}")
+        if result.error or not in_full:
+            portfolio.put_findings(story, result)
+        portfolio.put_answer(story, result, grades.IN_ONE if others else grades.TO_EXPLAIN)
         change.put_change(story, result)
-        details.put_sensitivity(story, result)
-        details.put_counts(story, result)
-        details.put_estimates(story, result)
+        portfolio.put_sensitivity(story, result)
+        portfolio.put_remarks(story, result)
+    appendix.put_appendix(story, results)
     background.put_background(story, report)
-    subject = report.file_name if is_batch else results.portfolios[0].history.name
-    content = laid_out(story.flowables, f"Probability of default: {subject}", report.digest)
-    return content, background.on_unprintable(story.unprintable) if story.unprintable else ""
-
-
-def _key(number: int) -> str:
-    return f"portfolio-{number}"
-
-
-def _put_overview(story: Story, report: SavedReport, results: Results) -> None:
-    portfolios = results.portfolios
-    estimated = f"Estimated on {report.time.partition(' ')[0]}"
-    tiles = [answer.tile(story, "Portfolios", f"{len(portfolios):,}", estimated, NAVY)]
-    for verdict in get_args(Verdict):
-        those = [result for result in portfolios if result.verdict == verdict]
-        note = _VERDICT_NOTES[verdict]
-        if accepted := sum(len(result.accepted_findings) for result in those):
-            note += f". {counted(accepted, 'accepted finding')}"
-        colour = VERDICT_COLOURS[verdict] if those else GREY
-        tiles.append(answer.tile(story, verdict.capitalize(), f"{len(those):,}", note, colour))
-    answer.put_tiles(story, tiles)
-    story.section("Final PDs")
-    story.note("PDs are for one year, in basis points (bps). 100 bps are 1%.")
-    is_review = any(result.change for result in portfolios)
-    columns = (
-        Column("Portfolio", 28, False),
-        Column("Final PD", 10.5),
-        *([Column("Last year", 10.5)] if is_review else []),
-        Column("Best estimate", 10.5),
-        Column("Assigned PD", 10.5),
-        Column("Verdict", 11.5, False),
-        Column("Findings", 27, False),
-        Column("Page", 6.5),
-    )
-    rows = (
-        [*_overview_row(story, result, is_review), PageOf(_key(number))]
-        for number, result in enumerate(portfolios)
-    )
-    story.table(columns, rows, bold_column=1)
-    story.section("Signatures, for all portfolios above")
-    answer.put_sign_off(story, report, with_signatures=True)
-
-
-def _overview_row(story: Story, result: PortfolioResult, is_review: bool) -> list[Cell]:
-    chain = result.calibration
-    last_year = bps(result.change.previous_final_pd) if result.change else NOTHING
-    assigned = next((test.assigned_pd for test in result.backtests if test.grade is None), None)
-    verdict = coloured(STRONG, VERDICT_COLOURS[result.verdict])
-    return [
-        result.history.name,
-        bps(chain.final_pd if chain else None),
-        *([last_year] if is_review else []),
-        bps(chain.best_estimate if chain else None),
-        bps(assigned),
-        story.cell(result.verdict, verdict),
-        _findings_in_short(result),
-    ]
-
-
-def _findings_in_short(result: PortfolioResult) -> str:
-    lines = [
-        f"{status}: {', '.join(dict.fromkeys(finding.code for finding in findings))}"
-        for status, findings in (
-            ("Open", result.open_findings),
-            ("Accepted", result.accepted_findings),
-        )
-        if findings
-    ]
-    return "\n".join(lines) or "None open"
+    return story.finished(), background.on_unprintable(story.unprintable)

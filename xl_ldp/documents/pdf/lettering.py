@@ -22,7 +22,6 @@ class Style(NamedTuple):
     size: float
     colour: str
     bold: bool = False
-    align: float = 0  # the share of the spare width that is left of the text
 
     @property
     def leading(self) -> float:
@@ -52,8 +51,7 @@ def width(text: str, style: Style) -> float:
 
 
 def draw(canvas: Canvas, x: float, y: float, text: str, style: Style) -> None:
-    """`y` is the baseline. `x` is the left end, the middle or the right end, as `align` says."""
-    x -= style.align * width(text, style)
+    """From the left end of the baseline."""
     canvas.setFillColor(style.colour)
     for run in _runs(text, style.bold):
         line = canvas.beginText(x, y)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from xl_ldp.documents.pdf.story import Story
-from xl_ldp.documents.pdf.text import STRONG, VERDICT_COLOURS, coloured
+from xl_ldp.documents.pdf.text import STRONG
 from xl_ldp.study.codes import AS_STORED, OTHER_RELEASE
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.tables.account import listed
@@ -15,6 +15,7 @@ from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.saved.report import SavedReport
 from xl_ldp.workbook.saved.since import Departure
 from xl_ldp.workbook.sheets.summary import sheet as summary
+from xl_ldp.workbook.styles import AMBER
 
 _REMARK = "Remark: "  # how such a line starts
 _LEVELS: dict[str, Level] = {
@@ -26,8 +27,8 @@ _LEVELS: dict[str, Level] = {
 
 
 def put_departures(story: Story, sentences: Iterable[str]) -> None:
-    for words in filter(None, sentences):
-        story.paragraph(words, coloured(STRONG, VERDICT_COLOURS["review"]))
+    for words in sentences:
+        story.paragraph(words, STRONG._replace(colour=AMBER))
 
 
 def in_short(departures: Mapping[str, Departure]) -> Iterator[str]:

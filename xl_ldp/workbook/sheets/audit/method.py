@@ -4,13 +4,13 @@ from xl_ldp.workbook import styles
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet
 from xl_ldp.workbook.styles import Page
 
-_TOPICS = (
+TOPICS = (
     (
         "Purpose",
         "To estimate the long-run one-year PD of a portfolio that has few or no defaults, and to "
         "split it into a best estimate and margins. The inputs are yearly counts of obligors and "
         "of defaults. The steps follow EBA/GL/2017/16, whose paragraphs are named as GL. This "
-        "workbook supports those rules, and does not certify compliance with them.",
+        "report supports those rules, and does not certify compliance with them.",
     ),
     (
         "The chain",
@@ -25,10 +25,9 @@ _TOPICS = (
     ),
     (
         "Verdict",
-        "Fail: a check fails, or the inputs have an error. Review: the Summary gives a reason that "
-        "needs a decision, such as a short history, a cap that binds, correlations or assigned PDs "
-        "that the data reject, or a guess in reading the data. Pass: none of these was found. It "
-        "is no approval, and does not judge whether margins A and B are enough.",
+        "Fail: a check fails, or the inputs have an error. Review: a finding is open, and needs a "
+        "remedy or a written reason. Pass: no finding is open. A remark needs no action. A pass is "
+        "no approval, and does not judge whether margins A and B are enough.",
     ),
     (
         "Model",
@@ -106,8 +105,8 @@ _TOPICS = (
     (
         "Limitations",
         "The result depends strongly on rho and theta, and few defaults say little about either: "
-        "see the intervals and sensitivities under Evidence, and justify the choice under "
-        "Settings. With high correlations a Bayesian estimate can lie below the naive rate, "
+        "see the sensitivities and intervals, and give your reasons for the two. "
+        "With high correlations a Bayesian estimate can lie below the naive rate, "
         "because the model takes a crisis year for a rare event. The cap u lowers the estimate if "
         "the PD could be near it. Profile-likelihood intervals rest on a large-sample "
         "approximation. Upper bounds use only the total of the defaults. Nothing here tests "
@@ -136,7 +135,7 @@ _TOPICS = (
 def _draw(page: Page, blocks: Blocks) -> None:
     page.sheet.set_column(0, 0, 18)
     page.sheet.set_column(1, 1, 135)
-    for row, (topic, text) in enumerate(_TOPICS, start=3):
+    for row, (topic, text) in enumerate(TOPICS, start=3):
         page.fit_row(row, [(text, 125)])
         page.put(row, 0, topic, styles.BOLD)
         page.put(row, 1, text, styles.WRAP)
