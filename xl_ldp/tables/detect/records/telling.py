@@ -17,7 +17,6 @@ from xl_ldp.tables.shapes.listings import Listing, find_listing
 from xl_ldp.tables.shapes.wide import find_wide, turned
 from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.tables.table import Column
-from xl_ldp.tables.words.dates import is_date
 from xl_ldp.tables.words.headings import heading
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.ratings import is_grade
@@ -87,7 +86,9 @@ def _are_records(found: Found, plan: Plan) -> bool:
         return said
     if found.is_wide:
         return True
-    dates, obligors = candidates.of("date"), candidates.of("obligor")
+    dates = candidates.of("date")
+    # One value under a heading such as "Dataset ID" identifies no obligor.
+    obligors = [c for c in candidates.of("obligor") if c.values[1:] or candidates[c].understood]
     if not dates:
         return False
     identified = any(is_plainly_identifier(column.heading) for column in obligors)
@@ -166,9 +167,10 @@ def _resemble_records(found: Candidates, dates: Sequence[Column]) -> bool:
         return False
     if any(could_identify(column, dates[0]) for column in others):
         return True
-    has_dates = any(any(map(is_date, column.sample)) for column in found.of("default_date"))
-    marks_defaults = has_dates or any(column.mostly(is_flag) for column in others)
-    return marks_defaults and len(found.table.rows) >= ANONYMOUS_ROWS_IN_A_GROUP * _groups(found)
+    marks_defaults = found.of("default_date") or any(column.mostly(is_flag) for column in others)
+    return bool(marks_defaults) and len(found.table.rows) >= ANONYMOUS_ROWS_IN_A_GROUP * _groups(
+        found
+    )
 
 
 def _has_a_pool(columns: Sequence[Column]) -> bool:
