@@ -243,7 +243,7 @@ def open_source(
     last = open_last(previous)
     new = _read(source, carrying.carried_plan(last).overridden_by(plan), progress)
     # The scale may order the kept years' grades with the new ones, and it beats the data's entries.
-    return carrying.continued(last.with_scale(rows), new).with_scale(rows), reading_of(new).notes
+    return carrying.continued(last.with_scale(rows), new).with_scale(rows), reading_of(new).account
 
 
 def with_benchmark(inputs: Inputs, source: "Source | None", plan: GivenPlan) -> Inputs:

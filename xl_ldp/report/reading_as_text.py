@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from xl_ldp.report.terminal_text import new_table, plain
-from xl_ldp.tables.account import GUESS
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History, Reading
 
@@ -23,8 +22,7 @@ def reading_to_text(reading: Reading) -> Iterator[RenderableType]:
         yield plain("")
         for finding in history.findings:
             owners.setdefault(finding, []).append(history.name)
-    said = {finding.text for finding in owners}
-    yield from (plain(note) for note in reading.notes if note.removeprefix(GUESS) not in said)
+    yield from map(plain, reading.notes)
     for finding in sorted(owners, key=lambda finding: finding.is_guess):
         of_all = len(owners[finding]) == len(reading.histories)
         whose = "" if of_all else f", {', '.join(owners[finding])}"

@@ -15,8 +15,6 @@ from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.survey import Survey
 
-GUESS = "Guess: "
-
 
 @dataclass(eq=False)
 class Account:
@@ -26,12 +24,6 @@ class Account:
     def add(self, other: "Account") -> None:
         self.notes += other.notes
         self.findings += other.findings
-
-    def lines(self) -> tuple[str, ...]:
-        """The guesses come last."""
-        found = sorted(self.findings, key=lambda finding: finding.is_guess)
-        texts = (f"{GUESS}{f.text}" if f.is_guess else f.text for f in found)
-        return tuple(dict.fromkeys((*self.notes, *texts)))
 
 
 class Refusal(InputError):

@@ -96,9 +96,17 @@ class History:
 @dataclass(frozen=True)
 class Reading:
     histories: tuple[History, ...]
-    notes: tuple[str, ...] = ()  # the account: each column's role, what was left out, each guess
+    notes: tuple[str, ...] = ()  # each column's role, and what was left out
     reconciliation: Reconciliation | None = None  # if the data were obligor records
     survey: Survey = field(default_factory=Survey)
+
+    @property
+    def account(self) -> tuple[str, ...]:
+        """All that there is to say of it, the guesses first."""
+        found = [finding for history in self.histories for finding in history.findings]
+        guesses = (f"Guess: {finding.text}" for finding in found if finding.is_guess)
+        others = (finding.text for finding in found if not finding.is_guess)
+        return tuple(dict.fromkeys((*guesses, *self.notes, *others)))
 
 
 def validate(history: History) -> History:

@@ -41,9 +41,8 @@ def read_source(
         if source.code_page:  # which may have garbled the headings
             error.args = (f"{error} {source.notes[0]}",)
         raise surveyed(error, _survey(draft, source)) from None
-    judged = draft.judged(histories)
-    said = Account(draft.notes, [finding for history in judged for finding in history.findings])
-    return Reading(judged, said.lines(), reconciliation, _survey(draft, source))
+    notes = tuple(dict.fromkeys(draft.notes))
+    return Reading(draft.judged(histories), notes, reconciliation, _survey(draft, source))
 
 
 def _records_or_counts(

@@ -30,8 +30,8 @@ def read_typed(sheet: Sheet, name: str, sure_grades: Collection[str] = ()) -> Re
         h.name: [replace(finding, plan=Plan()) for finding in (*draft.findings, *draft.own[h.name])]
         for h in histories
     }
-    lines = Account(draft.notes, [finding for own in said.values() for finding in own]).lines()
-    return Reading(tuple(h.with_findings(said[h.name]) for h in histories), lines)
+    notes = tuple(dict.fromkeys(draft.notes))
+    return Reading(tuple(h.with_findings(said[h.name]) for h in histories), notes)
 
 
 def read_as_it_stands(sheet: Sheet, name: str) -> Reading:

@@ -144,8 +144,8 @@ def reading_of(read: Reading | Inputs) -> Reading:
 
 def entered(read: Reading | Inputs) -> tuple[Inputs, tuple[str, ...]]:
     if isinstance(read, Inputs):
-        return read, read.reading.notes
+        return read, read.reading.account
     inputs = Inputs.from_reading(read)
     if read.survey.plan:  # else the histories were built in Python, and their rows are checked
         inputs = replace(inputs, imported=(read.histories, inputs.grid))
-    return inputs, read.notes
+    return inputs, read.account

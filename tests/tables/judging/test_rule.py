@@ -227,7 +227,7 @@ def test_a_guess_is_stated(text, expected):
     found = reading(text)
     assert summary(found.histories) == expected[0]
     assert all(expected[1] in " ".join(guesses_of(history)) for history in found.histories)
-    assert all(f"Guess: {guess}" in found.notes for guess in guesses_of(found.histories[0]))
+    assert all(f"Guess: {guess}" in found.account for guess in guesses_of(found.histories[0]))
 
 
 @pytest.mark.parametrize(

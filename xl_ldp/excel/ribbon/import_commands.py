@@ -10,7 +10,7 @@ from xl_ldp.excel.com_calls import Sent, command
 from xl_ldp.excel.ribbon import transfer
 from xl_ldp.excel.ribbon.book_commands import scratch_file
 from xl_ldp.excel.ribbon.jobs import Job
-from xl_ldp.tables.account import GUESS, Question
+from xl_ldp.tables.account import Question
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import again
@@ -112,7 +112,7 @@ def _state(task: _Import) -> list[str]:
         return ["refused", f"{questions.in_short(error):.900}\n\nSettle it on the sheet Reading?"]
     inputs = again.read_again(task.old, read) if task.old else entered(read)[0]
     _keep(task, inputs)
-    notes = read.notes if isinstance(read, Reading) else inputs.reading.notes
+    notes = read.account if isinstance(read, Reading) else inputs.reading.account
     return ["read", _to_check(inputs, notes, task.old)]
 
 
@@ -126,7 +126,7 @@ def _add(task: _Import, old: Inputs) -> str:
     with benchmark.blamed("Or paste its counts into the sheet Benchmark data of a new workbook."):
         read = reading_of(_outcome(task))
         task.inputs = old.with_benchmark(read)
-    return transfer.what_was_read(read.histories, read.notes)
+    return transfer.what_was_read(read.histories, read.account)
 
 
 def _outcome(task: _Import) -> Reading | Inputs:
@@ -159,7 +159,7 @@ def _to_check(inputs: Inputs, notes: Sequence[str], old: Inputs | None) -> str:
         lines += again.cautions(old, inputs)
         end = _AS_NEW
     text = "Please check what was read:\n\n" + "\n".join(lines) + "\n"
-    for note in sorted(notes, key=lambda note: not note.startswith(GUESS)):
+    for note in notes:
         if len(text + note[:300] + end) >= _ROOM:
             break
         text += f"\n{note:.300}"

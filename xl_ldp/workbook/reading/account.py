@@ -6,7 +6,7 @@ That is the file, the plan as it was applied, and which counts on the sheet Inpu
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from xl_ldp.tables.history import History, Reading
+from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.parsing import plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.survey import Survey
@@ -56,15 +56,6 @@ def file_rows(survey: Survey) -> Iterator[Row]:
     if survey.register_sha256:
         name = "".join(survey.plan.register.get("file", ()))
         yield {"kind": _REGISTER, "text": quoted(name), "checksum": survey.register_sha256}
-
-
-def note_rows(read: Reading) -> Iterator[Row]:
-    """Findings have their own table."""
-    said = {finding.text for history in read.histories for finding in history.findings}
-    guessed = {f.text for history in read.histories for f in history.findings if f.is_guess}
-    for note in read.notes:
-        if note not in said and not any(guess in note for guess in guessed):
-            yield {"kind": NOTE, "text": note}
 
 
 def entry_lines(plan: Plan) -> dict[str, str]:

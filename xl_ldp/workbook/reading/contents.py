@@ -16,7 +16,7 @@ from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading import account, choices, guesses, plan_tables, questions
 from xl_ldp.workbook.reading.account import ACCOUNT, Account
 from xl_ldp.workbook.reading.choices import Cells
-from xl_ldp.workbook.reading.guesses import FINDINGS
+from xl_ldp.workbook.reading.guesses import FINDINGS, NOTE
 
 OVERTYPED = (
     "On the sheet Reading, a cell that only shows what the reader did has been edited. Choices "
@@ -35,9 +35,9 @@ def after_reading(read: Reading, counts: Sheet, entered: Cells) -> dict[Table, G
     def cells(table: Table) -> Named:
         return Named(table.place, tables[table])
 
-    kept = [
+    kept: list[Row] = [
         *account.file_rows(read.survey),
-        *account.note_rows(read),
+        *({"kind": NOTE, "text": note} for note in read.notes),
         *account.plan_rows(choices.chosen(cells), read.survey.plan, choices.shown(cells)),
         *account.imported_rows(account.COUNTS, histories.checksums(counts)),
         *account.imported_rows(account.PDS, account.checksums_of(account.PDS, entered)),
