@@ -102,6 +102,28 @@ def plain_loop(rows, state, default_days, month, last):
     return {key: (pools[key], defaults[key]) for key in pools}, moves
 
 
+def exposure_of(number):
+    return number * number + 0.25
+
+
+def with_exposures(text):
+    headings, *lines = text.splitlines()
+    return table(f"{headings},EAD", ((line, exposure_of(i)) for i, line in enumerate(lines)))
+
+
+def plain_book(rows, state, day):
+    """Obligors and exposures by (portfolio, grade). A snapshot's rows add up."""
+    book = {}
+    for obligor in {row[0] for row in rows}:
+        rating, home = state(rows, obligor, day)
+        if rating in GRADES:
+            own = [(row[1], i) for i, row in enumerate(rows) if row[0] == obligor and row[1] <= day]
+            own = [x for x in own if x[0] == day] if state is snapshot_state else [max(own)]
+            obligors, exposure = book.get((home, rating), (0, 0))
+            book[home, rating] = obligors + 1, exposure + sum(exposure_of(i) for _, i in own)
+    return book
+
+
 def cohorts_of(reading):
     return {
         (history.name, grade.name, year): (n, k)

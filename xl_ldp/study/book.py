@@ -11,7 +11,6 @@ from xl_ldp.study.capital import BookResult, Capital, CapitalChange, floored_wei
 from xl_ldp.study.entries import Held, LastYear, Portfolio
 from xl_ldp.study.results import Calibration, GradeResult
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.units import counted
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Book, History, Holding
 from xl_ldp.tables.kinds import BAD_EXPOSURE, BLANK_EXPOSURES
@@ -40,7 +39,7 @@ def entered(history: History, rows: Sequence[Held]) -> tuple[Book, list[Finding]
     blank = [row.cells["exposure"] for row in held if row.exposure is None]
     has_exposures = len(blank) < len(held) and not remarks
     if has_exposures and blank:
-        remarks.append(BLANK_EXPOSURES(rows=counted(len(blank), "row"), first=blank[0]))
+        remarks.append(BLANK_EXPOSURES(count=len(blank), first=blank[0]))
     holdings = tuple(
         Holding(name, obligors, sum(row.exposure or 0.0 for row in own) if has_exposures else None)
         for name, own in by_grade.items()

@@ -84,12 +84,15 @@ def _master_and_others(entries: Iterable[Entry]) -> tuple[list[Assigned], list[E
 
 
 def with_assigned(histories: Sequence[History], entries: Iterable[Entry]) -> list[History]:
-    """Each with its assigned PDs, or with the error in them."""
+    """Each with its assigned PDs and its book, or with the error in them."""
     master, others = _master_and_others(entries)
 
     def assigned(history: History) -> History:
         own = [entry for entry in _of_kind(Assigned, others) if entry.portfolio == history.name]
+        names = [history.name, ""] if len(histories) == 1 else [history.name]
         try:
+            if held := [entry for entry in _of_kind(Held, others) if entry.portfolio in names]:
+                history = replace(history, book=book.entered(history, held)[0])
             return scale.on_scale(history, master, own, ())[0]
         except InputError as error:
             return replace(history, error=history.error or error)

@@ -32,6 +32,7 @@ class Holding:
     grade: str
     obligors: int
     exposure: float | None = None
+    assigned_pd: float | None = field(default=None, compare=False)  # if the data give one
 
 
 @dataclass(frozen=True)

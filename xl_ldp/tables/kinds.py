@@ -67,7 +67,7 @@ BAD_EXPOSURE = remark(
 BLANK_EXPOSURES = remark(
     "blank_exposures",
     "Some exposures of today's book are blank.",
-    "Today's book has {rows} without an exposure, first in {first}. Each counts as 0, so the "
+    "Blank exposures in today's book: {count:,}, such as in {first}. Each counts as 0, so the "
     "risk-weighted assets may be too low.",
 )
 CHANGING_PDS = remark(

@@ -12,11 +12,13 @@ from tests.support.records import (
     cohorts_of,
     event_state,
     month_end,
+    plain_book,
     plain_loop,
     read,
     snapshot_state,
     state_until_the_end,
     table,
+    with_exposures,
     with_register,
 )
 from xl_ldp.workbook.loading import chosen_plan, read_input
@@ -59,6 +61,14 @@ def check(reading, expected, moves):
         assert move.start + move.new + move.cured - move.left - move.defaulted == move.end
 
 
+def check_book(reading, rows, state, day=LAST):
+    """A portfolio that is in no cohort has no history to hold its book."""
+    books = {history.name: history.book for history in reading.histories}
+    found = {(n, h.grade): (h.obligors, h.exposure) for n in books for h in books[n].holdings}
+    assert found == {key: x for key, x in plain_book(rows, state, day).items() if key[0] in books}
+    assert {book.date for book in books.values()} == {str(day)}
+
+
 def check_every_default(reading):
     (_, total), (_, counted), *causes = reading.reconciliation.defaults
     assert counted == sum(sum(history.defaults) for history in reading.histories)
@@ -70,8 +80,9 @@ def check_every_default(reading):
 def test_events(events, month):
     events = [("first", FIRST, "A", "Banks"), *events, ("first", LAST, "A", "Banks")]
     failures = [row[:2] for row in events if row[2] == "D"]
-    reading = read(table(HEADINGS, events), month=month, records="events")
+    reading = read(with_exposures(table(HEADINGS, events)), month=month, records="events")
     check(reading, *plain_loop(events, event_state, failures, month, LAST))
+    check_book(reading, events, event_state)
 
     facts = dict(reading.reconciliation.facts)
     assert facts["Rows read"] == len(events)
@@ -102,7 +113,8 @@ def test_snapshots_with_facilities_and_default_dates(rows, failures, month):
     dated += [(who, LAST, "NR", "Banks", day, 0) for who, day in failures]
     text = table(f"{HEADINGS},default date,in default", dated)
     failures = failures + [row[:2] for row in rows if row[2] == "D"]
-    reading = read(text, month=month, records="snapshots")
+    reading = read(with_exposures(text), month=month, records="snapshots")
+    check_book(reading, [row[:4] for row in dated], snapshot_state)
     check(reading, *plain_loop(rows, snapshot_state, failures, month, LAST))
 
 
@@ -129,6 +141,14 @@ def between_first_and_last(events):
 
 
 @seeded
+@given(portfolio_of(days, 8), st.dates(date(2017, 1, 1), LAST))
+def test_the_book_of_events_is_that_of_until(events, until):
+    events = between_first_and_last(events)
+    reading = read(with_exposures(table(HEADINGS, events)), records="events", until=until)
+    check_book(reading, events, event_state, until)
+
+
+@seeded
 @given(portfolio_of(days, 8), months, st.randoms(use_true_random=True))
 def test_events_with_end_dates(events, month, random):
     def end_of(event):
@@ -139,7 +159,8 @@ def test_events_with_end_dates(events, month, random):
     events = [(*event, ends[event[:2]]) for event in between_first_and_last(events)]
     rows = [(*event[:4], event[4] or random.choice(["", "9999-12-31"])) for event in events]
     plan = {"records": "events", "month": month, "columns": {"end_date": "to"}}
-    reading = read(table(f"{HEADINGS},to", rows), plan)
+    reading = read(with_exposures(table(f"{HEADINGS},to", rows)), plan)
+    check_book(reading, events, state_until_the_end)
     failures = [row[:2] for row in events if row[2] == "D"]
     assert cohorts_of(reading) == plain_loop(events, state_until_the_end, failures, month, LAST)[0]
     check_every_default(reading)
@@ -156,7 +177,7 @@ def test_events_with_end_dates(events, month, random):
 def test_events_with_a_register_and_cures(tmp_path_factory, events, listed, month):
     events, folder = between_first_and_last(events), tmp_path_factory.mktemp("register")
     register = [(who, day, None if n is None else day + timedelta(n)) for who, day, n in listed]
-    (folder / "ratings.csv").write_text(table(HEADINGS, events))
+    (folder / "ratings.csv").write_text(with_exposures(table(HEADINGS, events)))
     lines = [(who, day, cure or "") for who, day, cure in register]
     (folder / "defaults.csv").write_text(table("who,from,to", lines))
     names = {"file": "defaults.csv", "obligor": "who", "default_date": "from", "cure_date": "to"}
@@ -165,6 +186,7 @@ def test_events_with_a_register_and_cures(tmp_path_factory, events, listed, mont
     failures = [row[:2] for row in events if row[2] == "D"] + [row[:2] for row in register]
     expected, _ = plain_loop(events, with_register(event_state, register), failures, month, LAST)
     assert cohorts_of(reading) == expected
+    check_book(reading, events, with_register(event_state, register))
     check_every_default(reading)
 
 
@@ -174,7 +196,8 @@ def test_a_dropped_event_is_no_event(events, dropped, month):
     events = between_first_and_last(events)
     rows = [*((*row, "LT") for row in events), *((*row, "ST") for row in dropped)]
     plan = {"records": "events", "month": month, "keep": {"term": ["LT"]}}
-    reading = read(table(f"{HEADINGS},term", rows), plan)
+    reading = read(with_exposures(table(f"{HEADINGS},term", rows)), plan)
+    check_book(reading, events, event_state)
     failures = [row[:2] for row in events if row[2] == "D"]
     check(reading, *plain_loop(events, event_state, failures, month, LAST))
     check_every_default(reading)
@@ -188,7 +211,8 @@ def test_a_dropped_snapshot_still_shows_a_default_unless_a_kept_row_has_its_date
     kept = kept + [("always", day, "A", "Banks") for day in MONTH_ENDS[5::6]]
     rows = [*((*row, "Y") for row in kept), *((*row, "N") for row in dropped)]
     plan = {"records": "snapshots", "month": month, "drop": {"active": ["N"]}}
-    reading = read(table(f"{HEADINGS},active", rows), plan)
+    reading = read(with_exposures(table(f"{HEADINGS},active", rows)), plan)
+    check_book(reading, kept, snapshot_state)
     alone = [row for row in dropped if row[:2] not in {other[:2] for other in kept}]
     failures = [row[:2] for row in (*kept, *alone) if row[2] == "D"]
     assert cohorts_of(reading) == plain_loop(kept, snapshot_state, failures, month, LAST)[0]

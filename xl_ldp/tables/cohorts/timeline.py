@@ -131,7 +131,7 @@ def _with_default_events(records: Records, dates: Ints) -> Records:
 
 def from_snapshots(records: Records) -> Timeline:
     """A row holds for its own month's end. Of several, the worst state counts."""
-    month = _month_end_shown(records)
+    month = month_end_shown(records)
     standing = month >= 0
     keys = key_of(records.obligor, np.where(standing, month, days.MONTH_OF[records.day]))
     defaults = [keys[records.state == IN_DEFAULT]]
@@ -194,7 +194,7 @@ def spell_at(spells: Spells, keys: Ints) -> Ints:
     return np.where(covers, latest, -1)
 
 
-def _month_end_shown(records: Records) -> Ints:
+def month_end_shown(records: Records) -> Ints:
     """For each row, or -1. Of weekly or daily snapshots, only the nearest stands for it."""
     near = days.NEAR_END_OF.copy()
     month = near[records.day]

@@ -85,7 +85,7 @@ class Draft(Account):
     def _seen(self, column: Column) -> SeenColumn:
         """Cells are shown only if they have a role, since any others may name clients."""
         roles = [r for r, texts in self.plan.columns.items() if lists(texts, column.heading)]
-        if not roles or "obligor" in roles:
+        if not roles or "obligor" in roles or "exposure" in roles:
             return SeenColumn(column.heading, (contents(column),))
         commonest = sorted(column.sample, key=column.sample.__getitem__, reverse=True)
         texts = (text_of(value).removesuffix(" 00:00:00") for value in commonest[:_EXAMPLES])

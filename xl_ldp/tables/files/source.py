@@ -21,6 +21,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
     sha256: str = ""
     code_page: str | None = None  # that was detected, of a text file that is not Unicode
+    uncoded: int | None = None  # a column that a long text may give as an array of bytes, by row
 
     def whole(self, sheet: Sheet) -> Sheet:
         """With all its rows, within the limits for counts."""

@@ -36,6 +36,7 @@ def read_csv(
     wanted: Sequence[int],
     widths: Mapping[int, int],
     advance: Callable[[], None],
+    uncoded: int | None,
 ) -> dict[int, Column] | None:
     """None if a value may be longer than its width. No line goes past the last of the `wanted`."""
     types = dict.fromkeys(range(wanted[-1]), "S1")
@@ -60,7 +61,13 @@ def read_csv(
                 if c in widths and own[-1].view(np.uint8)[widths[c] - 1 :: widths[c]].any():
                     return None
             advance()
-    return {c: (_of_bytes if c in widths else _of_texts)(pieces.pop(c), c) for c in wanted}
+    coders = {c: _as_they_are if c == uncoded else _of_bytes for c in widths}
+    return {c: coders.get(c, _of_texts)(pieces.pop(c), c) for c in wanted}
+
+
+def _as_they_are(pieces: Sequence[Any], position: int) -> Column:
+    texts: Any = np.concatenate(pieces)
+    return Column("", np.zeros(0, np.int32), texts, position)
 
 
 def _coded(texts: Any) -> tuple[Any, Any]:
@@ -101,4 +108,5 @@ def _tidied(codes: Any, texts: list[Any], position: int) -> Column:
 def series_column(series: Any, position: int) -> Column:
     codes, distinct = pd.factorize(series)
     values = [*distinct.tolist(), None] if (codes < 0).any() else distinct.tolist()
-    return Column("", (codes % max(len(values), 1)).astype(np.int32), values, position).merged(tidy)
+    column = Column("", (codes % max(len(values), 1)).astype(np.int32), values, position)
+    return column if series.dtype.kind == "f" else column.merged(tidy)

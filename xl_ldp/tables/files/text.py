@@ -180,7 +180,7 @@ class TextFile(Source):
 
         def read(widths: dict[int, int]) -> dict[int, Column]:
             with self._text(self._top + above) as text:
-                columns = read_csv(text, self._delimiter, positions, widths, advance)
+                columns = read_csv(text, self._delimiter, positions, widths, advance, self.uncoded)
             return columns or read({})
 
         def advance() -> None:

@@ -19,7 +19,8 @@ from xl_ldp.tables.words.values import text_of
 Texts = tuple[str, ...]
 
 COUNT_ROLES = (
-    "portfolio", "grade", "year", "obligors", "defaults", "assigned_pd", "count", "survivors"
+    "portfolio", "grade", "year", "obligors", "defaults", "assigned_pd", "count", "survivors",
+    "exposure",
 )  # fmt: skip
 RECORD_ROLES = ("obligor", "date", "end_date", "status", "outcome", "default_date")
 ROLES = (*COUNT_ROLES, *RECORD_ROLES)

@@ -1,39 +1,80 @@
 """Amounts of money, with any separators and a currency's sign."""
 
+import math
 import re
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.words import numbers
+from xl_ldp.estimation.inputs import Array
+from xl_ldp.tables.words.numbers import Column, decimal_marks, is_number
+from xl_ldp.tables.words.values import is_missing
 
-_SIGN = r"(?:[A-Z]{0,2}[$\xa3\xa5\u20a0-\u20c0]|[A-Z]{3}|S?Fr\.?|kr\.?|zł|Kč|Ft|R|円|元)"
-_CURRENCY = re.compile(rf"^{_SIGN}\s*|\s*{_SIGN}$")
-_WITH_DECIMALS = re.compile(r"\d+\.\d+")
+NO_AMOUNT = -math.inf
 _LARGEST = 1e20
+_SIGN = re.compile(r"[A-Z]{0,2}[$\xa3\xa5\u20a0-\u20c0]|\b[A-Z]{3}|S?Fr\.?|kr\.?|zł|Kč|Ft|円|元")
+_BELOW_ONE = re.compile(r"0(?<![\d.,]0)[.,]\d{3}(?![\d.,])")  # which proves its decimal mark
+_MORE_THAN_DIGITS = re.compile(r"\d[eE]|\.[eE]|\d(?<![0-9])")  # an exponent, or another script
+_TO_NINES = bytes.maketrans(b"012345678", b"9" * 9)
+_NO_DIGITS = bytes(set(range(256)) - set(b"0123456789\0"))
 
 
-class Amounts:
-    """Reads one column's values, which together show what 1.250 means."""
+def as_amounts(cells: Sequence[Any]) -> Array:
+    """Of one column, which as a whole shows what 1.250 means. A blank is NaN."""
+    is_text = np.array([isinstance(cell, str) for cell in cells], bool)
+    amounts = np.empty(len(cells))
+    others = (cell for cell in cells if not isinstance(cell, str))
+    amounts[~is_text] = [
+        x if is_number(x) else math.nan if x is None else NO_AMOUNT for x in others
+    ]
+    if is_text.any():
+        amounts[is_text] = _of_texts([x.replace("\0", "") for x in cells if isinstance(x, str)])
+    return np.where(amounts > _LARGEST, NO_AMOUNT, amounts)
 
-    def __init__(self, values: Sequence[object]) -> None:
-        texts = [value for value in values if isinstance(value, str)]
-        may_be_grouped = not all(map(_WITH_DECIMALS.fullmatch, texts))
-        self._numbers = numbers.Column(map(_bare, values), counts=may_be_grouped)
 
-    def read(self, value: object, name: str) -> float:
-        """Its error never quotes the value, which may be a single obligor's."""
+def problem_with(amount: float, place: str) -> str:
+    """It never quotes the cell, which may be a single obligor's."""
+    what = "no number, ambiguous or in another currency" if amount == NO_AMOUNT else "negative"
+    return f"The exposure in {place} is {what}. Give a plain number, from 0 up."
+
+
+def _of_texts(texts: Sequence[str]) -> Array:
+    """There may be millions, so those that differ only in their digits are judged once."""
+    joined = "\0".join(texts)
+    shapes = joined.encode(errors="replace").translate(_TO_NINES).split(b"\0")
+    examples = dict(zip(shapes, texts, strict=True))
+    bare = {shape: _SIGN.sub("", text, 1).strip() for shape, text in examples.items()}
+    proofs = [*bare.values(), *_BELOW_ONE.findall(joined)[:1]]
+    all_decimals = all(re.fullmatch(r"(\d+\.\d+)?", text) for text in examples.values())
+    if not decimal_marks(proofs) and (all_decimals or "." not in "".join(proofs)):
+        proofs.append("0.5")
+    column = Column(proofs, counts=True)
+    signs = [s for shape, x in examples.items() if is_number(bare[shape]) for s in _SIGN.findall(x)]
+    unusual = {shape for shape, text in bare.items() if _MORE_THAN_DIGITS.search(text)}
+
+    def divisor(shape: bytes) -> float:
+        """Of its digits. NaN is for a blank, and 0 for no amount."""
+        if is_missing(examples[shape].strip()):
+            return math.nan
+        if "%" in bare[shape] or _SIGN.findall(examples[shape]) not in ([], signs[:1]):
+            return 0.0
         try:
-            amount = float(self._numbers.read(_bare(value), name))
+            number = column.read(bare[shape], "")
         except InputError:
-            problem = "ambiguous" if numbers.is_number(_bare(value)) else "no number"
-            raise InputError(f"{name} is {problem}. Give a plain number.") from None
-        if amount < 0:
-            raise InputError(f"{name} is negative. Give 0 or more.")
-        if amount > _LARGEST or str(value).endswith("%"):
-            raise InputError(f"{name} is no amount of money. Give a plain number.")
-        return amount
+            return 0.0
+        decimals = 0 if shape in unusual else -int(number.as_tuple().exponent)
+        return math.copysign(10.0**decimals, number)
 
-
-def _bare(value: object) -> object:
-    """Accountants write a dash for nothing."""
-    return numbers.as_typed_count(_CURRENCY.sub("", value)) if isinstance(value, str) else value
+    by_shape = {shape: divisor(shape) for shape in examples}
+    divisors = np.array([by_shape[shape] for shape in shapes])
+    digits = joined.encode(errors="replace").translate(None, _NO_DIGITS)
+    whole = np.array((b"0" + digits.replace(b"\0", b"\0" + b"0")).split(b"\0"), object).astype(
+        float
+    )
+    amounts: Array = np.divide(whole, divisors, np.full(len(texts), NO_AMOUNT), where=divisors != 0)
+    for row, shape in enumerate(shapes if unusual else ()):
+        if shape in unusual and divisors[row]:
+            amounts[row] = column.read(_SIGN.sub("", texts[row], 1).strip(), "")
+    return amounts

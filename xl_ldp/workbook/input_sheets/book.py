@@ -7,7 +7,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS, as_whole
 from xl_ldp.study.entries import Entry, Held
 from xl_ldp.tables.history import History, Holding
-from xl_ldp.tables.words.amounts import Amounts
+from xl_ldp.tables.words.amounts import as_amounts, problem_with
 from xl_ldp.tables.words.dates import EXCEL_EPOCH
 from xl_ldp.workbook.blocks import AMOUNT, COUNT, Row, Value
 from xl_ldp.workbook.input_sheets.fields import Field, typed
@@ -36,19 +36,16 @@ _SERIAL_DAYS = range(20_000, 100_000)  # a smaller number is a year
 
 
 def entries(named: Named) -> Iterator[Entry]:
-    amounts = Amounts([line.values["exposure"] for line in SHEET.lines(named)])
-    return SHEET.entries(named, lambda line: _read(line, amounts))
+    cells = {line.cells["exposure"]: line.values["exposure"] for line in SHEET.lines(named)}
+    amounts = dict(zip(cells, as_amounts([*cells.values()]).tolist(), strict=True))
+    return SHEET.entries(named, lambda line: _read(line, amounts[line.cells["exposure"]]))
 
 
-def _read(line: Line, amounts: Amounts) -> Held:
+def _read(line: Line, amount: float) -> Held:
     place = f"The number of obligors ({line.cells['obligors']})"
     obligors = as_whole(typed(line.values["obligors"], place, True), place, 0, MAX_OBLIGORS)
-    exposure, problem = None, ""
-    if (value := line.values["exposure"]) is not None:
-        try:
-            exposure = amounts.read(value, f"The exposure in {line.cells['exposure']}")
-        except InputError as error:
-            problem = str(error)
+    exposure = amount if amount >= 0 else None
+    problem = problem_with(amount, line.cells["exposure"]) if amount < 0 else ""
     if exposure and not obligors:
         raise InputError(f"{place} is 0, but there is an exposure. Give their number.")
     date = _day(line.values["date"]) or line.text("date")
@@ -69,4 +66,5 @@ def rows_of(histories: Iterable[History]) -> Iterator[Row]:
         if (book := history.book) and history.years:
             for held in book.holdings or [Holding("", 0)]:
                 kept = held.exposure and float(f"{held.exposure:.15g}")  # as by a spreadsheet
-                yield {**vars(held), "portfolio": history.name, "date": book.date, "exposure": kept}
+                owner = {"portfolio": history.name, "grade": held.grade, "date": book.date}
+                yield {**owner, "obligors": held.obligors, "exposure": kept}

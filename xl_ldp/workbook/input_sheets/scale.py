@@ -62,6 +62,8 @@ def rows_of(histories: Iterable[History]) -> Iterator[Row]:
     """Those that came with the data."""
     for history in histories:
         pds = {"": history.assigned_pd, **{g.name: g.assigned_pd for g in history.grades}}
+        for held in history.book.holdings if history.book and history.grades else ():
+            pds.setdefault(held.grade, held.assigned_pd)
         yield from rows({history.name: {g: pd for g, pd in pds.items() if pd is not None}})
 
 

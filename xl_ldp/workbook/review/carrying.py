@@ -46,17 +46,20 @@ def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
         inputs = inputs.with_accepted(new.accepted)
         spellings = {h.name: now.name for h, now in zip(read.histories, histories, strict=False)}
         names = _names_now(spellings, read.histories, histories, new.settings(False).by_grade)
-        inputs = _with_entries_of(new, names, histories, inputs).with_book(
-            [
-                {**row, "portfolio": names.get(as_label(row["portfolio"])) or row["portfolio"]}
-                for row in rows_of(new, book.SHEET)
-            ]
-        )
+        inputs = _with_entries_of(new, names, histories, inputs.with_book(_book_of(new, names)))
     for signature in last_year.SIGNATURES:
         fields.pop(signature, None)
     renamed, by_grade = renaming_of_kept_years(read.survey.plan), last.settings(False).by_grade
     names = _names_now({}, last_year.histories(last.named), histories, by_grade, renamed)
     return replace(_with_entries_of(last, names, histories, inputs, renamed), fields=fields)
+
+
+def _book_of(source: Inputs, names: Mapping[str, str | None]) -> list[Row]:
+    """Under its portfolios' present names."""
+    return [
+        {**row, "portfolio": names.get(as_label(row["portfolio"])) or row["portfolio"]}
+        for row in rows_of(source, book.SHEET)
+    ]
 
 
 def _as_read(filled: Inputs) -> Reading:
@@ -97,7 +100,7 @@ def _with_entries_of(
     if not rows_of(inputs, benchmark.SHEET) and (counts := rows_of(source, benchmark.SHEET)):
         inputs = inputs.with_rows(benchmark.SHEET, counts)
     lone = histories[0].name if len(histories) == 1 else ""
-    gone = _grades_gone(source, names, histories, inputs.master_grades)
+    gone = _grades_gone(source, names, histories, inputs)
 
     def place(row: Row) -> tuple[str, str]:
         return as_label(row["portfolio"]) or lone, as_label(row.get("grade"))
@@ -123,11 +126,14 @@ def _with_entries_of(
 
 
 def _grades_gone(
-    source: Inputs, names: Mapping[str, str | None], now: Sequence[History], master: Sequence[str]
+    source: Inputs, names: Mapping[str, str | None], now: Sequence[History], inputs: Inputs
 ) -> set[tuple[str | None, str]]:
-    """By portfolio, those that the counts had, and that neither they nor the master scale have."""
+    """By portfolio, those that the data had, and that neither they nor the master scale have."""
     had = {(names.get(h.name), g.name) for h in last_year.histories(source.named) for g in h.grades}
     has = {(history.name, grade.name) for history in now for grade in history.grades}
+    for grades, rows in ((had, _book_of(source, names)), (has, rows_of(inputs, book.SHEET))):
+        grades.update((as_label(row["portfolio"]), as_label(row["grade"])) for row in rows)
+    master = {"", *inputs.master_grades}
     return {(name, grade) for name, grade in had - has if grade not in master}
 
 

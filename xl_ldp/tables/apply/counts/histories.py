@@ -4,16 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import MAX_PERIODS
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account
+from xl_ldp.tables.apply import exposures
 from xl_ldp.tables.apply.assigned import as_fraction
 from xl_ldp.tables.apply.counts.layout import Entry, grouped
 from xl_ldp.tables.history import Grade, History, check_batch_size
 from xl_ldp.tables.plan.plan import Plan, is_listed, label_key
 from xl_ldp.tables.sheet import Fault
 from xl_ldp.tables.words import years
+from xl_ldp.tables.words.amounts import as_amounts
 from xl_ldp.tables.words.ratings import agency_order
 
 
@@ -52,9 +56,32 @@ def as_history(name: str, entries: Sequence[Entry], plan: Plan, account: Account
         grades.append(Grade(label, tuple(n), tuple(k), pd))
     pools = tuple(map(sum, zip(*(grade.pool_sizes for grade in grades), strict=True)))
     defaults = tuple(map(sum, zip(*(grade.defaults for grade in grades), strict=True)))
+    history = History(name, span, pools, defaults, tuple(grades))
     if not grades[0].name:
-        return History(name, span, pools, defaults, assigned_pd=grades[0].assigned_pd)
-    return History(name, span, pools, defaults, tuple(grades))
+        history = History(name, span, pools, defaults, assigned_pd=grades[0].assigned_pd)
+    last = max((year for year, n in zip(span, pools, strict=True) if n), default=0)
+    latest = [entry for entry in entries if entry.n and full[entry.year or 0] == last]
+    return _with_exposures(history, latest, plan, account)
+
+
+def _with_exposures(history: History, latest: list[Entry], plan: Plan, account: Account) -> History:
+    """Those of its last year. One beside the counts of several grades is none of theirs."""
+    columns = [column for entry in latest if (column := entry.layout.column("exposure"))]
+    if not 0 < len(columns) == len({(entry.layout, entry.row) for entry in latest}) == len(latest):
+        return history
+    cells = [column.at(entry.row) for column, entry in zip(columns, latest, strict=True)]
+    book = history.latest_cohort
+    places = {held.grade: place for place, held in enumerate(book.holdings)}
+    sums, found = exposures.summed(
+        as_amounts([None if is_listed(plan.missing, cell) else cell for cell in cells]),
+        np.array([places[entry.grade] for entry in latest]),
+        lambda at: latest[at].layout.table.place(latest[at].row, columns[at]),
+        0,
+        len(latest),
+    )
+    account.findings += found
+    holdings = tuple(replace(held, exposure=sums.get(places[held.grade])) for held in book.holdings)
+    return replace(history, book=replace(book, holdings=holdings)) if sums else history
 
 
 def _check(entries: Sequence[Entry]) -> None:

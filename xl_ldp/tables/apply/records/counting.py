@@ -10,6 +10,7 @@ from xl_ldp.tables import kinds
 from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.apply.assigned import as_fraction
+from xl_ldp.tables.apply.records.book import Exposures, with_books
 from xl_ldp.tables.apply.records.dates import Calendar
 from xl_ldp.tables.apply.records.dropped import dropped_defaults
 from xl_ldp.tables.apply.records.ordered import Ordered, with_flags, years_start
@@ -40,6 +41,7 @@ def count(
     read: Ordered,
     calendar: Calendar,
     name: str,
+    exposures: Exposures | None,
 ) -> Counted:
     """`name` is for a portfolio that has none."""
     account, known = calendar.account, len(read.obligors.values)
@@ -51,9 +53,11 @@ def count(
     further = Periods(*map(np.append, registered, (obligor_in(dropped.counting), month, month)))
     cohorts = Cohorts(records, further, rows.plan, [own or name for own in read.portfolios])
     histories, movements = cohorts.histories(account)
+    means = {}
     if pds := rows.column("assigned_pd"):
         means = _assigned_pds(rows.table, pds, read.order, cohorts, account)
         histories = [_with_pds(history, means) for history in histories]
+    histories = [*with_books(histories, cohorts, registered, means, exposures)]
 
     defaults = tally(cohorts, dropped.counting, dropped.lost, known)
     if years := sorted(defaults.lost_years):

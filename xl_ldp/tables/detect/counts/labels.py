@@ -5,6 +5,7 @@ from itertools import starmap
 
 from xl_ldp.tables.account import Misfit, Question, listed
 from xl_ldp.tables.apply.counts.layout import LABELS, YEARLY, Labels
+from xl_ldp.tables.detect import exposures
 from xl_ldp.tables.detect.counts.findings import UNHEADED
 from xl_ldp.tables.detect.counts.sketch import Head, Sketch, repeats
 from xl_ldp.tables.detect.draft import contents
@@ -25,6 +26,12 @@ def take_named(sketch: Sketch) -> None:
             sketch.give("assigned_pd", head)
         elif head.column.parts == ("labels",) and not head.name:  # beside a matrix
             sketch.give(_unheaded(sketch, map(as_label, head.filled)), head)
+
+
+def choose_exposure(sketch: Sketch) -> None:
+    heads = {h.column: h for h in sketch.heads if h in sketch.spare or h.named == "exposure"}
+    if not sketch.formula and (column := exposures.choose([*heads], sketch.table.columns, sketch)):
+        sketch.give("exposure", heads[column])
 
 
 def _repeats(sketch: Sketch, *more: Head) -> int:

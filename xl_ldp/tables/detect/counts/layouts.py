@@ -54,6 +54,7 @@ def _label_rows(sketch: Sketch) -> None:
 _RULES = (
     _choose_counts,
     labels.take_named,
+    labels.choose_exposure,
     labels.choose_year,
     labels.choose_portfolios,
     labels.choose_grade,

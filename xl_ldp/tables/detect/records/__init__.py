@@ -1,11 +1,21 @@
 """The rules for obligor records, in the order in which each needs those before it."""
 
 from dataclasses import replace
+from functools import partial
 
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.records.counting import count
-from xl_ldp.tables.detect.records import dates, defaults, forms, identifiers, roles, scale, unused
+from xl_ldp.tables.detect.records import (
+    dates,
+    defaults,
+    exposures,
+    forms,
+    identifiers,
+    roles,
+    scale,
+    unused,
+)
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.files.source import Progress
 from xl_ldp.tables.history import History
@@ -13,6 +23,7 @@ from xl_ldp.tables.reconciliation import Fact, Reconciliation
 
 RULES = (
     roles.choose_columns,
+    exposures.choose_column,
     roles.join_sheets,
     roles.refuse_named_obligors,
     scale.give_meanings,
@@ -55,6 +66,7 @@ def read(extract: Extract, progress: Progress) -> tuple[list[History], Reconcili
         extract.ordered,
         extract.calendar(),
         extract.path.stem,
+        partial(exposures.read, extract) if extract.plan.columns.get("exposure") else None,
     )
     progress(_COUNTED)
     for doubt in DOUBTS:

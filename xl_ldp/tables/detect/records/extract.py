@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from xl_ldp.tables.apply.records.register import Register, load_register
 from xl_ldp.tables.apply.records.rows import Rows
 from xl_ldp.tables.apply.rows import out_of_scope, with_blanks
 from xl_ldp.tables.detect.draft import Draft
+from xl_ldp.tables.detect.exposures import may_hold_exposures
 from xl_ldp.tables.detect.leftovers import doubt_hidden
 from xl_ldp.tables.detect.records.candidates import Candidates
 from xl_ldp.tables.detect.records.telling import ROLES_OF_COUNTS, Found
@@ -26,7 +28,7 @@ from xl_ldp.tables.shapes.listings import one_under_another, only_records
 from xl_ldp.tables.shapes.wide import turned
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
-from xl_ldp.tables.table import Column, Table
+from xl_ldp.tables.table import Column, Ints, Table
 from xl_ldp.tables.words.numbers import rough_count
 from xl_ldp.tables.words.record_headings import NAMES, weighs_rows
 
@@ -46,19 +48,27 @@ class Extract(Draft):
         self.columns = self.head.columns if len(source.sheets) > 1 else self.head.stored
         self.register: Register | None = None
         self.flag: str | None = None  # a column that may be a status or an outcome
+        self.uncoded: tuple[Ints, Any] | None = None  # each row's number, and its exposure as bytes
 
     def load(self, progress: Progress) -> None:
         self.load_register()
         self._fit_plan()
         found, names = self.found, [listing.sheet.name for listing in self.found.listings]
         wanted = found.headings if found.is_wide else [*self._needed()]
+        amounts = [column for column in self.head.stored if may_hold_exposures(column, self.plan)]
+        if len(amounts) == 1 and amounts[0].heading not in wanted and not found.is_wide:
+            wanted, self.source.uncoded = [*wanted, amounts[0].heading], amounts[0].position
         tables = [listing.load(self.source, wanted, progress) for listing in found.listings]
         for table in tables:
             doubt_hidden(self, table.sheet, table.rows, names)
         added = [column.heading for column in self.head.columns if not column.is_stored]
         table = one_under_another(tables, [*wanted, *added])
+        for column in (c for c in table.columns if isinstance(c.values, np.ndarray)):
+            self.uncoded = table.rows, column.values
+            table = replace(table, columns=[c for c in table.columns if c is not column])
         table = with_blanks(turned(table) if found.is_wide else table, self.plan.missing)
-        table = only_records(table, {x: m.role for x, m in found.candidates.meanings.items()})
+        roles = {x: m.role for x, m in found.candidates.meanings.items() if m.role != "exposure"}
+        table = only_records(table, roles)
         if not len(table.rows):
             raise InputError("There are no records under the headings.")
         loaded = {column.heading: column for column in table.columns}
@@ -103,7 +113,7 @@ class Extract(Draft):
         def is_needed(column: Column) -> bool:
             if may_be_outdone or lists([*plan.keep, *plan.drop], column.heading):
                 return True
-            if role := found[column].role:
+            if (role := found[column].role) not in ("", "exposure"):
                 return role != "ignored"
             dense = len(column.values) > max(DENSE_VALUES, DENSE_SHARE * len(column.codes))
             may_weigh = weighs_rows(column.heading) or 1 in map(rough_count, column.values[1:])
