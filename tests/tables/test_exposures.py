@@ -34,7 +34,8 @@ def held(history):
 
 def events(headings="EAD", more=lambda row: (), **options):
     rows = [(*row, *more(row)) for row in EVENTS]
-    (history,) = read(table(f"obligor,rating date,rating,{headings}", rows), **options).histories
+    text = table(f"obligor,date,rating,{headings}", rows)
+    (history,) = read(text, records="events", **options).histories
     return history
 
 
@@ -84,7 +85,7 @@ def test_a_doubt_is_a_remark_until_the_plan_names_the_column(headings, more):
 def test_a_bad_amount_costs_only_its_portfolio_the_exposures():
     rows = [(f"{name}{row[0]}", *row[1:], name) for name in ("Banks", "Funds") for row in EVENTS]
     rows[1], rows[8] = (*rows[1][:3], -987_654, "Banks"), (*rows[8][:3], "", "Funds")
-    banks, funds = read(table("obligor,rating date,rating,EAD,portfolio", rows)).histories
+    banks, funds = read(table("id,date,rating,EAD,portfolio", rows), records="events").histories
     assert (held(banks)["BBB"], held(funds)["BBB"]) == ((2, None), (2, 333_333))
     (bad,), (blank,) = banks.findings, funds.findings
     assert (bad.code, blank.code) == ("no_exposures", "blank_exposures")
