@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,6 +15,7 @@ from tests.support.tools import ROOT
 from xl_ldp.tables.findings import GIVEN_WARNING, Finding, Kind
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import open_input
+from xl_ldp.workbook.reading.guesses import FINDINGS
 from xl_ldp.workbook.writer import workbook_bytes
 
 LOSS = graded({"Good": (200, [0, 1]), "Weak": (50, [0, 0]), "Total loss": (4, [4, 4])}, "Banks")
@@ -70,6 +72,28 @@ def test_findings_keep_their_codes_levels_and_subjects(tmp_path):
     assert [h.findings for h in ldp.read_histories(path)] == [banks.findings, other.findings]
     confirmed = ldp.read_histories(Book(path).confirm_all().save())[0].findings[0]
     assert (confirmed.code, confirmed.level, confirmed.subject) == (shared.code, "remark", "#N/A")
+
+
+@pytest.mark.parametrize(
+    ("code", "subject", "text", "settles"),
+    [
+        ("reading_doubtful_grade", "All other", "In other words.", True),
+        ("reading_doubtful_grade", "BBB", "Took 'All other' for a grade.", False),
+        ("reading_hidden_rows", "All other", "Took 'All other' for a grade.", False),
+        ("reading_since_retired", "All other", "Once, 'All other' was doubted.", True),
+        (None, None, "Once, 'All other' was doubted.", True),
+        (None, None, "Once, 'BBB' was doubted.", False),
+    ],
+)
+def test_a_typed_guess_is_confirmed_by_its_code_and_subject(code, subject, text, settles):
+    rows = [
+        ("Banks", grade, 2008, n, 1, None)
+        for grade, n in {"A": 99, "BBB": 80, "All other": 20}.items()
+    ]
+    typed = Inputs([*Inputs().grid, *rows])
+    row = {"kind": "guess", "text": text, "code": code, "subject": subject, "confirmed": "yes"}
+    assert guesses_of(typed.reading.histories[0])
+    assert (not guesses_of(typed.with_rows(FINDINGS, [row]).reading.histories[0])) == settles
 
 
 def test_format_2_keeps_its_verdict_on_sparse_snapshots(tmp_path):

@@ -27,7 +27,8 @@ def scan(package: zipfile.ZipFile, own: Collection[str]) -> dict[str, Scan]:
     for title, part in sheet_parts(package):
         if part not in paths or (own and title not in own):
             continue
-        hidden, percents, formulas = set[int](), set[tuple[int, int]](), []
+        hidden, percents = set[int](), set[tuple[int, int]]()
+        formulas: list[tuple[bytes, ...]] = []
         height, width = 0, 1
         for chunk in _chunks(package, paths[part]):
             if filled := _FILLED.findall(chunk):
@@ -103,7 +104,7 @@ def _refuse_strays(title: str, last_row: int, filled: Iterable[tuple[bytes, byte
 
 
 def _uncalculated(
-    package: zipfile.ZipFile, formulas: Collection[tuple[bytes, bytes, bytes, bytes]]
+    package: zipfile.ZipFile, formulas: Collection[tuple[bytes, ...]]
 ) -> list[tuple[int, int]]:
     """Some libraries store nothing for a formula. Others store 0, and ask Excel to calculate."""
     zeros = formulas and all(value == b"0" for kind, *_, value in formulas if kind != b"e")

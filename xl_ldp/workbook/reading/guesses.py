@@ -118,8 +118,9 @@ def _finding(line: Line) -> Finding:
 
 
 def _is_same(stored: Finding, other: Finding) -> bool:
-    same = (stored.code, stored.subject) == (other.code, other.subject)
-    return same if stored.code != GIVEN_GUESS.code else uncoded.stands_for(stored, other)
+    if uncoded.is_uncoded(stored):
+        return uncoded.stands_for(stored, other)
+    return (stored.code, stored.subject) == (other.code, other.subject)
 
 
 def with_findings(histories: Sequence[History], named: Named) -> Iterator[History]:
