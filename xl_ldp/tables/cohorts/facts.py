@@ -15,7 +15,7 @@ _FORMS = {
     "snapshots": "Snapshots. An obligor that is not listed is not in the pool.",
 }
 _SAME_DATE = {
-    "events": "The last in the file sets the rating. A default in any of them counts.",
+    "events": "The last by time, or else in the file, sets the rating. A default in any counts.",
     "snapshots": "They are facilities: the worst grade is taken, and a default in any counts.",
 }
 _DEFAULTS = {
