@@ -149,6 +149,13 @@ def test_results_that_are_out_of_date_or_overtyped_are_refused(excel, small, tmp
     assert excel.book is small and not pdf.exists() and nothing_is_left(excel)
 
 
+def test_no_report_is_saved_with_an_overtyped_front_panel(excel, small, tmp_path):
+    excel.put("ldp_checked", "All checks pass.")
+    message = finish(excel, "ldpReport", str(tmp_path / "report.xlsx"))
+    assert "overtyped" in message and "'All checks pass.'" in message and "Undo" in message
+    assert not (tmp_path / "report.xlsx").exists() and nothing_is_left(excel)
+
+
 def test_a_workbook_without_results_has_no_documents(excel):
     assert "not an xl-ldp workbook" in finish(excel, "ldpReview")
     excel.press("ldpFictitious")

@@ -16,6 +16,9 @@ from xl_ldp.excel.com_calls import Sent, command
 from xl_ldp.excel.functions import DECLARED
 from xl_ldp.tables.files.xlsx import sheet_parts
 from xl_ldp.workbook import saving
+from xl_ldp.workbook.formats import FORMAT_NAME, format_of
+from xl_ldp.workbook.names import read_names
+from xl_ldp.workbook.saved.panels import Panels
 
 _CALL = re.compile(rf"(?<![\w.])({'|'.join(DECLARED)})\(", re.IGNORECASE)
 _TEXT, _QUOTED_SHEET = '"[^"]*"', "'(?:[^']|'')+'"
@@ -94,9 +97,20 @@ def place(finished: str, path: str, frozen: str | None) -> bool:
     if not Path(finished).is_file():
         raise InputError("Excel did not save the copy. Use File > Save a Copy instead.")
     content = _for_a_reader(Path(finished).read_bytes(), frozen)
+    _refuse_typed_over(content)
     if elsewhere := saving.Output(Path(path), force=True).save(content).warning:
         raise InputError(elsewhere)
     return True
+
+
+def _refuse_typed_over(content: bytes) -> None:
+    """No estimate puts a formula back, so its cell would go on showing what was typed."""
+    if names := read_names(content, [FORMAT_NAME]):  # none can be read if it is encrypted
+        for first in Panels(content, format_of(names)).typed_over():
+            raise InputError(
+                f"A result has been overtyped. {first} Undo that, or copy your inputs into a new "
+                "workbook."
+            )
 
 
 def _for_a_reader(content: bytes, frozen: str | None) -> bytes:

@@ -59,7 +59,7 @@ def final_pds(portfolio: Portfolio) -> dict[str, float]:
 
 def _grades(portfolio: Portfolio, chain: Calibration) -> tuple[GradeResult, ...]:
     order = order_grades(portfolio.history, portfolio.scale)
-    return study_grades(portfolio, order, chain, (), [])[0]
+    return study_grades(portfolio, order, chain, (), [], with_evidence=False)[0]
 
 
 def bridge(last: Portfolio, reported_pd: float, current: Portfolio, current_pd: float) -> Bridge:
