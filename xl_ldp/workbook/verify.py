@@ -14,6 +14,7 @@ from xl_ldp.workbook.saved import since
 from xl_ldp.workbook.saved.panels import Panels
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets.audit import record
+from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.writer import drawn, output_blocks
 
 
@@ -50,14 +51,14 @@ def verify_report(
 
 
 def _stale(report: SavedReport, panels: Panels) -> Iterator[str]:
-    """By drawing the workbook again around its own tables."""
+    """On the front panel, by drawing the workbook again around its own tables."""
     blocks = dict(output_blocks(report.inputs, None))
     for table in blocks:
         if named := report.names.get(table.name):
             if any(UNCALCULATED in row for row in named.rows):
                 return  # the program that saved it stores no values of formulas
             blocks[table] = Block.of(table, filled(named.values()))
-    yield from panels.stale(drawn(report.inputs, blocks, with_results=True))
+    yield from panels.stale(drawn(report.inputs, blocks, with_results=True), summary.TABLE.sheet)
 
 
 def _disagreements(results: Results) -> Iterator[str]:

@@ -65,11 +65,11 @@ class Panels:
             elif label and (now.sheet, now.row, tidy(label)) not in texts:
                 yield f"{_address(now)} has lost its label, {label!r}."
 
-    def stale(self, drawn: bytes) -> Iterator[str]:
-        """Each formula whose stored value is not what it shows in `drawn`, which has the same
-        tables. A preview, and Excel's Protected View, show stored values."""
-        shown = filled_cells(self._data, self._titles.values(), _ROWS, stored_values=True)
-        right = filled_cells(drawn, self._titles, _ROWS, stored_values=True)
+    def stale(self, drawn: bytes, title: str) -> Iterator[str]:
+        """Each formula of a sheet whose stored value is not what it shows in `drawn`, which has the
+        same tables. A preview, and Excel's Protected View, show stored values."""
+        shown = filled_cells(self._data, [self._titles[title]], _ROWS, stored_values=True)
+        right = filled_cells(drawn, [title], _ROWS, stored_values=True)
         choices = (place for name, place in self._names.items() if name.startswith(_CHOICE))
         shows_another = any(place in self._typed for place in choices)
         for place, formula in self._expected.items():
