@@ -24,6 +24,7 @@ from xl_ldp.workbook.blocks import Table
 from xl_ldp.workbook.examples import FICTITIOUS
 from xl_ldp.workbook.input_sheets import last_year
 from xl_ldp.workbook.inputs import Inputs
+from xl_ldp.workbook.saved.report import read_report
 from xl_ldp.workbook.sheets.audit.record import UP_TO_DATE
 from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.verify import verify_report
@@ -139,7 +140,9 @@ def judge_review(sent_last: Sent, sent_review: Sent, status: str) -> str:
     reported = _first_pd(sent_last, summary.TABLE, "final")
     carried = _first_pd(sent_review, last_year.PDS.table, "pd")
     cells = transfer.as_workbook(transfer.received(sent_review))
-    differences = verify_report(scratch_file("review.xlsx", cells)).differences
+    review = read_report(scratch_file("review.xlsx", cells))  # the tables, without their formulas
+    expected = review.expected(review.recomputed(simulate=False))
+    differences = review.changed_inputs() or [*review.differences(expected)]
     years = _years(_inputs(sent_review))
     return _lines(
         [
