@@ -241,7 +241,7 @@ def open_source(
             f"previous is a {type(previous).__name__}. Give the path of last year's workbook."
         )
     last = open_last(previous)
-    new = _read(source, carrying.carried_plan(last).overridden_by(plan), progress)
+    new = _read(source, carrying.plan_of_review(last, plan), progress)
     # The scale may order the kept years' grades with the new ones, and it beats the data's entries.
     return carrying.continued(last.with_scale(rows), new).with_scale(rows), reading_of(new).account
 

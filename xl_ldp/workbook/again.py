@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.study.review.merging import Renaming, renaming_of_kept_years
+from xl_ldp.study.review.merging import Renaming
 from xl_ldp.tables.account import survey_of
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
@@ -65,7 +65,7 @@ def _with_entries_of(old: Inputs, fresh: Inputs, plan: Plan) -> Inputs:
     }
     kept = {table: cells for table, cells in old.tables.items() if table not in from_the_file}
     inputs = replace(old, grid=fresh.grid, place=fresh.place, tables={**kept, **fresh.tables})
-    renamed = renaming_of_kept_years(plan)
+    renamed = last_year.renaming(old.named, plan)
     own_pds = with_present_grades([*_own_pds(old, fresh, renamed)], renamed)
     inputs = inputs.with_rows(scale.SHEET, own_pds, scale.KEY)
     inputs = inputs.with_book(_own_book(old))

@@ -73,6 +73,19 @@ def test_rename_serves_the_kept_years_and_what_is_carried_over(numbered, tmp_pat
     assert studied(whole, previous=numbered, plan=plan).verdict == "pass"
 
 
+@pytest.mark.parametrize("then", [["1", "2", "3"], ["S1", "S2", "S3"]])
+def test_grades_are_renamed_a_second_time(numbered, tmp_path, then):
+    last, before = numbered, "123"
+    for year, names in ((2011, ["R1", "R2", "R3"]), (2012, then)):
+        plan = {"rename": dict(zip(before, names, strict=True))}
+        data, path = counts(tmp_path, rows(names, [year])), tmp_path / f"{year}.xlsx"
+        result = studied(data, previous=last, plan=plan, workbook=path)
+        last, before = path, names
+    assert [(g.name, g.obligor_years) for g in result.grades] == [
+        *zip(then, (3200, 2400, 800), strict=True)
+    ]
+
+
 def test_a_shifted_scale_is_a_finding_and_its_renaming_spares_the_kept_years(numbered, tmp_path):
     plain = studied(counts(tmp_path, rows("123", [*OLD_YEARS, 2011])), **assigned("123"))
     data = counts(tmp_path, rows("234", [2011]))

@@ -3,7 +3,7 @@
 Portfolios and grades are matched by name, and keep last year's spelling, since entries name them.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xl_ldp.study.review import findings, years
@@ -16,12 +16,17 @@ from xl_ldp.tables.words.ratings import numbered_order
 Renaming = Callable[[str], str]
 
 
-def renaming_of_kept_years(plan: Plan) -> Renaming:
+def renaming_of_kept_years(plan: Plan, kept_grades: Iterable[str]) -> Renaming:
     """A plan that renames 2 to 1 and 3 to 2 can only be for the new data. Applied to both sides,
     or again next year, it would merge grades."""
-    changes = {label_key(old): label_key(new) for old, new in plan.rename.items()}
-    is_a_shift = any(new != old and changes.get(new, new) != new for old, new in changes.items())
-    return str if is_a_shift else plan.renamed
+    kept = {*map(label_key, kept_grades)}
+    pairs = ((label_key(old), label_key(new)) for old, new in plan.rename.items())
+    changes = {old: new for old, new in pairs if old != new}
+    is_a_shift = any(
+        {old, new} <= kept and (new in changes or old in changes.values())
+        for old, new in changes.items()
+    )
+    return plan.renamed if kept and not is_a_shift else str
 
 
 def with_renamed_grades(history: History, renamed: Renaming) -> History:

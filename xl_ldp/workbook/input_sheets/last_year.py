@@ -14,7 +14,7 @@ from xl_ldp.study.changes import EarlierReview, EntryChange
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.review import years
 from xl_ldp.study.review.last_report import LastReport, Owner
-from xl_ldp.study.review.merging import renaming_of_kept_years
+from xl_ldp.study.review.merging import Renaming, renaming_of_kept_years
 from xl_ldp.study.units import BPS
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History, validate
@@ -147,6 +147,13 @@ def rules_of(survey: Survey) -> dict[str, str]:
     return rules | {MONTH: month_name[applied.month or 12]} if applied.records in FORMS else rules
 
 
+def renaming(tables: Tables, plan: Plan) -> Renaming:
+    """What this year's plan calls last year's grades."""
+    if not plan.rename:
+        return str
+    return renaming_of_kept_years(plan, {line.text("grade") for line in _lines(tables, COUNTS)})
+
+
 def carried_texts(tables: Tables, fields: Mapping[str, Value]) -> set[str]:
     """The keys of the texts that are still last year's."""
     last = facts(tables)
@@ -169,7 +176,7 @@ def attached(
         if last.get(label, rule).casefold() != rule.casefold()
     )
     # A review of format 3, which has no first year, compared grades under their old names.
-    renamed = renaming_of_kept_years(survey.plan) if FIRST_YEAR in last else str
+    renamed = renaming(tables, survey.plan) if FIRST_YEAR in last else str
     return _last_report(tables).attached_to(studies, renamed, changed)
 
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from xl_ldp.study.review import findings
 from xl_ldp.study.review.last_report import Owner, studied
-from xl_ldp.study.review.merging import Renaming, renaming_of_kept_years
+from xl_ldp.study.review.merging import Renaming
 from xl_ldp.study.review.sameness import joined, last_years_names
 from xl_ldp.tables.account import Question, surveyed
 from xl_ldp.tables.history import History, Reading
-from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
 from xl_ldp.workbook.input_sheets import benchmark, book, last_year, margins, scale
@@ -34,6 +34,13 @@ def carried_plan(last: Inputs) -> Plan:
     return replace(plan, carried=frozenset(plan.entries()))
 
 
+def plan_of_review(last: Inputs, given: Plan) -> Plan:
+    """A grade that is given back its old name is no longer renamed."""
+    carried = carried_plan(last)
+    undone = [f"rename.{old}" for old in carried.rename if lists(given.rename.values(), old)]
+    return carried.without(undone).overridden_by(given)
+
+
 def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
     """`last` is what `open_last` gave. If the new data are a filled template, what it enters beats
     last year's entries."""
@@ -49,7 +56,8 @@ def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
         inputs = _with_entries_of(new, names, histories, inputs.with_book(_book_of(new, names)))
     for signature in last_year.SIGNATURES:
         fields.pop(signature, None)
-    renamed, by_grade = renaming_of_kept_years(read.survey.plan), last.settings(False).by_grade
+    renamed = last_year.renaming(last.named, read.survey.plan)
+    by_grade = last.settings(False).by_grade
     names = _names_now({}, last_year.histories(last.named), histories, by_grade, renamed)
     return replace(_with_entries_of(last, names, histories, inputs, renamed), fields=fields)
 
@@ -163,7 +171,8 @@ def with_kept_years(review: Inputs, reading: Reading, master: Sequence[str] = ()
         return reading
     names = last_years_names(last.histories, reading.histories, _names_no_portfolio(reading))
     reading = _renamed(reading, names)
-    master = master or [*map(renaming_of_kept_years(reading.survey.plan), review.master_grades)]
+    renamed = last_year.renaming(review.named, reading.survey.plan)
+    master = master or [*map(renamed, review.master_grades)]
     try:
         histories = joined(last, new_delivery(reading, master))
     except Question as question:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from xl_ldp.study.review import findings
-from xl_ldp.study.review.merging import renaming_of_kept_years, with_renamed_grades
+from xl_ldp.study.review.merging import Renaming, with_renamed_grades
 from xl_ldp.study.review.sameness import Delivery
 from xl_ldp.study.review.years import last_year_of, observed
 from xl_ldp.tables.history import Grade, History, Reading
@@ -57,9 +57,9 @@ def new_delivery(reading: Reading, master: Sequence[str]) -> Delivery:
 
 def last_delivery(review: Inputs, plan: Plan) -> Delivery:
     """From the sheet Last year. This year's plan says what its grades are called and mean."""
-    facts = last_year.facts(review.named)
+    facts, renamed = last_year.facts(review.named), last_year.renaming(review.named, plan)
     return Delivery(
-        [_under(plan, history) for history in last_year.histories(review.named)],
+        [_under(plan, history, renamed) for history in last_year.histories(review.named)],
         _month(facts.get(last_year.MONTH)),
         facts.get(last_year.SCOPE, ""),
         remaining={
@@ -74,10 +74,10 @@ def _month(name: str | None) -> int | None:
     return [*month_name].index(name) if name and name in month_name else None
 
 
-def _under(plan: Plan, history: History) -> History:
+def _under(plan: Plan, history: History, renamed: Renaming) -> History:
     def as_meant(grade: Grade) -> Grade:
         meaning = plan.meaning_of(grade.name)
         return replace(grade, rated=meaning == "grades") if meaning in _IN_THE_POOL else grade
 
-    history = with_renamed_grades(history, renaming_of_kept_years(plan))
+    history = with_renamed_grades(history, renamed)
     return replace(history, grades=tuple(map(as_meant, history.grades)))
