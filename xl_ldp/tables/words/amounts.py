@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -23,14 +24,15 @@ _NO_DIGITS = bytes(set(range(256)) - set(b"0123456789\0"))
 
 def as_amounts(cells: Sequence[Any]) -> Array:
     """Of one column, which as a whole shows what 1.250 means. A blank is NaN."""
-    is_text = np.array([isinstance(cell, str) for cell in cells], bool)
     amounts = np.empty(len(cells))
-    others = (cell for cell in cells if not isinstance(cell, str))
-    amounts[~is_text] = [
-        x if is_number(x) else math.nan if x is None else NO_AMOUNT for x in others
-    ]
+    is_text = np.array([isinstance(cell, str) for cell in cells], bool)
+    for row in np.flatnonzero(~is_text).tolist():
+        cell = cells[row]
+        amounts[row] = cell if is_number(cell) else math.nan if cell is None else NO_AMOUNT
     if is_text.any():
-        amounts[is_text] = _of_texts([x.replace("\0", "") for x in cells if isinstance(x, str)])
+        amounts[is_text] = _of_texts(
+            [x.replace("\0", "") for x in compress(cells, is_text.tolist())]
+        )
     return np.where(amounts > _LARGEST, NO_AMOUNT, amounts)
 
 
@@ -42,8 +44,8 @@ def problem_with(amount: float, place: str) -> str:
 
 def _of_texts(texts: Sequence[str]) -> Array:
     """There may be millions, so those that differ only in their digits are judged once."""
-    joined = "\0".join(texts)
-    shapes = joined.encode(errors="replace").translate(_TO_NINES).split(b"\0")
+    encoded = (joined := "\0".join(texts)).encode(errors="replace")
+    shapes = encoded.translate(_TO_NINES).split(b"\0")
     examples = dict(zip(shapes, texts, strict=True))
     bare = {shape: _SIGN.sub("", text, 1).strip() for shape, text in examples.items()}
     proofs = [*bare.values(), *_BELOW_ONE.findall(joined)[:1]]
@@ -69,10 +71,8 @@ def _of_texts(texts: Sequence[str]) -> Array:
 
     by_shape = {shape: divisor(shape) for shape in examples}
     divisors = np.array([by_shape[shape] for shape in shapes])
-    digits = joined.encode(errors="replace").translate(None, _NO_DIGITS)
-    whole = np.array((b"0" + digits.replace(b"\0", b"\0" + b"0")).split(b"\0"), object).astype(
-        float
-    )
+    digits = (b"0" + encoded.translate(None, _NO_DIGITS)).replace(b"\0", b" 0")
+    whole = np.fromiter(map(float, digits.split()), float)
     amounts: Array = np.divide(whole, divisors, np.full(len(texts), NO_AMOUNT), where=divisors != 0)
     for row, shape in enumerate(shapes if unusual else ()):
         if shape in unusual and divisors[row]:

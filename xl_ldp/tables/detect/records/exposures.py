@@ -30,9 +30,8 @@ def read(extract: Extract, records: Ints) -> tuple[Array, Callable[[int], str]]:
     cells: list[Any]
     if extract.uncoded:
         numbers, texts = extract.uncoded
-        cells = [
-            text.decode() for text in texts[np.searchsorted(numbers, table.rows[rows])].tolist()
-        ]
+        places = np.cumsum(np.bincount(numbers)) - 1
+        cells = [*map(bytes.decode, texts[places[table.rows[rows]]].tolist())]
     else:
         cells = [column.values[code] for code in column.codes[rows].tolist()]
     if missing := {*(extract.plan.missing or ())}:
