@@ -110,8 +110,8 @@ def _fill(
         uncapped = neutral.uncapped.under(prior).mean().value
         if capped.value < (1 - CAP_EFFECT) * uncapped:
             block.uncapped[quantity] = uncapped
-    for gamma in sorted({*settings.gammas, CONSTRAINING_LEVEL}):
-        bound = bounds.upper_bound(counts, gamma, rho, theta, settings.poisson)
+    gammas = {*settings.gammas, CONSTRAINING_LEVEL}
+    for gamma, bound in bounds.upper_bounds(counts, gammas, rho, theta, settings.poisson).items():
         block.values["upper_bound", gamma] = bound
     cap = block.values["upper_bound", CONSTRAINING_LEVEL].value
     block.values["constrained_bayes", None] = Posterior(counts, cap, rho, theta).mean()

@@ -1,7 +1,8 @@
 """Upper confidence bounds: the PD at which P[X <= k] = 1 - gamma."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
+from functools import cache, partial
 
 import numpy as np
 from scipy import special
@@ -17,22 +18,32 @@ from xl_ldp.estimation.model import Periods
 
 AtMost = Callable[[float], float]  # c -> P[X <= k]
 
-_SCOUTING_DEPTH = 10.0  # of a coarse, quick grid that brings the search near the root
+_SETTLED = 1e-7  # the product of the last two steps, at which the search ends
 NO_CORRELATION = 1e-18  # a smaller rho moves no digit that is kept
 
 
 def upper_bound(counts: Counts, gamma: float, rho: float, theta: float, poisson: bool) -> Converged:
-    independent = closed_form.upper_bound(counts.obligors, counts.defaults, gamma, poisson)
-    if rho < NO_CORRELATION or (poisson and independent == 1):
-        return Converged.closed_form(independent)
-    periods = Periods(counts)
-    k = counts.defaults
-    budget = Budget()
-    return _solve(
-        lambda depth: total_at_most(periods, k, rho, theta, poisson, depth, budget, 1 - gamma),
-        gamma,
-        *periods.rough_posterior(rho, theta),
-    )
+    return upper_bounds(counts, [gamma], rho, theta, poisson)[gamma]
+
+
+def upper_bounds(
+    counts: Counts, gammas: Collection[float], rho: float, theta: float, poisson: bool
+) -> dict[float, Converged]:
+    """They share their grids, which are those that the most remote of them needs."""
+    found = {}
+    for gamma in gammas:
+        independent = closed_form.upper_bound(counts.obligors, counts.defaults, gamma, poisson)
+        if rho < NO_CORRELATION or (poisson and independent == 1):
+            found[gamma] = Converged.closed_form(independent)
+    if levels := sorted(set(gammas) - found.keys()):
+        periods, k, chance = Periods(counts), counts.defaults, 1 - levels[-1]
+        budget = Budget(len(levels))
+
+        def at_most(depth: float) -> AtMost:
+            return total_at_most(periods, k, rho, theta, poisson, depth, budget, chance)
+
+        found |= _solve(at_most, levels, *periods.rough_posterior(rho, theta))
+    return found
 
 
 def cohort_bound(n: int, k: int, years: int, gamma: float, rho: float, theta: float) -> Converged:
@@ -48,7 +59,7 @@ def cohort_bound(n: int, k: int, years: int, gamma: float, rho: float, theta: fl
 
     # Only for a first guess: a history of refilled pools that is much like the cohort.
     alike = Counts((n - k // 2,) * years, (k,) + (0,) * (years - 1))
-    return _solve(at_most, gamma, *Periods(alike).rough_posterior(rho, theta))
+    return _solve(at_most, [gamma], *Periods(alike).rough_posterior(rho, theta))[gamma]
 
 
 def confidence_level(counts: Counts, pd: float, rho: float, theta: float, poisson: bool) -> float:
@@ -93,18 +104,18 @@ def total_at_most(
 
 
 def _solve(
-    at_depth: Callable[[float], AtMost], gamma: float, centre: float, spread: float
-) -> Converged:
+    at_depth: Callable[[float], AtMost], gammas: Sequence[float], centre: float, spread: float
+) -> dict[float, Converged]:
     """Phi^-1(P[X <= k]) is nearly linear in c, so the secant method needs few steps. Each finer
-    grid starts from the root and the slope that the last one found."""
-    target = -float(special.ndtri(gamma))
-    c = centre - target * spread
-    slope = -1 / spread
-    rarity = -math.log(min(gamma, 1 - gamma))  # a small chance needs that much more depth
+    grid, and each next gamma, starts from the root and the slope that the last one found."""
+    c, slope, reached = centre, -1 / spread, 0.0
+    rarity = -math.log(min(gammas[0], 1 - gammas[-1]))  # a small chance needs that much more depth
+    at_depth = cache(at_depth)
 
-    def root(depth: float, within: float = 1e-7) -> float:
-        nonlocal c, slope
-        at_most = at_depth(depth + rarity)
+    def root(gamma: float, depth: float) -> float:
+        nonlocal c, slope, reached
+        at_most, target = at_depth(depth + rarity), -float(special.ndtri(gamma))
+        c, reached = c + (target - reached) / slope, target
         low, high = -math.inf, math.inf
         last_c, last_miss = None, 0.0
         longest_step = 4 * spread + 0.5
@@ -116,14 +127,13 @@ def _solve(
             step = min(max(-miss / slope, -longest_step), longest_step)
             # The error left after a secant step is about the product of the last two steps.
             last_step = 0.003 if last_c is None else abs(c - last_c) / spread
-            settled = abs(step) * last_step < within
+            settled = abs(step) * last_step < _SETTLED
             last_c, last_miss = c, miss
             c += step
-            if settled and abs(miss) < max(1e-3, 100 * within):
+            if settled and abs(miss) < 1e-3:
                 return float(special.ndtr(c))
             if not low < c < high:
                 c = (low + high) / 2
         raise ConvergenceError.of("The upper bound")
 
-    root(_SCOUTING_DEPTH, within=5e-4)
-    return converge("The upper bound", root)
+    return {gamma: converge("The upper bound", partial(root, gamma)) for gamma in gammas}

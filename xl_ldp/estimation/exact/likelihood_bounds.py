@@ -10,7 +10,7 @@ from scipy import optimize, special
 
 from xl_ldp.estimation import laplace
 from xl_ldp.estimation.errors import ConvergenceError
-from xl_ldp.estimation.exact.bounds import upper_bound
+from xl_ldp.estimation.exact.bounds import upper_bounds
 from xl_ldp.estimation.exact.convergence import converge
 from xl_ldp.estimation.exact.likelihood import Chain
 from xl_ldp.estimation.exact.polynomials import chebyshev_rule
@@ -22,7 +22,8 @@ def likelihood_bounds(
     counts: Counts, gammas: Sequence[float], rho: float, theta: float
 ) -> list[float]:
     if counts.defaults == 0:  # the likelihood is then P[X <= 0], and Forrest cuts it at 1 - gamma
-        return [upper_bound(counts, gamma, rho, theta, poisson=False).value for gamma in gammas]
+        bounds = upper_bounds(counts, gammas, rho, theta, poisson=False)
+        return [bounds[gamma].value for gamma in gammas]
     periods = Periods(counts)
     falls = [float(special.erfinv(gamma)) ** 2 for gamma in gammas]
     span, near = laplace.find_hill(periods, rho, theta, _below_peak, np.inf, max(falls) + 3)

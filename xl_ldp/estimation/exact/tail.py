@@ -51,7 +51,8 @@ def _count(
     """The chance of k or more defaults, summed over the years in which the count reaches k."""
     s = model.loading(rho)
     m = c / math.sqrt(1 - rho)
-    x, spacing = factor_grid(n, k, k, m, s, theta, normal_reach(depth - math.log(_ZERO)), depth)
+    ends = -normal_reach(depth), normal_reach(depth - math.log(_ZERO))
+    x, spacing = factor_grid(n, k, k, m, s, theta, ends, depth)
     budget.spend(len(n) * len(x) * k * (len(x) + k))
     start, step = factor_chain(x, spacing, theta)
     mass, passed = np.zeros((len(x), k)), 0.0  # by the factor and the defaults so far

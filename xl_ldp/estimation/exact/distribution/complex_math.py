@@ -3,12 +3,14 @@
 Wine's has no complex functions at all, so the Windows build could not be tested with numpy's own.
 """
 
-from functools import reduce
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
 Complex = NDArray[np.complex128]
+
+_SMALL_GAP = 64  # a product of so many factors has lost no more than a digit
 
 
 def exp(z: Complex, negligible: float = -np.inf) -> Complex:
@@ -23,30 +25,21 @@ def exp(z: Complex, negligible: float = -np.inf) -> Complex:
     return result
 
 
-class Powers:
-    """Gives exp(n z) for many whole n, from the few exponentials that their octal digits need.
-    A product of seven of those has lost no more than a digit."""
+def powers(z: Complex, wanted: Iterable[int], negligible: float) -> dict[int, Complex]:
+    """exp(n z) for each whole n, in rising order and each from the last, since a product costs far
+    less than an exponential. Small gaps between them are in turn products of exp(z)."""
+    found, gaps, last = {0: np.ones_like(z)}, {1: exp(z, negligible)}, 0
+    for n in sorted(set(wanted) - {0}):
+        gap = n - last
+        factor = exp(gap * z, negligible) if gap > _SMALL_GAP else _by_halves(gap, gaps)
+        found[n], last = found[last] * factor, n
+    return found
 
-    def __init__(self, z: Complex, negligible: float) -> None:
-        self._z, self._negligible = z, negligible
-        self._known: dict[int, Complex] = {}
 
-    def __call__(self, n: int) -> Complex:
-        parts = [
-            self._part(int(digit), 8**place)
-            for place, digit in enumerate(f"{n:o}"[::-1])
-            if digit != "0"
-        ]
-        return reduce(np.multiply, parts)
-
-    def _part(self, digit: int, unit: int) -> Complex:
-        if digit * unit not in self._known:
-            self._known[digit * unit] = (
-                exp(unit * self._z, self._negligible)
-                if digit == 1
-                else self._part(digit - 1, unit) * self._part(1, unit)
-            )
-        return self._known[digit * unit]
+def _by_halves(n: int, known: dict[int, Complex]) -> Complex:
+    if n not in known:
+        known[n] = _by_halves(n // 2, known) * _by_halves(n - n // 2, known)
+    return known[n]
 
 
 def expm1(z: Complex) -> Complex:

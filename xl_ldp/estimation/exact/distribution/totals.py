@@ -6,8 +6,8 @@ does (Abate and Whitt 1992). The window is widened until a narrower one gives th
 """
 
 import math
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -15,7 +15,7 @@ from scipy import special
 from xl_ldp.estimation import model
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact.convergence import normal_reach, normal_step, wall_curvature
-from xl_ldp.estimation.exact.distribution.complex_math import Complex, Powers, exp
+from xl_ldp.estimation.exact.distribution.complex_math import Complex, powers
 from xl_ldp.estimation.exact.distribution.contours import Contour, Integers
 from xl_ldp.estimation.exact.likelihood import transition
 from xl_ldp.estimation.inputs import Array
@@ -23,14 +23,25 @@ from xl_ldp.estimation.inputs import Array
 _MAX_WORK = 4e11  # multiplications for one figure: some seconds
 _EXPONENTIAL_COST = 600  # of a complex exponential, in multiplications of a matrix product
 _VALUES_A_PASS = 8000  # grid points times nodes, so that a pass stays in the processor's cache
-_FEW_POOLS = 5  # with no more pool sizes than this, an exponential for each beats `Powers`
+_SLACK = 0.75  # standard deviations of the factor by which a PD may move, and keep its grid
+
+Ends = tuple[float, float]
+
+
+class _Layout(NamedTuple):
+    """A grid that is fixed in the probit PD m + s x, so that the years' factors serve nearby m."""
+
+    m: float
+    x: Array
+    spacing: Array
+    factors: dict[int, Complex]  # kept if one pass takes all nodes
 
 
 class Budget:
     """Refuses a figure that would take too long. It counts work, so every machine agrees."""
 
-    def __init__(self) -> None:
-        self._left = _MAX_WORK
+    def __init__(self, figures: int = 1) -> None:
+        self._left = figures * _MAX_WORK
 
     def spend(self, work: float) -> None:
         self._left -= work
@@ -53,6 +64,7 @@ class TotalDefaults:
     ) -> None:
         self.n, self.k, self.rho, self.theta = n, k, rho, theta
         self.contour, self.depth, self.budget = contour, depth, budget
+        self._pools = [int(pool) for pool in n]
         self._all_nodes = contour.size // 2 + 1
         self._take(math.ceil(depth * contour.size / max(k, 1)))
 
@@ -61,6 +73,7 @@ class TotalDefaults:
         self._whole = 1.2 * count >= self._all_nodes
         self._nodes = np.arange(self._all_nodes if self._whole else count, dtype=np.int64)
         self._weights = self.contour.weights(self._nodes)
+        self._laid: _Layout | None = None
 
     def __call__(self, c: float) -> float:
         while True:
@@ -80,41 +93,45 @@ class TotalDefaults:
         """For each node, the expectation over the factor's path of the product over the years."""
         s = model.loading(self.rho)
         m = c / math.sqrt(1 - self.rho)
-        x, spacing = self._grid(m, s)
-        work = len(self.n) * len(self._nodes) * len(x) * (2 * len(x) + _EXPONENTIAL_COST)
-        self.budget.spend(work)
-        start, step = factor_chain(x, spacing, self.theta)
-        passes = np.array_split(
-            self._nodes, len(self._nodes) // max(_VALUES_A_PASS // len(x), 48) + 1
-        )
-        return np.concatenate([self._pass(m + s * x, start, step, nodes) for nodes in passes])
+        if self._laid is None or abs(m - self._laid.m) > _SLACK * s:
+            self._laid = _Layout(m, *self._grid(m, s), {})
+        laid = self._laid
+        points = len(laid.x)
+        self.budget.spend(len(self.n) * len(self._nodes) * points * (2 * points + _EXPONENTIAL_COST))
+        start, step = factor_chain(laid.x + (laid.m - m) / s, laid.spacing, self.theta)
+        passes = len(self._nodes) // max(_VALUES_A_PASS // points, 48) + 1
+        if passes > 1:
+            y, parts = laid.m + s * laid.x, np.array_split(self._nodes, passes)
+            return np.concatenate([self._pass(start, step, self._factors(y, p)) for p in parts])
+        if not laid.factors:
+            laid.factors.update(self._factors(laid.m + s * laid.x, self._nodes))
+        return self._pass(start, step, laid.factors)
 
-    def _pass(self, y: Array, start: Array, step: Array, nodes: Integers) -> Complex:
-        exponent = self.contour.exponent(y, nodes)
-        mass = np.repeat(start[:, None], len(nodes), axis=1).astype(complex)
-        negligible = -self.depth - 25
-        power: Callable[[int], Complex] = Powers(exponent, negligible)
-        if len(set(self.n)) <= _FEW_POOLS:
-            power = cache(lambda pool: exp(pool * exponent, negligible))
-        for t, pool in enumerate(self.n):
-            if t:  # a real matrix acts on real and imaginary parts alike
-                mass = (step @ mass.view(float)).view(complex)
-            if pool:
-                mass *= power(int(pool))
+    def _factors(self, y: Array, nodes: Integers) -> dict[int, Complex]:
+        """By the size of its pool, a year's factor at each grid point and node."""
+        return powers(self.contour.exponent(y, nodes), self._pools, -self.depth - 25)
+
+    def _pass(self, start: Array, step: Array, factors: Mapping[int, Complex]) -> Complex:
+        mass = start[:, None] * factors[self._pools[0]]
+        spare = np.empty_like(mass)
+        flat, flat_spare = mass.view(float), spare.view(float)
+        for pool in self._pools[1:]:
+            step.dot(flat, out=flat_spare)  # a real matrix acts on real and imaginary parts alike
+            np.multiply(spare, factors[pool], out=mass)
         total: Complex = mass.sum(axis=0)
         return total
 
     def _grid(self, m: float, s: float) -> tuple[Array, Array]:
         depth = self.depth
         k = self.k + 1
-        reach = normal_reach(self.depth)
+        reach = normal_reach(depth) + _SLACK
         # A window blurs the step at k as if there were fewer defaults.
         blurred = (2 * math.pi * len(self._nodes) * k / self.contour.size) ** 2 / (6 * depth)
         # Beyond the top, even the smallest pool alone has more than k defaults.
         fatal = (k + depth + math.sqrt(depth * (depth + 2 * k))) / max(self.n.min(), 1)
         top = reach if fatal >= 1 else np.clip((special.ndtri(fatal) - m) / s, 1 - reach, reach)
         sharp = k if self._whole else min(k, blurred)
-        return factor_grid(self.n, k, sharp, m, s, self.theta, top, depth)
+        return factor_grid(self.n, k, sharp, m, s, self.theta, (-reach, top), depth)
 
 
 def factor_chain(x: Array, spacing: Array, theta: float) -> tuple[Array, Array]:
@@ -124,9 +141,9 @@ def factor_chain(x: Array, spacing: Array, theta: float) -> tuple[Array, Array]:
 
 
 def factor_grid(
-    n: Array, k: int, sharp: float, m: float, s: float, theta: float, top: float, depth: float
+    n: Array, k: int, sharp: float, m: float, s: float, theta: float, ends: Ends, depth: float
 ) -> tuple[Array, Array]:
-    """A grid for the factor up to `top`, and each point's spacing.
+    """A grid for the factor between its ends, and each point's spacing.
 
     The points are even in a smooth function rank(x), whose slope is their density. It has three
     parts: an even one for the transition; more points around the wall, where the largest pool
@@ -134,7 +151,7 @@ def factor_grid(
     as sharp as that of `sharp` defaults.
     """
     largest = float(n.max())
-    reach = normal_reach(depth)
+    reach, top = -ends[0], ends[1]
     unit = normal_step(depth)
     even = math.sqrt(model.factor_precision(len(n), theta)[0].max()) / unit
     wall = max(special.ndtri(1 / (largest + 2)), m - s * reach)
