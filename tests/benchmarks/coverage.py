@@ -85,7 +85,7 @@ def by_grade(folder):
     target, factors = np.average(truth, weights=n), {"the curve": [], "ordered PDs": []}
     for _ in range(5 * HISTORIES):
         k = random.binomial(n, truth)
-        grades = [Grade(*counts) for counts in zip(BOOK, zip(n), zip(k), strict=True)]
+        grades = tuple(map(Grade, BOOK, zip(n), zip(k)))
         factors["the curve"].append(shapes.spread(shapes.curve(grades), n, target) / truth)
         factors["ordered PDs"].append(scale_odds(n, ordered_means(n, k), target) / truth)
     for position, grade in enumerate(BOOK):

@@ -21,7 +21,7 @@ def codes(result):
 
 
 def spread(names, n, k, target):
-    shape = shapes.curve([Grade(*g) for g in zip(names, zip(n), zip(k), strict=True)])
+    shape = shapes.curve(tuple(map(Grade, names, zip(n), zip(k))))
     return shape, np.array(shapes.spread(shape, n, target))
 
 

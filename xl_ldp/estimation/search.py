@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
+from scipy.linalg import lapack
 
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.inputs import MAX_RHO, MAX_THETA, Array
@@ -123,7 +124,7 @@ def newton_step(gradient: Array, hessian: Array, least: Array, most: Array, radi
     held_above = (most <= 0) & (gradient >= 0)
     moving = ~(held_below | held_above)
     while moving.any():
-        curvatures, axes = np.linalg.eigh(-hessian[moving][:, moving])
+        curvatures, axes, _ = lapack.dsyev(-hessian[moving][:, moving])
         slopes = (gradient + hessian @ step)[moving] @ axes
         more = np.zeros_like(step)
         more[moving] = axes @ (slopes / np.maximum(curvatures, np.abs(slopes) / radius).clip(_FLAT))

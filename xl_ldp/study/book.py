@@ -77,6 +77,16 @@ def valued(
     )
 
 
+def at_final_pds(portfolio: Portfolio, pds: Mapping[str, float]) -> Capital | None:
+    """`pds` are by grade, with the portfolio's under a blank name."""
+    holdings = portfolio.history.todays_book.holdings
+    weights = [floored_weight(pds[held.grade], portfolio.settings) for held in holdings]
+    parts = [
+        Capital(h.obligors, h.exposure, None, w, w) for h, w in zip(holdings, weights, strict=True)
+    ]
+    return summed(parts) if parts else None
+
+
 def _capital(
     held: Holding, assigned: float | None, best: float, final: float, settings: Settings
 ) -> Capital:

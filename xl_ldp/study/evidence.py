@@ -22,7 +22,7 @@ from xl_ldp.study.calibration import calibrate
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.findings import FIGURES_MISSING
 from xl_ldp.study.grades.order import Order
-from xl_ldp.study.grades.pds import study_grades
+from xl_ldp.study.grades.pds import final_pds
 from xl_ldp.study.results import Case, Evidence, LikelihoodBound, PriorMean
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import percent
@@ -82,8 +82,7 @@ def _sensitivity(
 
     def case(label: str, changed: Portfolio, rho: float, theta: float) -> Case:
         chain = calibrate(changed, rho, theta, posteriors)
-        grades, _ = study_grades(changed, order, chain, (), [], with_evidence=False)
-        _, held = book.valued(changed, chain, grades)
+        held = book.at_final_pds(changed, {"": chain.final_pd, **final_pds(changed, order, chain)})
         capital = (held.rwa_final, held.risk_weight_final) if held else (None, None)
         return Case(label, rho, theta, chain.headline, chain.final_pd, *capital)
 

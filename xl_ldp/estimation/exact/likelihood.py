@@ -36,6 +36,7 @@ _ROUGH_MODE = 0.05  # how closely x* is sought: it only places the grids
 _BLOCK = 30_000  # values computed at a time, so that temporaries stay in the processor's cache
 _MAX_KEPT = 4_000_000  # entries of transition matrices kept for later passes
 _LOG_NEGLIGIBLE = -200.0  # smaller numbers would become subnormal, and slow
+_UNSCALED_YEARS = 4  # over so few, the chain's mass stays far from underflow
 _RUNGS = np.linspace(0, 1, 20)  # of the ladder of trial offsets at which a year's grid may end
 
 
@@ -73,17 +74,15 @@ class Chain:
         height = self._lay_own(steps, depth) if shared is None else self._lay_shared(shared)
 
         self.forward = np.empty_like(self.weights)
-        self.scales = np.empty((years, len(c), 1))
+        self.scales = np.ones((years, len(c), 1))
         mass = np.exp(-0.5 * self._grids[0] ** 2)
-        for step, weights, out, scale in zip(
-            itertools.chain([None], self.transitions()),
-            self.weights,
-            self.forward,
-            self.scales,
-            strict=True,
+        steps_on = itertools.chain([None], self.transitions())
+        for to_go, step, weights, out in zip(
+            reversed(range(years)), steps_on, self.weights, self.forward, strict=True
         ):
             mass = np.multiply(mass if step is None else mass.dot(step), weights, out=out)
-            mass /= np.add.reduce(mass, axis=1, keepdims=True, out=scale)
+            if to_go % _UNSCALED_YEARS == 0:
+                mass /= np.add.reduce(mass, axis=1, keepdims=True, out=self.scales[-1 - to_go])
 
         spacing = (self._grids[:, -1] - self._grids[:, 0]) / (self._grids.shape[1] - 1)
         constant = np.log(spacing).sum() * years / len(spacing) - years * model.LOG_ROOT_2PI

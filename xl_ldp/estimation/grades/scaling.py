@@ -63,12 +63,15 @@ def shift_to_mean(shares: Array, log_odds: Array, target: float) -> float:
     def mean(shift: float) -> float:
         return float(shares @ special.expit(log_odds + shift))
 
-    if not mean(-1e4) < target < mean(1e4):
+    # Beyond these, all PDs lie on one side of the target.
+    ends = special.logit(target) - np.array([log_odds.max() + 1, log_odds.min() - 1])
+    low, high = ends.clip(-1e4, 1e4)
+    if not mean(low) < target < mean(high):
         raise RangeError(
             f"target is {target:.15g}, but PDs of 0 and 1 cannot be scaled, so the mean stays "
             f"between {mean(-1e4):.6g} and {mean(1e4):.6g}. Merge those grades with others."
         )
-    return float(optimize.brentq(lambda x: mean(x) - target, -1e4, 1e4, xtol=1e-14, maxiter=300))
+    return float(optimize.brentq(lambda x: mean(x) - target, low, high, xtol=1e-14, maxiter=300))
 
 
 def refuse_above_one(pds: Array, remedy: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 from xl_ldp.estimation.averages import long_run_average
@@ -36,54 +37,85 @@ class Prudent(NamedTuple):
     note: str = ""
 
 
+class _Spread:
+    """Takes a PD of the portfolio to one for each of its grades."""
+
+    def __init__(self, portfolio: Portfolio, order: Order, evidence: Mapping[str, Prudent]) -> None:
+        self.unplaced = order.unplaced
+        self.rated = order.rated if any(any(grade.pool_sizes) for grade in order.rated) else []
+        self.outside = [*order.rated[len(self.rated) :], *order.unrated]
+        self.grades = [*self.rated, *self.unplaced, *self.outside]
+        self.shape = _shape(portfolio, self.rated, evidence) if self.rated else None
+
+    def __call__(self, pd: float) -> list[float]:
+        pds = shapes.spread(self.shape, shapes.totals(self.rated)[0], pd) if self.shape else []
+        worst = pds[-1] if pds else pd
+        return [*pds, *[worst] * len(self.unplaced), *[pd] * len(self.outside)]
+
+
 def study_grades(
     portfolio: Portfolio,
     order: Order,
     chain: Calibration,
     tests: Sequence[Backtest],
     remarks: list[Finding],
-    with_evidence: bool = True,
 ) -> tuple[tuple[GradeResult, ...], Reference | None]:
-    """With the reference of their shape. Their evidence takes nearly all of the time."""
+    """With the reference of their shape."""
     settings, p_values = portfolio.settings, {test.grade: test.p_value for test in tests}
-    rated = order.rated if any(any(grade.pool_sizes) for grade in order.rated) else []
-    results, reference = [], None
-    if rated:
-        counted = [grade for grade in rated if grade in portfolio.history.grades]
-        by_grade = {}
-        if with_evidence or settings.grade_shape == "most_prudent":
-            cautious = most_prudent(counted, settings, chain, remarks)
-            by_grade = dict(zip(counted, cautious, strict=True))
-        evidence = [by_grade.get(grade, Prudent(note=NO_OBLIGORS)) for grade in rated]
-        shape = _shape(portfolio, rated, evidence)
-        pools, reference = shapes.totals(rated)[0], shape.reference
-        best = shapes.spread(shape, pools, chain.best_estimate)
-        unfloored = shapes.spread(shape, pools, chain.before_floor)
-        own = zip(rated, evidence, best, unfloored, shape.influence.tolist(), strict=True)
-        results = [_result(settings, chain, p_values, *figures) for figures in own]
-    as_a_whole = (
-        Prudent(None, chain.headline, UNRATED_NOTE),
-        chain.best_estimate,
-        chain.before_floor,
+    evidence = _evidence(portfolio, order, chain, remarks)
+    spread = _Spread(portfolio, order, evidence)
+    remarks += [BOOK_GRADE_UNPLACED(grade.name) for grade in order.unplaced]
+    cautious = [
+        *(evidence.get(grade.name, Prudent(note=NO_OBLIGORS)) for grade in spread.rated),
+        *[Prudent(note=UNPLACED_NOTE)] * len(spread.unplaced),
+        *[Prudent(None, chain.headline, UNRATED_NOTE)] * len(spread.outside),
+    ]
+    influences = spread.shape.influence.tolist() if spread.shape else []
+    pds = spread(chain.best_estimate), spread(chain.before_floor)
+    results = [
+        _result(settings, chain, p_values, *figures)
+        for figures in zip_longest(spread.grades, cautious, *pds, influences)
+    ]
+    reference = spread.shape.reference if spread.shape else None
+    return _with_grades_to_file(results, spread.rated), reference
+
+
+def final_pds(portfolio: Portfolio, order: Order, chain: Calibration) -> dict[str, float]:
+    """By grade, without the evidence that takes nearly all of a study's time."""
+    is_the_shape = portfolio.settings.grade_shape == "most_prudent"
+    spread = _Spread(
+        portfolio, order, _evidence(portfolio, order, chain, []) if is_the_shape else {}
     )
-    worst = (results[-1].best_estimate, results[-1].before_floor) if results else as_a_whole[1:]
-    for grade in order.unplaced:
-        remarks.append(BOOK_GRADE_UNPLACED(grade.name))
-        noted = Prudent(note=UNPLACED_NOTE)
-        results.append(_result(settings, chain, p_values, grade, noted, *worst, None))
-    for grade in [*order.rated[len(rated) :], *order.unrated]:
-        results.append(_result(settings, chain, p_values, grade, *as_a_whole, None))
-    return _with_grades_to_file(results, rated), reference
+    pds = zip(spread.grades, spread(chain.before_floor), strict=True)
+    return {grade.name: _final(grade, pd, portfolio.settings) for grade, pd in pds}
 
 
-def _shape(portfolio: Portfolio, grades: Sequence[Grade], evidence: Sequence[Prudent]) -> Shape:
+def _final(grade: Grade, unfloored: float, settings: Settings) -> float:
+    least = (grade.assigned_pd or 0) if settings.grade_shape == "assigned" else 0
+    return max(unfloored, settings.floor, least)
+
+
+def _evidence(
+    portfolio: Portfolio, order: Order, chain: Calibration, remarks: list[Finding]
+) -> dict[str, Prudent]:
+    """For the rated grades that the counts have."""
+    counted = [grade for grade in order.rated if grade in portfolio.history.grades]
+    if not any(any(grade.pool_sizes) for grade in counted):
+        return {}
+    pds = most_prudent(counted, portfolio.settings, chain, remarks)
+    return {grade.name: pd for grade, pd in zip(counted, pds, strict=True)}
+
+
+def _shape(portfolio: Portfolio, grades: Sequence[Grade], evidence: Mapping[str, Prudent]) -> Shape:
     name = portfolio.settings.grade_shape
-    pds = [g.assigned_pd for g in grades] if name == "assigned" else [each.pd for each in evidence]
+    pds = [
+        g.assigned_pd if name == "assigned" else evidence.get(g.name, Prudent()).pd for g in grades
+    ]
     if portfolio.earlier_rules:
         return portfolio.earlier_rules.shape(grades, name, pds)
     if name == "data" and portfolio.benchmark:
         return shapes.of_a_benchmark(grades, portfolio.benchmark.pds(grades))
-    return shapes.curve(grades) if name == "data" else shapes.given(grades, name, pds)
+    return shapes.curve(tuple(grades)) if name == "data" else shapes.given(grades, name, pds)
 
 
 def _result(
@@ -97,8 +129,7 @@ def _result(
     influence: float | None,
 ) -> GradeResult:
     n, k = sum(grade.pool_sizes), sum(grade.defaults)
-    least = (grade.assigned_pd or 0) if settings.grade_shape == "assigned" else 0
-    final = max(unfloored, settings.floor, least)
+    final = _final(grade, unfloored, settings)
     margins = chain.margin_a + chain.margin_b + chain.margin_c
     share = (unfloored - best) / margins if margins else 0.0
     return GradeResult(

@@ -1,6 +1,7 @@
 """The shape of a portfolio's PDs over its rated grades, before it is scaled to the portfolio's."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -17,7 +18,8 @@ def totals(grades: Sequence[Grade]) -> tuple[list[int], list[int]]:
     return [sum(g.pool_sizes) for g in grades], [sum(g.defaults) for g in grades]
 
 
-def curve(grades: Sequence[Grade]) -> Shape:
+@lru_cache(maxsize=1)  # each case of a sensitivity has the same
+def curve(grades: tuple[Grade, ...]) -> Shape:
     """The shape `data`, on the first reference that applies."""
     n, k = totals(grades)
     assigned = [grade.assigned_pd for grade in grades if grade.assigned_pd]

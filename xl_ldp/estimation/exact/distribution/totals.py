@@ -97,7 +97,9 @@ class TotalDefaults:
             self._laid = _Layout(m, *self._grid(m, s), {})
         laid = self._laid
         points = len(laid.x)
-        self.budget.spend(len(self.n) * len(self._nodes) * points * (2 * points + _EXPONENTIAL_COST))
+        self.budget.spend(
+            len(self.n) * len(self._nodes) * points * (2 * points + _EXPONENTIAL_COST)
+        )
         start, step = factor_chain(laid.x + (laid.m - m) / s, laid.spacing, self.theta)
         passes = len(self._nodes) // max(_VALUES_A_PASS // points, 48) + 1
         if passes > 1:
