@@ -23,9 +23,9 @@ from xl_ldp.study import appendix
 from xl_ldp.study.borrowing.mapping import mapped_to
 from xl_ldp.study.calibration import calibrate
 from xl_ldp.study.entries import Portfolio
+from xl_ldp.study.grades import pds as grades
 from xl_ldp.study.grades.order import order_grades
-from xl_ldp.study.grades.pds import study_grades
-from xl_ldp.study.results import Calibration, GradeResult
+from xl_ldp.study.results import Calibration
 from xl_ldp.study.review.years import cut, last_year_of, observed
 from xl_ldp.tables.history import History
 
@@ -36,7 +36,7 @@ class Bridge(NamedTuple):
     pds: tuple[float, ...]
     rho: float  # the correlations of last year's final PD
     theta: float
-    grades: tuple[GradeResult, ...]  # as PD 1 has them
+    grade_pds: dict[str, float]  # as PD 1 has them
 
 
 def final_chain(portfolio: Portfolio) -> Calibration:
@@ -54,12 +54,11 @@ def final_chain(portfolio: Portfolio) -> Calibration:
 def final_pds(portfolio: Portfolio) -> dict[str, float]:
     """The portfolio's under a blank name, and each grade's."""
     chain = final_chain(portfolio)
-    return {"": chain.final_pd} | {each.name: each.final_pd for each in _grades(portfolio, chain)}
+    return {"": chain.final_pd} | _grade_pds(portfolio, chain)
 
 
-def _grades(portfolio: Portfolio, chain: Calibration) -> tuple[GradeResult, ...]:
-    order = order_grades(portfolio.history, portfolio.scale)
-    return study_grades(portfolio, order, chain, (), [], with_evidence=False)[0]
+def _grade_pds(portfolio: Portfolio, chain: Calibration) -> dict[str, float]:
+    return grades.final_pds(portfolio, order_grades(portfolio.history, portfolio.scale), chain)
 
 
 def bridge(last: Portfolio, reported_pd: float, current: Portfolio, current_pd: float) -> Bridge:
@@ -88,7 +87,7 @@ def bridge(last: Portfolio, reported_pd: float, current: Portfolio, current_pd: 
     extended = with_last_entries(current.history)
     borrowed = final_pd(replace(current, settings=last.settings, margins=last.margins))
     pds = reported_pd, chain.final_pd, restated, extended, borrowed, current_pd
-    return Bridge(pds, chain.rho, chain.theta, _grades(last, chain))
+    return Bridge(pds, chain.rho, chain.theta, _grade_pds(last, chain))
 
 
 def _all_that_counts(portfolio: Portfolio) -> object:

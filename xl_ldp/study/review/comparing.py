@@ -78,7 +78,7 @@ def _compare(
     if abs(release) > RELEASE_TOLERANCE * last.final_pd:
         reported, recomputed = (f"{BPS * pd:,.4f} bps" for pd in steps.pds[:2])
         found.append(findings.RELEASE_CHANGED(reported=reported, recomputed=recomputed))
-    found += moved_grades(last.grade_pds, steps.grades)
+    found += moved_grades(last.estimated.history, last.grade_pds, steps.grade_pds)
     found += [_rejection(test, new_years) for test in tests if test.rejected]
     return review, found
 

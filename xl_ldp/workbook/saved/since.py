@@ -42,5 +42,6 @@ def _departure(stored: Value, then: PortfolioResult, now: PortfolioResult) -> De
             f"The stored verdict is {stored or 'blank'}. By the rules of xl-ldp {__version__}, the "
             f"verdict would be {worst.verdict}. {' '.join(worst.reasons)}"
         )
-    moved = moved_grades({grade.name: grade.final_pd for grade in then.grades}, now.grades)
+    reported, today = ({g.name: g.final_pd for g in each.grades} for each in (then, now))
+    moved = moved_grades(now.history, reported, today)
     return Departure(verdict, " ".join(finding.text for finding in moved))
