@@ -22,6 +22,7 @@ from xl_ldp.tables.words.ratings import is_grade
 from xl_ldp.tables.words.years import is_dated
 
 _TITLE_ROWS = 4
+_ENOUGH = 2  # roles among its headings, with which a table is not turned
 
 
 class Block(NamedTuple):
@@ -55,7 +56,7 @@ def _understood(stack: list[Block], plan: Plan) -> tuple[int, int, bool]:
     texts = {value for values in rows for value in values if isinstance(value, str)}
     named = sum(lists(own, text) for own in plan.columns.values() for text in texts)
     roles = {heading(text).role for text in texts} - {"other"}
-    return named, len(roles) + 3 * any(map(flag_columns, rows)), bool(stack)
+    return named, _ENOUGH if any(map(flag_columns, rows)) else min(len(roles), _ENOUGH), bool(stack)
 
 
 def _stacked(sheet: Sheet, plan: Plan) -> list[Block]:
@@ -102,11 +103,17 @@ def _heading_row(sheet: Sheet, words: list[int], figures: int, plan: Plan) -> li
 
 
 def _names_counts(sheet: Sheet, row: int, plan: Plan) -> bool:
-    roles = {*roles_in(sheet.row(row), plan)}
+    headed = enumerate(roles_in(sheet.row(row), plan))
+    # Turned, a title would head a column that has nothing in it.
+    roles = {r for c, r in headed if not sheet.flipped or _has_cells(sheet, row, c)}
     if roles & {"n", "count"} and not any(map(holds_count, sheet.row(row + 1))):
         below = roles_in(sheet.row(row + 1), plan)  # "of which defaulted", a row lower
         roles |= {role for c, role in enumerate(below) if c and sheet.at(row, c) is None}
     return bool(roles & {"n", "count"} and roles & {"k", "rate"})
+
+
+def _has_cells(sheet: Sheet, row: int, column: int) -> bool:
+    return any(sheet.at(below, column) is not None for below in range(row + 1, len(sheet.rows)))
 
 
 def _heads_flags(values: Sequence[object], under_headings: bool) -> bool:

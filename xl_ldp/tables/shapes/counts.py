@@ -132,14 +132,24 @@ def _refuse_split_numbers(block: Block, columns: list[Column]) -> None:
 
 def bare_block(sheet: Sheet) -> Block:
     """A table without headings, whose columns the user can name by their numbers."""
-    top = next((row for row in filled_rows(sheet) if len(filled(sheet.row(row))) > 1), 0)
+
+    def starts(row: int) -> bool:
+        cells = filled(sheet.row(row))
+        return len(cells) > 1 and (any(map(holds_count, cells)) or all(map(years.is_dated, cells)))
+
+    top = next(filter(starts, filled_rows(sheet)), 0)
     return Block(sheet, range(top, top))
 
 
 def by_shape(sheet: Sheet, plan: Plan) -> Table | None:
     """(n, k) or (year, n, k) without headings, down or across. The columns' `parts` say which."""
     block = bare_block(sheet)
-    body = sheet.window(range(block.band.start, len(sheet.rows)), range(sheet.width))
+    top = block.band.start
+    above = [row for row in filled_rows(sheet) if row < top][-1:]
+    figures = [column for column, value in enumerate(sheet.row(top)) if value is not None][-2:]
+    if any(None not in (sheet.at(row, column) for column in figures) for row in above):
+        return None  # those are headings, and they are not ours
+    body = sheet.window(range(top, len(sheet.rows)), range(sheet.width))
     tables = [table for turned in orientations(body) for table in _of_that_shape(turned, plan)]
     tables = [replace(table, titles=_titles(block)) for table in tables]
     if len(tables) < 2:
@@ -159,8 +169,9 @@ def by_shape(sheet: Sheet, plan: Plan) -> Table | None:
 def _of_that_shape(sheet: Sheet, plan: Plan) -> Iterator[Table]:
     block = bare_block(sheet)
     is_long = sheet.flipped and sheet.width > SEARCHED_ROWS
-    if is_long or not any(map(holds_count, sheet.row(block.band.start))):
-        return  # those are headings, and they are not ours
+    has_headings = any(len(filled(sheet.row(row))) > 1 for row in range(block.band.start))
+    if is_long or has_headings or not any(map(holds_count, sheet.row(block.band.start))):
+        return
     table = as_table(block, plan)
     counted = table.take(np.any([c.where(holds_count) for c in table.columns], axis=0))
     used = [i for i, c in enumerate(counted.columns) if not all(map(is_total, filled(c.values)))]

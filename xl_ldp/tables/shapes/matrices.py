@@ -116,17 +116,18 @@ def _text_above(sheet: Sheet, row: int, column: int) -> str:
 
 def _cells_at(sheet: Sheet, row: int, column: int, plan: Plan) -> Cells:
     """Those of the matrix that has its corner there, if one has."""
-    first = as_typed_count(sheet.at(row + 1, column + 1))
+    last = row if any(sheet.row(row + 1)) else row + 1  # a blank row may set the headings apart
+    first = as_typed_count(sheet.at(last + 1, column + 1))
     left_blank = first is None and any(map(is_total, sheet.row(row)[-1:]))  # as by a pivot table
     if column < 0 or holds_count(sheet.at(row, column)) or not (holds_count(first) or left_blank):
         return {}
-    if is_dated(sheet.at(row, column + 1)) == is_dated(sheet.at(row + 1, column)):
+    if is_dated(sheet.at(row, column + 1)) == is_dated(sheet.at(last + 1, column)):
         return {}
     steps = range(1, 4 * MAX_PERIODS)  # far past the limits, yet short of a long table's end
     across = _labels((sheet.cell(row, column + step) for step in steps), plan)
     if len(across) < 2:
         return {}
-    down = _labels((sheet.cell(row + step, column) for step in steps), plan)
+    down = _labels((sheet.cell(last + step, column) for step in steps), plan)
     within = slice(column, across[-1].column + 1)
     while down and not any(map(holds_count, sheet.row(down[-1].row)[within])):
         down.pop()  # a note under the table

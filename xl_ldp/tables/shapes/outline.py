@@ -60,6 +60,8 @@ def _lines(labels: Column, pools: Column) -> list[_Line]:
             lines.append(_Line(row, label, kind or ("portfolio" if label else ""), count))
             if len(lines) == 2 and lines[0].kind == lines[1].kind and lines[0].obligors is not None:
                 return []
+    while lines and lines[-1].obligors is None:  # notes under the table
+        lines.pop()
     outer = sum(line.obligors or 0 for line in lines[:-1] if line.kind == lines[0].kind)
     ends_with_total = lines and lines[-1].kind == "portfolio" and lines[-1].obligors == outer
     return lines[:-1] if ends_with_total else lines
