@@ -58,7 +58,7 @@ def read_histories(
         path: A CSV or text file, a workbook, or a frame with its years in a column or its index.
             It holds yearly counts, or obligors' rating events or snapshots.
         columns: A heading by role, where the reader asks or guesses: portfolio, grade, year,
-            obligors, defaults or assigned_pd; for obligor records also obligor, date, status,
+            obligors, defaults, assigned_pd or exposure; for records also obligor, date, status,
             outcome and default_date. A named column is sure; "" says that there is none.
         month: For records, the month whose end is the reference date, from 1 to 12.
         until: For records, the last date for which defaults are known. By default their last.

@@ -99,3 +99,8 @@ def records(folder):
         report("Against `pandas.read_csv`", seconds / of_pandas, "times", 4)
         report("Against a tenth of the rows", seconds / of_a_tenth, "times", 12)
         report("Their memory", megabytes, "MB", 1500)
+        if make is _events:
+            random = np.random.default_rng(1)
+            rows = make(ROWS, random) | {"exposure": random.lognormal(12, 2, ROWS).round(2)}
+            pd.DataFrame(rows).to_csv(large, index=False)
+            report("With exposures", _least("ours", large, plan)[0] / seconds, "times", 1.25)
