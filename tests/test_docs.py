@@ -48,7 +48,7 @@ def test_from_an_awkward_extract_to_a_pdf_and_to_next_years_review(tmp_path):
     step = f"ew years, {1e4 * change['new_years']:.2f} bps"
     assert f"Last year's final PD was {final} bps" in review.stdout and step in review.stdout
     summary = cells(tmp_path / "pd-2025.xlsx")
-    assert (f"{summary['Summary!L20']:.2f}", summary["Summary!L21"]) == (final, f"N{step}")
+    assert f"{summary['Summary!D11']:.2f}" == final and f"N{step}" in summary.values()
 
     (accepted,) = follow("findings.md", tmp_path)
     assert accepted.stdout.count("verdict: pass, with 1 accepted finding") == 2

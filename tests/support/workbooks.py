@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from xl_ldp.workbook.names import read_names
+
 
 def cells(path, values=True):
     """Every filled cell, by address."""
@@ -16,6 +18,12 @@ def cells(path, values=True):
         for cell in row
         if cell.value not in (None, "")
     }
+
+
+def cell_of(path, table, key, row=1):
+    """The address of a table's cell. The header is row 0."""
+    place = read_names(path.read_bytes(), [table.name])[table.name].place
+    return f"{place.sheet}!{place.address(row, table.position(key))}"
 
 
 def assert_same(found, wanted, rel):

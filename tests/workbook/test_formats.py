@@ -8,13 +8,14 @@ import pytest
 import xl_ldp as ldp
 from tests.support import printed
 from tests.support.tools import ROOT
-from tests.support.workbooks import alter
+from tests.support.workbooks import alter, cell_of
 from tests.workbook.renew import SAVED
 from xl_ldp.documents.writing import write_pdf
 from xl_ldp.excel.functions import DECLARED
 from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.inputs import INPUT_NAMES
 from xl_ldp.workbook.loading import open_input
+from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import OUTPUT_TABLES
 
@@ -91,5 +92,5 @@ def test_a_later_release_with_other_rules_verifies_and_prints_a_signed_report(re
     assert outcome.differences == [] and "not its findings and prose" in outcome.note
     text = printed.text(write_pdf(report).path)
     assert "2011 was one." in text and "the verdict would be review" in text
-    alter(report, "Facts!D7", 7)
-    assert [line[:11] for line in verify_report(report).differences] == ["Facts!D7 is"]
+    alter(report, cell := cell_of(report, workings.FACTS, "obligors", 2), 7)
+    assert [line.partition(" is ")[0] for line in verify_report(report).differences] == [cell]

@@ -52,7 +52,7 @@ def test_the_template_and_python_give_the_same_results(filled, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     reasons = [c for sheet in book for row in sheet for c in row if c.value == "=1+1"]
     assert {(c.parent.title, c.data_type) for c in reasons} == {
-        (title, "s") for title in ("Margins", "Calibration", "Snapshot")
+        (title, "s") for title in ("Margins", "Calibration", "Workings")
     }
     record = [row[:9] for row in book["Record"].values if row[0] == "2024"]
     assert record == [("2024", "sovereign", 0.24, 0.6, "given", "bound", 0.9, 0.1, 3)]
@@ -87,8 +87,8 @@ def test_pythons_entries_beat_the_templates_and_margins_are_added(filled):
 def test_a_bad_row_names_its_cell_and_leaves_no_final_pd(filled, tmp_path, sheets, words):
     banks, other = study(filled(**sheets), workbook=tmp_path / "out.xlsx").portfolios
     found = cells(tmp_path / "out.xlsx")
-    assert words in banks.error and found["Summary!N29"] == banks.error
-    assert (found.get("Summary!B29"), found["Summary!C29"], other.verdict) == (None, "fail", "pass")
+    assert words in banks.error and banks.error.startswith(found["Summary!I11"])
+    assert (found.get("Summary!B11"), found["Summary!C11"], other.verdict) == (None, "fail", "pass")
 
 
 @pytest.mark.parametrize(("confirmed", "verdict"), [(None, "review"), ("Yes", "pass")])

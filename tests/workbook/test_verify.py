@@ -91,10 +91,9 @@ def test_a_formula_of_ones_own_is_no_better(report):
     assert named(edited(report, forged)) == forged.keys()
 
 
-@pytest.mark.parametrize("version", [None, 3])
-def test_the_final_pd_cannot_be_made_to_show_another_step(of_format, version):
+def test_the_final_pd_on_the_panel_of_format_3_cannot_be_made_to_show_another_step(of_format):
     """By its neighbour's formula, by its label, or by typing over the cell that it reads."""
-    path = of_format(version)
+    path = of_format(3)
     before, entered = path.read_bytes(), cells(path, values=False)
     label = next(a for a, text in entered.items() if text == "Final PD" and "Summary!" in a)
     cell = openpyxl.load_workbook(path)["Summary"][label.partition("!")[2]].offset(0, 1)

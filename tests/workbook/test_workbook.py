@@ -1,4 +1,5 @@
 import zipfile
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import openpyxl
@@ -8,9 +9,10 @@ from openpyxl.utils import range_to_tuple
 import xl_ldp as ldp
 from tests.support import office, printed
 from tests.support.samples import ODD_BATCH, ODD_NAMES
-from tests.support.studies import graded, study
+from tests.support.studies import graded, history, study
 from tests.support.tools import ROOT
 from tests.support.workbooks import alter, assert_same, cells
+from xl_ldp.tables.history import Book, Holding
 from xl_ldp.workbook.examples import starting_inputs
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.verify import verify_report
@@ -19,19 +21,16 @@ from xl_ldp.workbook.writer import workbook_bytes
 
 def test_the_summary_opens_on_the_answer(report):
     found = cells(report)
-    history = ldp.read_histories(report)[1]
-    headline = ldp.neutral_bayes(history.pool_sizes, history.defaults, 0.1, 0.2, 0.6)
+    banks = ldp.read_histories(report)[1]
+    headline = ldp.neutral_bayes(banks.pool_sizes, banks.defaults, 0.1, 0.2, 0.6)
     assert found["Summary!A5"] == "Portfolios: 1 pass, 1 review, 0 fail, with 1 accepted finding"
-    assert [found[f"Summary!{c}30"] for c in "ABC"] == [
+    assert [found[f"Summary!{c}12"] for c in "ABC"] == [
         "Banks",
         pytest.approx(1e4 * headline),
         "pass",
     ]
-    assert "only 3 observed years" in found["Summary!N29"]
-    assert (found["Summary!A9"], found["Summary!B17"]) == (
-        "Firms",
-        pytest.approx(found["Summary!B29"]),
-    )
+    assert "only 3 observed years" in found["Summary!I11"] and "Add" not in found["Summary!I11"]
+    assert found["Summary!I12"].startswith("Nothing needs a decision. See Findings for 1 accepted")
     assert found["Summary!A6"].startswith("The arithmetic passes")
     assert found["Summary!A3"] == "Results match the inputs."
     assert (found["Record!D14"], found["Record!D15"]) == ("entered", "default")
@@ -44,10 +43,10 @@ def test_no_chart_is_given_text_or_a_0_on_a_log_axis(tmp_path, filled):
     if filled:
         study(graded({"A": (50, [0] * 5), "BB": (9, [0] * 5)}), workbook=path.with_stem("new"))
     book = openpyxl.load_workbook(path.with_stem("new") if filled else path, data_only=True)
-    for title in ("Summary", "Grades", "Charts"):
+    for title in ("Calibration", "Grades", "Evidence"):
         for series in (series for chart in book[title]._charts for series in chart.series):
             (place,) = [range_to_tuple(v.numRef.f)[1] for v in (series.val, series.yVal) if v]
-            rows = book["Charts"].iter_rows(
+            rows = book["Workings"].iter_rows(
                 place[1], place[3], place[0], place[2], values_only=True
             )
             assert all(type(y) in (int, float) and (y > 0 or title != "Grades") for (y,) in rows)
@@ -68,10 +67,10 @@ def test_names_stay_text(tmp_path):
     (tmp_path / "odd.csv").write_text(ODD_BATCH, "utf-8")
     ldp.run_study(tmp_path / "odd.csv", monte_carlo=False, workbook=tmp_path / "odd.xlsx")
     book = openpyxl.load_workbook(tmp_path / "odd.xlsx")
-    assert [(c.value, c.data_type) for c in book["Summary"]["A"][28:]] == [
+    assert [(c.value, c.data_type) for c in book["Summary"]["A"][10:]] == [
         (n, "s") for n in ODD_NAMES
     ]
-    assert [history.name for history in ldp.read_histories(tmp_path / "odd.xlsx")] == ODD_NAMES
+    assert [each.name for each in ldp.read_histories(tmp_path / "odd.xlsx")] == ODD_NAMES
 
 
 def test_the_template_in_the_repository_is_current(tmp_path):
@@ -99,16 +98,16 @@ def test_verify_passes_on_a_fresh_report(report):
 @pytest.mark.parametrize(
     "address",
     [
-        "Summary!B29",
-        "Calibration!C6",
+        "Summary!B11",
+        "Calibration!C24",
         "Back-tests!H6",
         "Margins!C6",
         "Scale!C7",
         "Portfolios!C6",
         "Results!F20",
-        "Runs!E6",
+        "Results!O6",
         "Grades!C25",
-        "Facts!D6",
+        "Workings!U6",
         "Findings!C6",
         "Inputs!E7",
         "Inputs!D25",
@@ -146,16 +145,19 @@ def test_a_report_saved_by_libreoffice_still_verifies(report):
 @pytest.mark.libreoffice
 def test_the_charts_follow_the_chosen_portfolio(report):
     book = openpyxl.load_workbook(report)
-    book["Charts"]["B5"] = "Banks"
-    book["Summary"]["B8"] = "Banks"
+    book["Evidence"]["B5"] = book["Calibration"]["B5"] = "Banks"
     book.save(report)
-    found = cells(office.convert(report))
-    assert (found["Summary!A9"], found["Summary!B17"]) == (
-        "Banks",
-        pytest.approx(found["Summary!B30"]),
-    )
-    assert found["Charts!A7"] == "Shown: Banks"
-    assert [found[f"Charts!Q{row}"] for row in range(11, 21)] == [*range(2010, 2018), 2017, 2017]
+    converted = office.convert(report)
+    found, drawn = cells(converted), openpyxl.load_workbook(converted, data_only=True)["Workings"]
+
+    def points(reference):
+        return [cell.value for (cell,) in drawn[reference.partition("!")[2].replace("$", "")]]
+
+    assert found["Calibration!A6"] == "How the PD is made up: Banks"
+    _, totals, *_ = book["Calibration"]._charts[0].series
+    assert points(totals.val.numRef.f)[-1] == pytest.approx(found["Summary!B12"])
+    years = book["Evidence"]._charts[0].series[1].xVal.numRef.f
+    assert points(years)[:10] == [*range(2010, 2018), 2017, 2017]
 
 
 @pytest.mark.libreoffice
@@ -178,11 +180,42 @@ def test_any_text_gives_well_formed_xml_and_a_report_that_verifies(tmp_path, nam
 
 
 @pytest.mark.libreoffice
-def test_the_first_page_has_the_answer_and_the_facts_in_8_points_or_more(report):
+def test_the_first_page_has_the_answer_in_8_points_or_more(report):
     pdf = office.convert(report, "pdf")
     first = printed.pages(pdf)[0]
-    assert "1 accepted finding" in first and "Obligor-years 1,435" in first
+    assert "1 accepted finding" in first and "only 3 observed years" in first
     assert min(piece.size for piece in printed.pieces(pdf, pages=1)) >= 8
+
+
+def test_a_review_of_records_has_at_most_20_sheets_and_every_released_name(tmp_path):
+    events, last, new = (
+        ROOT / "workbook" / "rating-events.csv",
+        tmp_path / "a.xlsx",
+        tmp_path / "b.xlsx",
+    )
+    first = study(events, workbook=last).portfolios[0]
+    study(events, previous=last, workbook=new, assigned={first.history.name: 0.01})
+    book = openpyxl.load_workbook(new, read_only=True)
+    assert {"Change", "Back-tests", "Book", "Reconciliation"} <= {*book.sheetnames}
+    assert len(book.sheetnames) <= 20
+    released = openpyxl.load_workbook(
+        ROOT / "tests/workbook/saved/format-3-review.xlsx", read_only=True
+    )
+    assert released.defined_names.keys() <= book.defined_names.keys()
+
+
+def test_the_summary_has_the_capital_and_its_total(tmp_path):
+    book = Book("2008", (Holding("", 90, 2e9),))
+    histories = [replace(history([90] * 3, [0, 1, 0], name), book=book) for name in ("One", "Two")]
+    assigned = {"One": 0.002, "Two": 0.03}
+    one, _ = study(histories, assigned=assigned, workbook=tmp_path / "a.xlsx").portfolios
+    found = cells(tmp_path / "a.xlsx")
+    rwa = [2e9 * ldp.risk_weight(pd) for pd in (one.calibration.final_pd, 0.002, 0.03)]
+    assert [found[f"Summary!{column}11"] for column in "EFG"] == pytest.approx(
+        [20, rwa[0], rwa[0] / rwa[1] - 1]
+    )
+    total = f"{2 * rwa[0]:,.0f} at the final PDs and {rwa[1] + rwa[2]:,.0f} at the assigned PDs."
+    assert found["Summary!A7"].endswith(total)
 
 
 def test_the_summary_links_to_the_sheets_in_their_order_of_reading(report):

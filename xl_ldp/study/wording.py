@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.capital import Capital
-from xl_ldp.study.results import Calibration, PortfolioResult, Results
+from xl_ldp.study.results import Category, PortfolioResult, Results
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import amount, chance, counted, in_bps, pair, percent, share
 from xl_ldp.tables.account import listed
@@ -20,6 +20,7 @@ LAST_YEAR, THIS_YEAR = "Last year's final PD", "This year's final PD"
 RWA, WEIGHT = "RWA at final PDs", "Risk weight"
 FROM_ASSIGNED, FROM_LAST_YEAR = "Capital against assigned PDs", "Capital against last year"
 SIGNERS = {"preparer": "Prepared by", "reviewer": "Reviewed by"}
+ENTRIES: dict[Category, str] = {"adjustment": "Adjustment", "A": "Margin A", "B": "Margin B"}
 STEPS = {
     "average": "Long-run average",
     "correction": "Half default or benchmark",
@@ -39,10 +40,12 @@ class Step(NamedTuple):
     is_total: bool = False
 
 
-def steps(chain: Calibration) -> Iterator[Step]:
+def steps(result: PortfolioResult) -> Iterator[Step]:
+    if not (chain := result.calibration):
+        return
     yield Step(STEPS["average"], chain.long_run_average, is_total=True)
     if chain.correction:
-        yield Step(STEPS["correction"], chain.correction)
+        yield Step(result.correction_label, chain.correction)
     yield Step(STEPS["adjustment"], chain.adjustment)
     yield Step(STEPS["best"], chain.best_estimate, is_total=True)
     margins = {"a": chain.margin_a, "b": chain.margin_b, "c": chain.margin_c}
@@ -51,6 +54,27 @@ def steps(chain: Calibration) -> Iterator[Step]:
         yield Step("Lowered to 100%", 1 - margined)
     yield Step(STEPS["floor"], chain.final_pd - chain.before_floor)
     yield Step(STEPS["final"], chain.final_pd, is_total=True)
+
+
+def margin_c(result: PortfolioResult) -> str:
+    chain, level = result.calibration, percent(result.settings.level)
+    assert chain
+    if result.benchmark:
+        return (
+            f"Margin C is for the errors of the ratio and of the benchmark, at {level}. It reaches "
+            "at least the long-run average. The headline PD is only evidence."
+        )
+    headline = f"the headline PD of {in_bps(chain.headline)}"
+    if chain.correction:
+        return f"Margin C is {headline}, less half a default."
+    terms = [
+        f"{headline} less the long-run average",
+        f"the average's standard deviation times the normal quantile of {level}",
+    ]
+    excess = chain.headline - chain.long_run_average
+    larger, smaller = terms if excess >= chain.sampling_margin else terms[::-1]
+    least = in_bps(min(excess, chain.sampling_margin))
+    return f"Margin C is {larger}. That exceeds {smaller}, which is {least}."
 
 
 def facts(result: PortfolioResult) -> Iterator[tuple[str, str]]:
@@ -65,7 +89,10 @@ def facts(result: PortfolioResult) -> Iterator[tuple[str, str]]:
         "Exposure class",
         f"{settings.exposure_class.replace('_', ' ')}, floor {in_bps(chain.floor)}",
     )
-    yield "Estimator", estimator(settings)
+    if result.benchmark:
+        yield "Benchmark", result.benchmark.name
+    else:
+        yield "Estimator", estimator(settings)
     yield "Correlations", f"{pair(chain.rho, chain.theta)}, {result.comparisons.correlations}"
     if chain.confidence is not None:
         level = "over 99.9%" if chain.confidence > 0.999 else share(chain.confidence)
@@ -76,7 +103,6 @@ def facts(result: PortfolioResult) -> Iterator[tuple[str, str]]:
     if chain.grade_mean is not None and chain.latest_mix is not None:
         means = f"{in_bps(chain.grade_mean)} over all years, {in_bps(chain.latest_mix)}"
         yield "Grades' mean PD", f"{means} on the latest mix"
-    yield from rating_system(result)
 
 
 def rating_system(result: PortfolioResult) -> Iterator[tuple[str, str]]:
@@ -92,7 +118,7 @@ def estimator(settings: Settings) -> str:
         return f"upper bound at {percent(settings.level)}"
     if settings.estimator == "expert":
         return f"Bayesian estimate under the expert's prior ({expert_view(settings)})"
-    return f"{settings.estimator} Bayesian, capped at {percent(settings.u)}"
+    return f"{settings.estimator} Bayesian estimate, up to {percent(settings.u)}"
 
 
 def expert_view(settings: Settings) -> str:

@@ -15,6 +15,7 @@ LAST_ROW = 1_048_576
 EXACT_TOLERANCE = 1e-6
 COUNT, YEAR, FIGURE, FINE, SHARE = "#,##0", "0", "#,##0.00", "#,##0.0000", "0.0%"
 AMOUNT = "[<1000]#,##0.00;#,##0"  # a small one may be in millions
+RISE = "+0.0%;-0.0%;0.0%"
 CHANCE = '[<0.0001]"<0.01%";0.00%'
 _LONGEST_TEXT = 32_000  # a cell holds little more
 
@@ -76,10 +77,16 @@ class Table:
     columns: Mapping[str, Column]
     header_row: int = 4
     spare: tuple[Column, ...] = ()  # more columns, which appear only as they are needed
+    left: int = 0  # its first column, where tables stand side by side
 
     @property
     def place(self) -> Place:
-        return Place(self.sheet, self.header_row, 0)
+        return Place(self.sheet, self.header_row, self.left)
+
+    @property
+    def next_left(self) -> int:
+        """For a table to its right."""
+        return self.left + len(self.columns) + len(self.spare) + 1
 
     @property
     def headings(self) -> list[str]:
@@ -127,4 +134,5 @@ def storable(content: Content) -> Content:
     """As a cell can hold it. A file's name may have bytes that are no characters."""
     if not isinstance(content, str):
         return content
-    return content[:_LONGEST_TEXT].encode(errors="replace").decode() or None
+    text = content[:_LONGEST_TEXT]
+    return (text if text.isascii() else text.encode(errors="replace").decode()) or None

@@ -4,6 +4,7 @@ import copy
 import re
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
@@ -18,6 +19,7 @@ from xl_ldp.workbook.blocks import (
     Table,
     stored,
 )
+from xl_ldp.workbook.worksheet import Worksheet
 
 NAVY, GREY, RED, AMBER, GREEN = "#1F3864", "#595959", "#C00000", "#9C5700", "#2E6B30"
 COLOURS = {"pass": GREEN, "review": AMBER, "fail": RED}  # of verdicts, and then of findings
@@ -31,6 +33,7 @@ WRAP = {"text_wrap": True}
 INDENTED = {"align": "left", "indent": 1}
 BOTTOM = {"valign": "bottom"}
 TEXT = {"num_format": "@"}
+_GENERAL = {"num_format": "General"}
 SECTION = {"bold": True, "font_size": 12, "font_color": NAVY}
 
 TITLE_HEIGHT = 24
@@ -38,26 +41,25 @@ INPUT_TAB = "#FFD966"
 LONGEST_IN_TEXT_FORMAT = 255  # characters. Excel shows more as ####.
 
 _A4, _LINE, _TALLEST = 9, 15, 409
+SCALE_FOR_8_POINTS = 74  # per cent
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def of_column(column: Column) -> dict[str, Any]:
+def of_column(column: Column, wraps: bool = True) -> dict[str, Any]:
     if column.number_format:
         return {"num_format": column.number_format, "align": "right"}
-    return {"align": "left", "indent": 1, "text_wrap": True}
+    return {"align": "left", "indent": 1, "text_wrap": wraps}
 
 
 def _lines(text: Content, width: float) -> int:
     if not isinstance(text, str) or (len(text) < width and "\n" not in text):
         return 1
-    return sum(len(textwrap.wrap(line, int(1.1 * width) - 2)) for line in text.splitlines())
+    return _wrapped_lines(text, int(1.1 * width) - 2)
 
 
-class _AllDigits(float):
-    """XlsxWriter would store 16 digits, and an input can need 17 to keep its digest."""
-
-    def __format__(self, spec: str) -> str:
-        return repr(float(self)).removesuffix(".0").upper()
+@lru_cache(maxsize=1000)  # most texts come again for each portfolio
+def _wrapped_lines(text: str, letters: int) -> int:
+    return sum(len(textwrap.wrap(line, letters)) for line in text.splitlines())
 
 
 class Page:
@@ -65,19 +67,16 @@ class Page:
 
     def __init__(self, book: Any, name: str, formats: dict[str, Any], about: str) -> None:
         self.book, self.name, self._formats = book, name, formats
-        self.sheet = sheet = book.add_worksheet(name)
+        self.sheet = sheet = book.add_worksheet(name, Worksheet)
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        self.set_footer(size=8)
+        sheet.set_footer("&L&11&F&C&11&A&R&11Page &P of &N")
         sheet.set_row(0, TITLE_HEIGHT)
         self.put(0, 0, name, {"bold": True, "font_size": 16, "font_color": NAVY})
         self.put(1, 0, about, NOTE)
-
-    def set_footer(self, size: int) -> None:
-        self.sheet.set_footer(f"&L&{size}&F&C&{size}&A&R&{size}Page &P of &N")
 
     def other(self, name: str) -> "Page":
         """Another sheet of the same workbook, which has been added already."""
@@ -122,7 +121,7 @@ class Page:
         elif value is None:
             self.sheet.write_blank(row, column, None, cell_format)
         else:
-            self.sheet.write_number(row, column, _AllDigits(value), cell_format)
+            self.sheet.write_column_of(column, {row: value}, cell_format)
 
     def name_cells(self, name: str, row: int, column: int, rows: int = 1, columns: int = 1) -> None:
         cells = xl_range_abs(row, column, row + rows - 1, column + columns - 1)
@@ -136,41 +135,76 @@ class Page:
     def mark(self, table: Table, key: str, when: str, style: dict[str, Any]) -> None:
         """Styles a column's cells in the rows where `when` holds. In that formula, {key} stands
         for the row's cell in the column of that key."""
-        top, position = table.header_row + 1, table.position(key)
-        cells = {name: f"${column_letters(i)}{top + 1}" for i, name in enumerate(table.columns)}
-        self.highlight((top, position, LAST_ROW - 1, position), when.format(**cells), style)
+        top, column = table.header_row + 1, table.left + table.position(key)
+        keys = enumerate(table.columns, start=table.left)
+        cells = {name: f"${column_letters(at)}{top + 1}" for at, name in keys}
+        self.highlight((top, column, LAST_ROW - 1, column), when.format(**cells), style)
 
-    def put_table(self, block: Block, typed_in: Collection[str] = ()) -> None:
-        """A table that has the sheet's columns to itself. Users fill the columns `typed_in`."""
-        table, top = block.table, block.table.header_row
+    def colour(self, table: Table, key: str, words: Iterable[str]) -> None:
+        """Shows these verdicts or statuses in their colours."""
+        for word in words:
+            self.mark(table, key, f'={{{key}}}="{word}"', BOLD | {"font_color": COLOURS[word]})
+
+    def print_in_parts(self, table: Table, *keys: str) -> None:
+        """For a table that is too wide for one page. The column of each key starts another."""
+        self.sheet.set_print_scale(SCALE_FOR_8_POINTS)
+        self.sheet.set_v_pagebreaks([table.position(key) for key in keys])
+        self.sheet.repeat_columns(0, 1)
+
+    def put_table(self, block: Block, typed_in: Collection[str] = (), wraps: bool = True) -> None:
+        """A table that has its columns to itself. Users fill the columns `typed_in`."""
+        table, top, left = block.table, block.table.header_row, block.table.left
         columns = [*table.columns.values(), *table.spare]
-        column_styles, widths = [*map(of_column, columns)], [column.width for column in columns]
+        column_styles = [of_column(column, wraps) for column in columns]
+        widths = [column.width for column in columns]
         for key in typed_in:
             column_styles[table.position(key)] |= TEXT
-        for index, width in enumerate(widths):
-            self.sheet.set_column(index, index, width, self.format(column_styles[index]))
+        for at, (width, style) in enumerate(zip(widths, column_styles, strict=True), start=left):
+            self.sheet.set_column(at, at, width, self.format(style))
         for index in range(len(block.lines[0]), len(columns)):  # ready for more headings
-            self.put(top, index, None, {"align": "right", "bold": True})
+            self.put(top, left + index, None, {"align": "right", "bold": True})
         self.fit_row(top, zip(table.headings, widths, strict=False))
         self.sheet.repeat_rows(top)
         if top < 10:
             self.sheet.freeze_panes(top + 1, 1)
-        new_portfolio = f'=AND($A{top + 2}<>"",$A{top + 2}<>$A{top + 1})'
-        self.highlight((top + 1, 0, LAST_ROW - 1, 0), new_portfolio, BOLD)
-        self.put_block(block, column_styles, widths)
+        name, above = (f"${table.place.address(row, 0)}" for row in (1, 0))
+        self.highlight((top + 1, left, LAST_ROW - 1, left), f"={name}<>{above}", BOLD)
+        self.put_block(block, column_styles, widths if wraps else ())
 
     def put_block(
         self, block: Block, column_styles: Sequence[dict[str, Any]], widths: Sequence[float]
     ) -> None:
-        top, (header, *lines) = block.table.header_row, block.lines
-        for index, heading in enumerate(header):
-            self.put(top, index, heading, column_styles[index], HEADER, BOTTOM)
-        formats = [self.format(style) for style in column_styles[: len(header)]]
-        for row, contents in enumerate(lines, start=top + 1):
-            self.fit_row(row, zip(contents, widths, strict=False))
-            for index, content in enumerate(contents):
-                if isinstance(content, str) and len(content) > LONGEST_IN_TEXT_FORMAT:
-                    self.put(row, index, content, column_styles[index], {"num_format": "General"})
-                elif content is not None:
-                    self.write(row, index, content, formats[index])
-        self.name_cells(block.table.name, top, 0, len(block.lines), len(header))
+        _, top, left = block.table.place
+        for index, heading in enumerate(block.lines[0]):
+            self.put(top, left + index, heading, column_styles[index], HEADER, BOTTOM)
+        self.put_rows(block, column_styles, widths)
+        self.name_cells(block.table.name, top, left, len(block.lines), len(block.lines[0]))
+
+    def put_rows(
+        self, block: Block, column_styles: Sequence[dict[str, Any]], widths: Sequence[float]
+    ) -> None:
+        """Those below the header. Rows are fitted to the columns whose `widths` are given.
+
+        Nearly all cells are numbers and short texts, so those take the shortest way.
+        """
+        _, top, left = block.table.place
+        tall = set()
+        for at, contents in enumerate(zip(*block.lines[1:], strict=True)):
+            short = widths[at] if at < len(widths) else LONGEST_IN_TEXT_FORMAT
+            look = self.format(column_styles[at])
+            plain: dict[int, float | str] = {}
+            for row, content in enumerate(contents, start=top + 1):
+                if type(content) is int or type(content) is float:
+                    plain[row] = content
+                elif type(content) is not str:
+                    if content is not None:
+                        self.write(row, left + at, content, look)
+                elif len(content) < short and content[0] != "<" and "\n" not in content:
+                    plain[row] = content
+                else:
+                    general = {} if len(content) <= LONGEST_IN_TEXT_FORMAT else _GENERAL
+                    self.put(row, left + at, content, column_styles[at], general)
+                    tall.add(row)
+            self.sheet.write_column_of(left + at, plain, look)
+        for row in tall:
+            self.fit_row(row, zip(block.lines[row - top], widths, strict=False))

@@ -20,6 +20,11 @@ def chance(p_value: float | None) -> Approximate | None:
     return None if p_value is None else Approximate(p_value, 1e-5 * p_value + 1e-12)
 
 
+def rise(change: float | None) -> Approximate | None:
+    """A ratio less 1, which may be 0."""
+    return None if change is None else Approximate(change, 1e-5 * (1 + abs(change)))
+
+
 def weight(risk_weight: float | None, factor: int = 1) -> float | str:
     return "n/a" if risk_weight is None else factor * risk_weight
 

@@ -13,8 +13,8 @@ from xl_ldp.workbook.inputs import filled
 from xl_ldp.workbook.saved import since
 from xl_ldp.workbook.saved.panels import Panels
 from xl_ldp.workbook.saved.report import SavedReport, read_report
+from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.audit import record
-from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.writer import drawn, output_blocks
 
 

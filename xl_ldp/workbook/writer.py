@@ -14,35 +14,29 @@ from xl_ldp.workbook.input_sheets import histories, settings
 from xl_ldp.workbook.input_sheets.benchmark import SHEET as BENCHMARK_DATA
 from xl_ldp.workbook.inputs import SHEETS, Inputs
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.audit import checks, method, record, runs, snapshot
+from xl_ldp.workbook.sheets import summary, workings
+from xl_ldp.workbook.sheets.audit import checks, record, snapshot
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import (
     backtests,
     benchmark,
     calibration,
-    chart_data,
-    charts,
+    change,
     estimates,
     evidence,
-    facts,
     findings,
     grades,
-    years,
 )
-from xl_ldp.workbook.sheets.review import change
-from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.styles import Page
 
 # In the order of reading: the answer, then the inputs, then the evidence and the audit trail.
 _BEFORE_INPUTS = (
     *(summary.SHEET, findings.SHEET, change.SHEET, grades.SHEET),
-    *(calibration.SHEET, benchmark.SHEET, backtests.SHEET, facts.SHEET),
+    *(calibration.SHEET, benchmark.SHEET, backtests.SHEET),
 )
-_AFTER_INPUTS = (
-    *(estimates.SHEET, charts.SHEET, evidence.SHEET, years.SHEET),
-    *(checks.SHEET, method.SHEET, record.SHEET, snapshot.SHEET, runs.SHEET, chart_data.SHEET),
-)
-_OUTPUT_SHEETS = (*_BEFORE_INPUTS, record.SIGN_OFFS, *_AFTER_INPUTS)
+_AFTER_INPUTS = evidence.SHEET, estimates.SHEET, checks.SHEET, record.SHEET, workings.SHEET
+_ON_OTHER_SHEETS = record.SIGN_OFFS, snapshot.SHEET
+_OUTPUT_SHEETS = (*_BEFORE_INPUTS, *_AFTER_INPUTS, *_ON_OTHER_SHEETS)
 OUTPUT_TABLES = {table: sheet for sheet in _OUTPUT_SHEETS for table in sheet.tables}
 REQUIRED_OUTPUTS = tuple(table.name for table, sheet in OUTPUT_TABLES.items() if not sheet.optional)
 
@@ -121,14 +115,9 @@ def untouched_mark(with_results: bool) -> bytes:
 
 
 def _draw(page: Page, sheet: OutputSheet, blocks: Blocks, inputs: Inputs) -> None:
-    if sheet.portrait:
-        page.sheet.set_portrait()
     if sheet.status:
         record.put_status(page, Formula(f"={record.STATUS_NAME}", record.status(blocks)))
     if sheet is summary.SHEET:  # which also repeats who signed
         summary.draw(page, blocks, inputs)
     elif sheet.draw:
         sheet.draw(page, blocks)
-    else:
-        for table in sheet.tables:
-            page.put_table(blocks[table])

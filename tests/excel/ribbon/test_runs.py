@@ -80,7 +80,7 @@ def test_results_reach_the_workbook_that_started_the_run(excel):
 
 def _is_optional(place):
     """The Summary's links, and the formulas for charts, depend on which sheets there were."""
-    return re.fullmatch(r"Summary![BDF](19|2[0-4])|Charts!(A[J-Z]|B[A-Z])\d+", place)
+    return re.fullmatch(r"Summary![B-G][89]|Workings!(B[P-Z]|C[ABP-Z]|D[A-O])\d+", place)
 
 
 @pytest.mark.parametrize("data", [GRADED, ODD_BATCH], ids=["grades", "odd names"])
@@ -116,12 +116,12 @@ def test_inserted_rows_and_an_own_sheet(excel, tmp_path):
         excel.range(rows).vba_get("Insert")
     excel.book.vba_get("Worksheets").vba_get("Add").vba_set("Name", "Mine")
     excel.put("Mine!A1", [["my", "notes"]])
-    excel.put("Results!M8", "beside the table")
+    excel.put("Checks!M8", "beside the table")
     excel.press("ldpEstimate")
     excel.wait()
     assert headline(excel) == expected(0.18) and "passes all" in excel.read("ldp_checked")
     assert excel.read("Mine!A1:B1") == [["my", "notes"]]
-    assert excel.read("Results!M8") == "beside the table"
+    assert excel.read("Checks!M8") == "beside the table"
     excel.files.append(str(tmp_path / "edited.xlsx"))
     excel.press("ldpReport")
     assert verify_report(tmp_path / "edited.xlsx").differences == []
@@ -244,7 +244,7 @@ OBSTACLES = {
     "was closed": lambda excel: excel.book.vba_get("Close", [False]),
     "lost track": lambda excel: excel.load_vba(),
     "Checks is protected": lambda excel: excel.book.sheet_named("Checks").vba_get("Protect"),
-    "overwrite your own cells in Runs!": lambda excel: excel.put("Runs!B12", "mine"),
+    "overwrite your own cells in Results!K": lambda excel: excel.put("Results!L12", "mine"),
     "heading in Results!E5": lambda excel: excel.put("Results!E5", "mine"),
 }
 

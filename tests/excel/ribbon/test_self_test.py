@@ -33,7 +33,7 @@ def test_it_tries_every_step_and_function_in_one_of_our_workbooks(excel):
         assert fact in record()
     assert "pass  The report verifies" in record() and "Confidential" not in record()
     assert sorted(path.stem for path in folders.data_folder().glob("*.pdf")) == [
-        f"self-test {name}" for name in ("Change", "Charts", "Summary", "report")
+        f"self-test {name}" for name in ("Change", "Evidence", "Summary", "report")
     ]
     assert len(excel.application.workbooks_.books) == 2, "the user's, and the sheet of checks"
     assert len(mine.sheets_) == 1 and excel.state == state
@@ -62,7 +62,7 @@ def test_an_export_that_fails_for_want_of_a_printer_is_a_remark(excel):
     excel.wait()
     assert excel.messages[0].startswith("Self-test: PASS"), excel.messages[0]
     remarks = re.findall(r"(?m)^note  Excel did not export (\w+)", record())
-    assert remarks == ["Summary", "Charts", "Change"]
+    assert remarks == ["Summary", "Evidence", "Change"]
 
 
 def test_the_record_tells_why_python_did_not_start_but_not_who_tried(excel, tmp_path):

@@ -13,7 +13,7 @@ from xl_ldp import History
 from xl_ldp.tables.findings import ENTRY_LEFT_OUT
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.saved.report import read_report
-from xl_ldp.workbook.sheets.review import change
+from xl_ldp.workbook.sheets.results import change
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import workbook_bytes
 

@@ -14,8 +14,8 @@ from tests.workbook.renew import SAVED
 from xl_ldp import History, InputError
 from xl_ldp.workbook.examples import starting_inputs
 from xl_ldp.workbook.formats import FORMAT_VERSION
+from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.results import grades
-from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import workbook_bytes
 

@@ -2,10 +2,11 @@
 
 import unicodedata
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+from reportlab.lib.colors import HexColor
 from reportlab.pdfbase.ttfonts import TTFont, shapeStr
 from reportlab.pdfgen.canvas import Canvas
 
@@ -37,6 +38,9 @@ class Run(NamedTuple):
     meaning: str  # the text that they stand for, in the order of reading
 
 
+ink = cache(HexColor)  # ReportLab would parse a colour anew each time
+
+
 def code_of(character: str) -> str:
     return f"U+{ord(character):04X}"
 
@@ -52,7 +56,7 @@ def width(text: str, style: Style) -> float:
 
 def draw(canvas: Canvas, x: float, y: float, text: str, style: Style) -> None:
     """From the left end of the baseline."""
-    canvas.setFillColor(style.colour)
+    canvas.setFillColor(ink(style.colour))
     for run in _runs(text, style.bold):
         line = canvas.beginText(x, y)
         line.setFont(run.font.fontName, style.size)

@@ -44,12 +44,12 @@ class Pages:
             lettering.draw(self.canvas, x, top - _ASCENT * style.size, text, style)
 
     def line(self, x: float, y: float, length: float, colour: str, weight: float) -> None:
-        self.canvas.setStrokeColor(colour)
+        self.canvas.setStrokeColor(lettering.ink(colour))
         self.canvas.setLineWidth(weight)
         self.canvas.line(x, y, x + length, y)
 
     def box(self, x: float, y: float, width: float, height: float, colour: str) -> None:
-        self.canvas.setFillColor(colour)
+        self.canvas.setFillColor(lettering.ink(colour))
         self.canvas.rect(x, y, width, height, stroke=0, fill=1)
 
     def bookmark(self, title: str, level: int) -> None:

@@ -12,7 +12,6 @@ from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.results import Calibration, PortfolioResult
 from xl_ldp.study.units import NOTHING, amount, bps, chance, in_bps, percent, share
 from xl_ldp.tables.findings import Finding
-from xl_ldp.workbook.sheets.results import calibration
 from xl_ldp.workbook.styles import COLOURS
 
 
@@ -22,12 +21,11 @@ def put_answer(story: Story, result: PortfolioResult, columns: Collection[str]) 
         return
 
     def make_up() -> None:
-        charts.put_waterfall(story, "How the final PD is made up", [*wording.steps(chain)])
-        how = {row["step"]: str(row["how"]) for row in calibration.rows(result)}
-        headline = f"The headline PD is {in_bps(chain.headline)}."
-        story.note(f"{headline} Margin C is {how[calibration.MARGIN_C].replace('For', 'for', 1)}")
+        charts.put_waterfall(story, "How the final PD is made up", [*wording.steps(result)])
+        story.note(wording.margin_c(result))
 
-    story.beside(200, make_up, lambda: story.pairs(wording.facts(result)))
+    facts = *wording.facts(result), *wording.rating_system(result)
+    story.beside(200, make_up, lambda: story.pairs(facts))
     _put_entries(story, chain)
     grades.put_grades(story, result, columns)
     by_grade = [partial(charts.put_grades, story, result.grades)] if result.grades else []
@@ -39,7 +37,7 @@ def put_answer(story: Story, result: PortfolioResult, columns: Collection[str]) 
 def _put_entries(story: Story, chain: Calibration) -> None:
     rows: list[Row] = [
         {
-            "Adjustment or margin": calibration.ENTRIES[entry.category],
+            "Adjustment or margin": wording.ENTRIES[entry.category],
             "Entered as": percent(entry.size) if entry.relative else in_bps(entry.size),
             "bps": bps(entry.amount),
             "Reason": entry.reason,

@@ -10,14 +10,17 @@ from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import Finding, Level
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.workbook.blocks import Value
+from xl_ldp.workbook.blocks import Column, Value
 from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.saved.report import SavedReport
 from xl_ldp.workbook.saved.since import Departure
-from xl_ldp.workbook.sheets.summary import sheet as summary
+from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.styles import AMBER
 
 _REMARK = "Remark: "  # how such a line starts
+_SUMMARY = replace(  # with the heading that format 2 had
+    summary.TABLE, columns={**summary.TABLE.columns, "reasons": Column("Reasons and remedies", 0)}
+)
 _LEVELS: dict[str, Level] = {
     "pass": "remark",
     "remark": "remark",
@@ -41,7 +44,7 @@ def in_short(departures: Mapping[str, Departure]) -> Iterator[str]:
 
 def with_stored_verdicts(report: SavedReport, results: Results) -> Results:
     """Each portfolio gets the verdict and the findings that the workbook stores."""
-    summaries = {row["portfolio"]: row for row in report.rows(summary.TABLE)}
+    summaries = {row["portfolio"]: row for row in report.rows(_SUMMARY)}
     rows = report.rows(acceptances.TABLE)
     release = f"xl-ldp {report.release}" if report.release else "an earlier release"
 

@@ -24,8 +24,8 @@ from xl_ldp.workbook.formats import FORMAT_VERSION, OUTPUTS_OF_FORMAT
 from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import Named
+from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.sheets.audit import checks, record
-from xl_ldp.workbook.sheets.results import charts
 from xl_ldp.workbook.writer import OUTPUT_TABLES, output_blocks, workbook_bytes
 
 _REVIEWER = Table("ldp_reviewer", "Settings", {})  # one cell, which a run may clear
@@ -65,7 +65,7 @@ def wanted_names() -> list[list[object]]:
 
     The order is one in which their sheets can be calculated.
     """
-    first = [record.USED.name, checks.TABLE.name, charts.CHOICE_NAME]
+    first = [record.USED.name, checks.TABLE.name, workings.POINTS.name]
     current = [table.name for table in OUTPUT_TABLES]
     names = dict.fromkeys([*first, *current, *OUTPUTS_OF_FORMAT[1], *INPUT_NAMES])
     return [[name, name in INPUT_NAMES] for name in names]

@@ -25,8 +25,8 @@ from xl_ldp.workbook.examples import FICTITIOUS
 from xl_ldp.workbook.input_sheets import last_year
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.saved.report import read_report
+from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.audit.record import UP_TO_DATE
-from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import workbook_bytes
 

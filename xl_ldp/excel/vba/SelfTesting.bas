@@ -132,7 +132,7 @@ Private Sub FinishWith(ByVal review As Workbook)
     Note AskSelfTest("judge_review", Array(Contents(tested, True), Contents(review, True), StatusOf(review)))
     BeginStep "Export sheets as Excel draws them"
     ExportSheet tested.Worksheets("Summary")
-    ExportSheet tested.Worksheets("Charts")
+    ExportSheet tested.Worksheets("Evidence")
     ExportSheet review.Worksheets("Change")
     AskBook "tidy", Array()
     review.Close False

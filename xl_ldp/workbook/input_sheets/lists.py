@@ -105,22 +105,18 @@ def draw_rows(page: Page, block: Block, fields: list[Field], printed_rows: int) 
     sheet.set_tab_color(styles.INPUT_TAB)
     for row in range(top):
         sheet.set_row(row, None if row else styles.TITLE_HEIGHT, page.format())
+    looks = []
     for index, field in enumerate(fields):
         style = styles.of_column(Column(field.label, field.width, field.number_format))
         is_text = field.label and not field.number_format and not field.limits
-        cell_format = page.format(style, styles.INPUT, styles.TEXT if is_text else {})
-        sheet.set_column(index, index, field.width, cell_format)
+        looks.append(style | styles.INPUT | (styles.TEXT if is_text else {}))
+        sheet.set_column(index, index, field.width, page.format(looks[index]))
         page.put(top, index, block.lines[0][index], style, styles.HEADER, styles.BOTTOM)
-        for row, contents in enumerate(block.lines[1:], start=top + 1):
-            long = len(str(contents[index])) > styles.LONGEST_IN_TEXT_FORMAT
-            look = page.format(style, styles.INPUT) if long else cell_format
-            page.write(row, index, contents[index], look)
-        for row in range(top + len(block.lines), top + 1 + printed_rows):  # so that it prints
-            page.write(row, index, None, cell_format)
+        for row in range(top + 1, top + 1 + printed_rows):  # so that it prints
+            page.put(row, index, None, looks[index])
         if field.limits:
             sheet.data_validation(top + 1, index, LAST_ROW - 1, index, field.validation)
-    for row, contents in enumerate(block.lines[1:], start=top + 1):
-        page.fit_row(row, zip(contents, (field.width for field in fields), strict=True))
+    page.put_rows(block, looks, [field.width for field in fields])
     sheet.freeze_panes(top + 1, 0)
     sheet.repeat_rows(top)
     page.name_cells(block.table.name, top, 0, LAST_ROW - top, len(fields))

@@ -21,8 +21,8 @@ from xl_ldp.workbook.input_sheets.settings import SETTINGS
 from xl_ldp.workbook.inputs import Inputs, filled
 from xl_ldp.workbook.review.deliveries import how_counted
 from xl_ldp.workbook.saved.report import SavedReport, read_report
+from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.results import grades
-from xl_ldp.workbook.sheets.summary import sheet as summary
 
 _OF_ONE_DELIVERY = {  # these findings say nothing of the counts that are kept
     kind.code for kind in (findings.PORTFOLIO_MISSING, findings.REGISTER_UNCHANGED, DATA_LEFT_OUT)

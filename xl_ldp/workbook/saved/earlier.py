@@ -36,7 +36,7 @@ _MAY_HAVE_GROWN = (
     "ldp_used",
 )
 _COUNTS_OF_ROWS = "Data: warnings from reading", "Rows of "  # how the label of such a row starts
-_ON_FINDINGS = ("Verdict", "Reasons and remedies", "Open findings", "Accepted findings")  # headings
+_ON_FINDINGS = "Verdict", "Reasons", "Reasons and remedies", "Open findings", "Accepted findings"
 _FIXED_WORDS = ("Result", "Unit", "Class and estimator")  # headings of texts that are no prose
 _NUMBER = re.compile(r"-?\d[\d,]*(\.\d+)?")
 _REWORDED = {  # headings, from the old to the present
@@ -130,9 +130,13 @@ def by_label(
     """Rows that share a label are told apart by their order."""
     seen: Counter[object] = Counter()
     for row in rows:
-        label = tuple(stored(row.get(heading)) for heading in labels)
+        label = tuple(_as_worded_today(heading, stored(row.get(heading))) for heading in labels)
         seen[label] += 1
         yield (label, seen[label]), row
+
+
+def _as_worded_today(heading: str, label: Value) -> Value:
+    return str(label).replace("sheet Years", "sheet Workings") if heading == "Check" else label
 
 
 def _under(heading: str, row: Figures) -> Content:

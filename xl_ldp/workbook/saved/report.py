@@ -32,9 +32,9 @@ from xl_ldp.workbook.saved import earlier, earlier_rules, format_1
 from xl_ldp.workbook.saved.comparing import Lines, compare, difference
 from xl_ldp.workbook.saved.panels import Panels, filled_cells
 from xl_ldp.workbook.saved.runs import with_stored_runs
-from xl_ldp.workbook.sheets.audit import record, runs, snapshot
+from xl_ldp.workbook.sheets import summary
+from xl_ldp.workbook.sheets.audit import record, snapshot
 from xl_ldp.workbook.sheets.results import estimates
-from xl_ldp.workbook.sheets.summary import sheet as summary
 from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_blocks
 
 _WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of the inputs
@@ -158,7 +158,7 @@ class SavedReport:
         results = run_batch(portfolios, settings, progress, cancelled)
         if simulate or not self.monte_carlo:
             return results
-        tables = self.names[runs.TABLE.name], self.names[estimates.TABLE.name]
+        tables = self.names[estimates.RUNS.name], self.names[estimates.TABLE.name]
         return with_stored_runs(results, self.inputs.settings(True), *tables)
 
     def expected(self, results: Results) -> dict[str, Lines]:

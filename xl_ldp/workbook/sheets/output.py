@@ -41,8 +41,7 @@ class OutputSheet:
     name: str
     about: str
     tables: Mapping[Table, Fill] = field(default_factory=dict)
-    draw: Callable[[Page, Blocks], None] | None = None  # by default, just its tables
-    portrait: bool = False
+    draw: Callable[[Page, Blocks], None] | None = None
     status: bool = True  # whether it says that results are out of date
     optional: bool = False  # left out of a report that has no rows for it
 

@@ -1,101 +1,114 @@
 """What native charts share: their look, and the formulas that pick one portfolio for them.
 
 Excel plots text as 0, even "". So every cell of a series holds a number, and a point that is not
-to be seen lies outside its axis. All these formulas stand on the sheet Charts, beside its print
-area. A sheet whose table may grow then needs no print area, which would have to grow too.
+to be seen lies outside its axis. All these formulas stand on the sheet Workings.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Block, Formula, Place, Value
+from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.styles import Page
 
 BLUE, ORANGE, TEAL = "#2F5597", "#C55A11", "#2A9D8F"
 OUTSIDE = -1
 FONT = {"size": 9, "bold": False, "color": styles.GREY}
 AXIS = {"name_font": FONT, "num_font": FONT, "line": {"color": "#A6A6A6"}, "num_format": "General"}
-GRID = {"major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}}
+FROM_ZERO = AXIS | {"major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}, "min": 0}
 PORTFOLIOS_NAME = "ldp_portfolios"
-_FIRST_COLUMNS = {"Charts": 15, "Summary": 30, "Change": 35, "Grades": 43, "Benchmark": 56}
-_CHOICE_ROW, _POINTS_ROW = 3, 9
+TABLE_ROW = 22  # of the header of a table that stands below charts
+
+_CHARTED, _COLUMNS_EACH = ("Evidence", "Grades", "Calibration", "Change", "Benchmark"), 13
+NEXT_LEFT = workings.POINTS.next_left + len(_CHARTED) * _COLUMNS_EACH
+_CHOICE_ROW, _POINTS_ROW = 4, 10
+
+Span = list[Any]  # a column's cells, as a series refers to them: sheet, top, left, bottom, right
 
 
-def formulas_for(sheet: str) -> Place:
-    """The header of the points that a sheet's chart shows."""
-    return Place("Charts", _POINTS_ROW, _FIRST_COLUMNS[sheet])
+class Choice:
+    """A sheet's cell in which a portfolio is chosen, and the formulas that follow that cell."""
 
+    def __init__(self, page: Page, block: Block, name: str, title: str) -> None:
+        self._page, self._aside, self._block = page, page.other(workings.NAME), block
+        left = workings.POINTS.next_left + _CHARTED.index(page.name) * _COLUMNS_EACH
+        self._next = Place(workings.NAME, _POINTS_ROW, left)
+        self._lookups = self._next._replace(row=_CHOICE_ROW + 1)
+        page.put(_CHOICE_ROW, 0, "Portfolio (blank: the first)", styles.NOTE)
+        page.put(_CHOICE_ROW, 1, None, styles.INPUT, styles.TEXT)
+        page.name_cells(name, _CHOICE_ROW, 1)
+        rule = {"validate": "list", "source": f"={PORTFOLIOS_NAME}"}
+        page.sheet.data_validation(_CHOICE_ROW, 1, _CHOICE_ROW, 1, rule)
+        self._aside.put(_CHOICE_ROW - 1, left, f"For the sheet {page.name}", styles.SECTION)
 
-class Choice(NamedTuple):
-    """The addresses of the formulas that find the chosen portfolio in a table."""
+        table, shown = block.table.name, str(block.column("portfolio")[0] or "")
+        names, self._count = f"INDEX({table},0,1)", block.column("portfolio").count(shown or None)
+        found = f"SUMPRODUCT(--EXACT({names},{name}))>0"
+        chosen = self.lookup("Portfolio", f'IF({found},{name},INDEX({table},2,1))&""', shown)
+        self.rows = self.lookup("Rows", f"SUMPRODUCT(--EXACT({names},{chosen}))", self._count)
+        last = f"SUMPRODUCT(MAX(EXACT({names},{chosen})*ROW({names})))"
+        self._first = self.lookup("First row", f"{last}-ROW(INDEX({table},1,1))+2-{self.rows}", 2)
+        waiting = "No results to show yet."
+        caption = f'=IF({chosen}="","{waiting}","{title}: "&{chosen})'
+        value = f"{title}: {shown}" if shown else waiting
+        page.put(_CHOICE_ROW + 1, 0, Formula(caption, value), styles.SECTION)
 
-    block: Block
-    name: str
-    rows: str
-    first: str
+    def lookup(self, label: str, formula: str, value: float | str) -> str:
+        """Puts a single formula above the points, and gives its address."""
+        place, self._lookups = self._lookups, self._lookups._replace(row=self._lookups.row + 1)
+        self._aside.put(place.row, place.column, label)
+        self._aside.put(place.row, place.column + 1, Formula(f"={formula}", value))
+        return place.cell(0, 1)
 
     def pick(self, key: str, offset: str = "0") -> str:
-        table = self.block.table
-        return f"INDEX({table.name},{self.first}+{offset},{table.position(key) + 1})"
+        table = self._block.table
+        return f"INDEX({table.name},{self._first}+{offset},{table.position(key) + 1})"
+
+    def cells(self, key: str) -> str:
+        return f"{self.pick(key)}:{self.pick(key, f'{self.rows}-1')}"
 
     def values(self, key: str) -> list[Value]:
         """Those of the portfolio that is shown at first."""
-        names = self.block.column("portfolio")
-        return self.block.column(key)[: names.count(names[0])]
+        return self._block.column(key)[: self._count]
 
-    @property
-    def shown(self) -> str:
-        return str(self.values("portfolio")[0] or "")
+    def address(self, point: int) -> str:
+        """Of a point in the column that is put next."""
+        return self._next.address(point + 1, 0)
 
+    def put(self, heading: str | Formula, points: Sequence[Formula]) -> Span:
+        sheet, top, left = self._next
+        self._aside.put(top, left, heading, styles.BOLD)
+        plain = self._aside.format()
+        for row, (text, value) in enumerate(points, start=top + 1):
+            self._aside.write(row, left, Formula(f"={text}", value), plain)
+        self._next = Place(sheet, top, left + 1)
+        return [sheet, top + 1, left, top + len(points), left]
 
-def put_choice(page: Page, block: Block, name: str, row: int) -> Choice:
-    """An input cell in column B, and the formulas that follow it."""
-    page.put(row, 0, "Portfolio (blank: the first)", styles.NOTE)
-    page.put(row, 1, None, styles.INPUT, styles.TEXT)
-    page.name_cells(name, row, 1)
-    page.sheet.data_validation(
-        row, 1, row, 1, {"validate": "list", "source": f"={PORTFOLIOS_NAME}"}
-    )
-    helpers = formulas_for(page.name)._replace(row=_CHOICE_ROW)
-    choice = Choice(block, *(helpers.cell(r, 1) for r in (1, 2, 3)))
-    table, typed, aside = block.table.name, name, page.other(helpers.sheet)
-    names = f"INDEX({table},0,1)"
-    found = f"SUMPRODUCT(--EXACT({names},{typed}))>0"
-    last = f"SUMPRODUCT(MAX(EXACT({names},{choice.name})*ROW({names})))"
-    aside.put(helpers.row, helpers.column, f"For the sheet {page.name}: leave as is", styles.BOLD)
-    count = len(choice.values("portfolio"))
-    formulas = {
-        "Portfolio": Formula(f'=IF({found},{typed},INDEX({table},2,1))&""', choice.shown),
-        "Rows": Formula(f"=SUMPRODUCT(--EXACT({names},{choice.name}))", count),
-        "First row": Formula(f"={last}-ROW(INDEX({table},1,1))+2-{choice.rows}", 2),
-    }
-    for offset, (label, formula) in enumerate(formulas.items(), start=helpers.row + 1):
-        aside.put(offset, helpers.column, label)
-        aside.put(offset, helpers.column + 1, formula, {"align": "left"})
-    return choice
+    def series(self, key: str, length: int) -> Span:
+        """A column's numbers, under their count. The last is repeated, which draws nothing new."""
+        values = [value for value in self.values(key) if isinstance(value, int | float)]
+        count = self.address(-1)
+        points = [
+            Formula(
+                f"IF({count}=0,{OUTSIDE},{self.pick(key, f'MIN({point},{count})-1')})",
+                values[min(point, len(values)) - 1] if values else OUTSIDE,
+            )
+            for point in range(1, length + 1)
+        ]
+        return self.put(Formula(f"=COUNT({self.cells(key)})", len(values)), points)
 
-
-def caption(choice: Choice, words: str) -> Formula:
-    waiting = "No results to show yet."
-    return Formula(
-        f'=IF({choice.name}="","{waiting}","{words}"&{choice.name})',
-        words + choice.shown if choice.shown else waiting,
-    )
-
-
-def new_chart(page: Page, kind: dict[str, str], title: str | None = None) -> Any:
-    chart = page.book.add_chart(kind)
-    font = {"size": 11, "color": styles.NAVY}
-    chart.set_title({"name": title, "name_font": font} if title else {"none": True})
-    chart.set_legend({"position": "bottom", "font": FONT})
-    chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    return chart
-
-
-def span(place: Place, column: int, first: int, last: int) -> list[object]:
-    """A column's cells at these offsets, as a series refers to them."""
-    left = place.column + column
-    return [place.sheet, place.row + first, left, place.row + last, left]
+    def chart(self, kind: dict[str, str], width: int, left: int = 0, title: str = "") -> Any:
+        """An empty one, between the caption and the table."""
+        chart = self._page.book.add_chart(kind)
+        font = {"size": 11, "color": styles.NAVY}
+        chart.set_title({"name": title, "name_font": font} if title else {"none": True})
+        chart.set_legend({"position": "bottom", "font": FONT})
+        chart.set_chartarea({"border": {"color": "#D9D9D9"}})
+        chart.set_size({"width": width, "height": 290})
+        place = {"x_offset": left + 2, "y_offset": 2, "object_position": 2}
+        self._page.sheet.insert_chart(_CHOICE_ROW + 2, 0, chart, place)
+        return chart
 
 
 def look(colour: str, line: str | None = "solid", marker: str = "none") -> dict[str, Any]:
@@ -104,12 +117,3 @@ def look(colour: str, line: str | None = "solid", marker: str = "none") -> dict[
         "line": {"color": colour, "width": 1.75, "dash_type": line} if line else {"none": True},
         "marker": {"type": marker, "size": 6} | paint,
     }
-
-
-def insert(
-    page: Page, chart: Any, cell: tuple[int, int], size: tuple[int, int], left: int = 0
-) -> None:
-    chart.set_size({"width": size[0], "height": size[1]})
-    page.sheet.insert_chart(
-        *cell, chart, {"x_offset": left + 2, "y_offset": 2, "object_position": 2}
-    )

@@ -9,9 +9,11 @@ from xl_ldp.estimation.grades.basel import MIN_PD
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import BPS
+from xl_ldp.study.wording import ENTRIES
 from xl_ldp.workbook.blocks import Formula, Table
+from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.sheets.output import Report
-from xl_ldp.workbook.sheets.results import benchmark, capital, grades, years
+from xl_ldp.workbook.sheets.results import benchmark, capital, grades
 from xl_ldp.workbook.sheets.results import calibration as steps
 
 
@@ -43,10 +45,13 @@ def chain_checks(
     def check(what: str, step: str, value: float, formula: str, unit: str = "bps") -> Check:
         return Check(what, unit, Formula(f"={at(step)}", value), Formula(f"={formula}", value))
 
-    n, k = column(years.TABLE, "obligors"), column(years.TABLE, "defaults")
+    n, k = column(workings.YEARS, "obligors"), column(workings.YEARS, "defaults")
     mean = f'{BPS}*SUMPRODUCT({k}/({n}+({n}=0)))/COUNTIF({n},">0")'
     yield check(
-        "long-run average, from the sheet Years", steps.AVERAGE, BPS * chain.long_run_average, mean
+        "long-run average, from the sheet Workings",
+        steps.AVERAGE,
+        BPS * chain.long_run_average,
+        mean,
     )
     sampling = f"NORMSINV({settings.level:.15G})*{at(steps.SD)}"
     larger = f"MAX({at(steps.HEADLINE)}-{at(steps.AVERAGE)},{sampling})"
@@ -64,8 +69,8 @@ def chain_checks(
             larger += f"-{at(correction)}"
         what = "margin C, as the larger of its two terms"
         yield check(what, steps.MARGIN_C, BPS * chain.margin_c, larger)
-    best = f"MAX({at(steps.AVERAGE, correction, steps.ENTRIES['adjustment'])},0)"
-    margins = at(steps.ENTRIES["A"], steps.ENTRIES["B"], steps.MARGIN_C)
+    best = f"MAX({at(steps.AVERAGE, correction, ENTRIES['adjustment'])},0)"
+    margins = at(ENTRIES["A"], ENTRIES["B"], steps.MARGIN_C)
     total = f"MIN(MAX({best}+{margins},{at(steps.FLOOR)}),{BPS})"
     yield check("final PD, as the sum of its steps", steps.FINAL, BPS * chain.final_pd, total)
     if result.grades:

@@ -29,9 +29,10 @@ from xl_ldp.workbook.blocks import (
     stored,
 )
 from xl_ldp.workbook.input_sheets import histories
+from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.sheets.audit.chain_checks import chain_checks
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, reference
-from xl_ldp.workbook.sheets.results import benchmark, calibration, grades, years
+from xl_ldp.workbook.sheets.results import benchmark, calibration, grades
 from xl_ldp.workbook.styles import Page
 from xl_ldp.workbook.units import fitted, simulated, spread
 
@@ -94,7 +95,7 @@ def _fill(report: Report) -> Block:
     sheet, rows_of = _Sheet(report.place(TABLE)), defaultdict(list)
     for row, values in enumerate(report.inputs.grid[1:], start=1):
         rows_of[as_label(values[histories.TABLE.position("portfolio")])].append(row)
-    starts = dict.fromkeys((years.TABLE, grades.TABLE, calibration.TABLE, benchmark.TABLE), 1)
+    starts = dict.fromkeys((workings.YEARS, grades.TABLE, calibration.TABLE, benchmark.TABLE), 1)
     for result in report.results.portfolios:
         history, sheet.portfolio = result.history, result.history.name
         tables = (
@@ -112,7 +113,9 @@ def _fill(report: Report) -> Block:
             continue
         totals = []
         for key, counts in (("obligors", history.pool_sizes), ("defaults", history.defaults)):
-            source, span = _span(report, rows_of[history.name], key, sum(counts), own[years.TABLE])
+            source, span = _span(
+                report, rows_of[history.name], key, sum(counts), own[workings.YEARS]
+            )
             live = Formula(f"=SUM({span})", sum(counts))
             check = f"Live: total {key} on the sheet {source}"
             totals.append(sheet.add(check, "count", sum(counts), live, 0))
@@ -137,7 +140,7 @@ def _span(report: Report, rows: list[int], key: str, total: int, read: range) ->
         values = (row[own] for row in grid[rows[0] : rows[-1] + 1])
         if sum(value for value in values if isinstance(value, int | float)) == total:
             return place.sheet, reference(place, own, rows[0], rows[-1])
-    return report.place(years.TABLE).sheet, report.cells(years.TABLE, key, read[0], read[-1])
+    return report.place(workings.YEARS).sheet, report.cells(workings.YEARS, key, read[0], read[-1])
 
 
 def _independent(sheet: _Sheet, known: ClosedForms, n: str, k: str) -> None:

@@ -1,8 +1,6 @@
-"""The sheet Method."""
+"""The method in words, for the sheet Record and for the PDF."""
 
-from xl_ldp.workbook import styles
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet
-from xl_ldp.workbook.styles import Page
+from xl_ldp.study.capital import INDICATION
 
 TOPICS = (
     (
@@ -86,7 +84,8 @@ TOPICS = (
         "Risk weights",
         "Basel's formula for corporates, institutions and sovereigns, at the LGD and maturity of "
         "the settings, without the factor 1.06. They show what prudence costs. With grades, the "
-        "portfolio's is the mean of the grades' by obligor-years, not weighted by exposure.",
+        "portfolio's is the mean of the grades' by obligor-years, not weighted by exposure. RWA "
+        f"are exposure times risk weight on today's book, with the floor. {INDICATION}",
     ),
     (
         "Computation",
@@ -129,18 +128,4 @@ TOPICS = (
         "defaulted exposures, EBA/GL/2017/16. A. Forrest, Likelihood approaches to low default "
         "portfolios, 2005.",
     ),
-)
-
-
-def _draw(page: Page, blocks: Blocks) -> None:
-    page.sheet.set_column(0, 0, 18)
-    page.sheet.set_column(1, 1, 135)
-    for row, (topic, text) in enumerate(TOPICS, start=3):
-        page.fit_row(row, [(text, 125)])
-        page.put(row, 0, topic, styles.BOLD)
-        page.put(row, 1, text, styles.WRAP)
-
-
-SHEET = OutputSheet(
-    "Method", "The model, its assumptions and its limits.", draw=_draw, status=False
 )

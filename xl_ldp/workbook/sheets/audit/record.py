@@ -1,23 +1,22 @@
-"""The sheet Record, which also tells whether the results are out of date."""
+"""The sheet Record: the run, whether its results are out of date, and the method."""
 
 import datetime
 import platform
+import textwrap
 from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 
-from xl_ldp.study.results import PortfolioResult
-from xl_ldp.study.units import pair
 from xl_ldp.version import __version__
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Block, Column, Formula, Row, Table, Value
 from xl_ldp.workbook.formats import DIGEST, FORMAT_NAME, FORMAT_VERSION, RECORD_NAME, TIME
-from xl_ldp.workbook.input_sheets import portfolios, sign_offs
+from xl_ldp.workbook.input_sheets import sign_offs
 from xl_ldp.workbook.input_sheets.settings import SETTINGS, setting_cells
 from xl_ldp.workbook.inputs import filled
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading import guesses as reading
-from xl_ldp.workbook.sheets.audit import snapshot
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, by_portfolio
+from xl_ldp.workbook.sheets.audit import method, snapshot
+from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.styles import Page
 
 STATUS_NAME = "ldp_status"
@@ -27,7 +26,8 @@ OUT_OF_DATE = "Results are out of date: an input differs from what was estimated
 
 SOFTWARE, MONTE_CARLO = "Software", "Monte Carlo"
 ITEMS = (TIME, SOFTWARE, MONTE_CARLO, DIGEST)
-_FIRST, _WIDE = 32, 15  # its tables share the columns
+_FIRST, _WIDE = 32, 26  # its tables share the columns
+_LETTERS = 125  # in a line of the method, which runs on across them
 RUN = Table(
     RECORD_NAME, "Record", {"item": Column("Item", _FIRST), "value": Column("Value", _WIDE)}, 6
 )
@@ -43,17 +43,7 @@ USED = Table(
     },
     header_row=RUN.header_row + len(ITEMS) + 2,
 )
-APPLIED = Table(
-    "ldp_applied_table",
-    "Record",
-    {
-        "portfolio": Column("Portfolio", _FIRST),
-        **{field.key: Column(field.label, _WIDE) for field in portfolios.FIELDS},
-        "pair": Column("Correlations used", 30),
-        "own": Column("Its own settings", 30),
-    },
-    header_row=USED.header_row + len(SETTINGS) + len(snapshot.COPIED) + 3,
-)
+_METHOD_ROW = USED.header_row + len(SETTINGS) + len(snapshot.COPIED) + 2
 
 
 def rows_label(table: Table) -> str:
@@ -116,17 +106,6 @@ def _used(report: Report) -> Iterator[Row]:
         }
 
 
-def _applied(result: PortfolioResult) -> Iterator[Row]:
-    chain, others, settings = result.calibration, result.comparisons, result.settings
-    if chain and others:
-        cells = setting_cells(settings)
-        yield {
-            **{field.key: cells[field.key] for field in portfolios.FIELDS},
-            "pair": f"{others.correlations}: {pair(chain.rho, chain.theta)}",
-            "own": ", ".join(sorted(settings.own)) or "none",
-        }
-
-
 def read(names: Mapping[str, Named], table: Table, key: str) -> dict[Value, Value]:
     """One column of a saved table of this sheet, by the labels of its rows."""
     saved = names[table.name]
@@ -144,13 +123,11 @@ def put_status(page: Page, formula: Formula) -> None:
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
-    left, widths = {"align": "left"}, [column.width for column in APPLIED.columns.values()]
+    left, widths = {"align": "left"}, [column.width for column in USED.columns.values()]
     for index, width in enumerate(widths):  # the digest and the software run on
         page.sheet.set_column(index, index, width, page.format(left, {"text_wrap": index != 1}))
     page.put_block(blocks[RUN], [left] * len(widths), [])
-    for table in (USED, APPLIED):
-        page.fit_row(table.header_row, zip(table.headings, widths, strict=False))
-        page.put_block(blocks[table], [left | styles.WRAP] * len(widths), widths)
+    page.put_block(blocks[USED], [left | styles.WRAP] * len(widths), widths)
     formula = (
         f'=IF(INDEX({RUN.name},2,2)="","{NO_RESULTS}",'
         f'IF(IFERROR(COUNTIF({USED.name},"changed"),1)=0,"{UP_TO_DATE}","{OUT_OF_DATE}"))'
@@ -160,7 +137,13 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.put(4, 0, "Format version", styles.BOLD)
     page.put(4, 1, FORMAT_VERSION, left)
     page.name_cells(FORMAT_NAME, 4, 1)
-    page.put(APPLIED.header_row - 1, 0, "What each portfolio used", styles.SECTION)
+    page.put(row := _METHOD_ROW, 0, "The method, its assumptions and its limits", styles.SECTION)
+    page.sheet.set_h_pagebreaks([row])
+    for topic, text in method.TOPICS:
+        page.put(row + 1, 0, topic, styles.BOLD)
+        for line in textwrap.wrap(text, _LETTERS):
+            page.put(row := row + 1, 1, line)
+        row += 1
 
 
 def _sign_offs(report: Report) -> Block:
@@ -181,8 +164,8 @@ SIGN_OFFS = OutputSheet(
 )
 SHEET = OutputSheet(
     "Record",
-    "What was estimated, when and with what. The command xl-ldp verify repeats it.",
-    {USED: lambda report: USED.block(_used(report)), **by_portfolio(APPLIED, _applied), RUN: _run},
+    "What was estimated, when, and how. The command xl-ldp verify repeats it.",
+    {USED: lambda report: USED.block(_used(report)), RUN: _run},
     _draw,
     status=False,
 )

@@ -1,21 +1,21 @@
-"""The sheet Snapshot: the input tables as they were estimated, one under another."""
+"""The snapshot: the input tables as they were estimated, one under another."""
 
 from collections.abc import Iterator
 
 from xl_ldp.tables.sheet import PADDING
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import LAST_ROW, Block, Formula, Table, stored
+from xl_ldp.workbook.blocks import Block, Formula, Table, stored
 from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.input_sheets.sheet import Grids
 from xl_ldp.workbook.inputs import TABLES, Inputs
+from xl_ldp.workbook.sheets import plots, workings
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import findings
 from xl_ldp.workbook.styles import Page
 
-TABLE = Table("ldp_snapshot", "Snapshot", {})
+TABLE = Table("ldp_snapshot", workings.NAME, {}, left=plots.NEXT_LEFT)
 COPIED = (*TABLES, acceptances.TABLE)  # the last for the reasons that are typed into it
 _NEAR_BY = 1000  # rows. To search a whole column would take seconds at each edit.
-_WIDTHS = [28.0, 16.0, 34.0, 16.0, *[34.0] * 2, *[12.0] * 10]
 
 
 def grids(report: Report) -> Grids:
@@ -63,18 +63,10 @@ def _added(whole: str, estimated: str, rows: int, columns: int) -> str:
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
-    width, look = len(blocks[TABLE].lines[0]), {"align": "left"} | styles.WRAP
-    for index, column_width in enumerate(_WIDTHS):
-        page.sheet.set_column(index, index, column_width, page.format(look))
-    page.put_block(blocks[TABLE], [look] * width, _WIDTHS)
-    top = TABLE.header_row + 1
-    header = {"bold": True, "font_color": "white", "bg_color": styles.NAVY}
-    page.highlight((top, 0, LAST_ROW - 1, width - 1), f'=$A{top + 1}="Portfolio"', header)
+    title = "The tables of all sheets of inputs, one under another, as they were estimated"
+    page.put(TABLE.header_row - 1, TABLE.left, title, styles.SECTION)
+    page.sheet.set_column(TABLE.left, TABLE.left + 15, 20)
+    page.put_block(blocks[TABLE], [{"align": "left"}] * len(blocks[TABLE].lines[0]), ())
 
 
-SHEET = OutputSheet(
-    TABLE.sheet,
-    "The tables of all sheets of inputs, one under another, as they were estimated.",
-    {TABLE: _fill},
-    _draw,
-)
+SHEET = OutputSheet(TABLE.sheet, "", {TABLE: _fill}, _draw, status=False)

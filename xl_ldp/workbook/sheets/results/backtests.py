@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from xl_ldp.study import wording
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import CHANCE, COUNT, FIGURE, PORTFOLIO, YEAR, Column, Row, Table
@@ -32,11 +33,10 @@ TABLE = Table(
 
 def _rows(result: PortfolioResult) -> Iterator[Row]:
     for test in result.backtests:
-        outcome = "rejected" if test.rejected else "not rejected"
         yield {
             "grade": test.grade or ("All: mean of the grades" if test.derived else "All"),
             "pd": bps(test.assigned_pd),
-            "result": "not computed" if test.p_value is None else outcome,
+            "result": wording.outcome(test),
             "obligors": test.obligor_years,
             "expected": test.obligor_years * test.assigned_pd,
             "defaults": test.defaults,

@@ -31,11 +31,11 @@ TABLE = Table(
         "influence": Column("Influence", 9.5, SHARE),
         "year": Column("Year", 6, "0"),
     },
-    header_row=22,
+    header_row=plots.TABLE_ROW,
 )
 RATIO = "Ratio"
 RATES = "The benchmark's rates are for the portfolio's mix of grades."
-_POINTS, _CHARTED_YEARS = plots.formulas_for(TABLE.sheet), 60
+_CHARTED_YEARS = 60
 _SERIES = {
     "theirs": ("Benchmark", plots.look(plots.BLUE, None, "square")),
     "own": ("Portfolio", plots.look(plots.ORANGE, None, "circle")),
@@ -135,32 +135,27 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
     for key in ("item", "value"):
         page.mark(TABLE, key, '=LEFT({item},8)="Final PD"', styles.BOLD)
-    choice = plots.put_choice(page, blocks[TABLE], "ldp_charted_benchmark", 4)
-    page.put(5, 0, plots.caption(choice, "Default rates by year: "), styles.SECTION)
-    _put_points(page.other(_POINTS.sheet), choice)
-    chart = plots.new_chart(page, {"type": "scatter"})
+    choice = Choice(page, blocks[TABLE], "ldp_charted_benchmark", "Default rates by year")
+    count = max(sum(year is not None for year in choice.values("year")), 1)
+    years = choice.lookup("Years", f"MAX(COUNT({choice.cells('year')}),1)", count)
+    xs = choice.put("Year", [*_points(choice, "year", years, count)])
+    chart = choice.chart({"type": "scatter"}, 1100)
     chart.set_x_axis(plots.AXIS | {"name": "Year"})
-    chart.set_y_axis(plots.AXIS | plots.GRID | {"name": "bps", "min": 0})
-    for column, (name, look) in enumerate(_SERIES.values(), start=1):
-        xs, ys = (plots.span(_POINTS, each, 1, _CHARTED_YEARS) for each in (0, column))
+    chart.set_y_axis(plots.FROM_ZERO | {"name": "bps"})
+    for key, (name, look) in _SERIES.items():
+        ys = choice.put(name, [*_points(choice, key, years, count)])
         chart.add_series({"name": name, "categories": xs, "values": ys} | look)
-    plots.insert(page, chart, (6, 0), (1100, 300))
 
 
-def _put_points(page: Page, choice: Choice) -> None:
+def _points(choice: Choice, key: str, years: str, count: int) -> Iterator[Formula]:
     """The years are a portfolio's last rows. Where they are fewer, the first is repeated."""
-    years = [year for year in choice.values("year") if year is not None]
-    cells = f"{choice.pick('year')}:{choice.pick('year', f'{choice.rows}-1')}"
-    count = max(len(years), 1)
-    page.put(_POINTS.row, _POINTS.column, Formula(f"=MAX(COUNT({cells}),1)", count))
-    for column, key in enumerate(("year", *_SERIES), start=_POINTS.column):
-        values = choice.values(key)
-        for back in range(1, _CHARTED_YEARS + 1):
-            pick = choice.pick(key, f"{choice.rows}-MIN({back},{_POINTS.address(0, 0)})")
-            value = values[-min(back, count)]
-            shown = OUTSIDE if value is None else value
-            formula = Formula(f"=IF(ISNUMBER({pick}),{pick},{OUTSIDE})", shown)
-            page.put(_POINTS.row + back, column, formula)
+    values = choice.values(key)
+    for back in range(1, _CHARTED_YEARS + 1):
+        pick, value = (
+            choice.pick(key, f"{choice.rows}-MIN({back},{years})"),
+            values[-min(back, count)],
+        )
+        yield Formula(f"IF(ISNUMBER({pick}),{pick},{OUTSIDE})", OUTSIDE if value is None else value)
 
 
 SHEET = OutputSheet(

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from xl_ldp.study import wording
 from xl_ldp.study.results import Calibration, Category, Comparisons, PortfolioResult
-from xl_ldp.study.settings import Settings
 from xl_ldp.study.units import in_bps, pair, percent
 from xl_ldp.study.verdict.rules import REJECTION
+from xl_ldp.study.wording import ENTRIES
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import (
     COUNT,
@@ -17,6 +18,7 @@ from xl_ldp.workbook.blocks import (
     Row,
     Table,
 )
+from xl_ldp.workbook.sheets import plots
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
 from xl_ldp.workbook.sheets.results import capital
 from xl_ldp.workbook.styles import Page
@@ -33,11 +35,11 @@ TABLE = Table(
         "how": Column("How it arises", 70),
         "reason": Column("Your reason", 32),
     },
+    header_row=plots.TABLE_ROW,
 )
 AVERAGE, BEST, FLOOR, FINAL = "Long-run average", "Best estimate", "Floor", "Final PD"
 HEADLINE, SD, MARGIN_C = "Headline PD", "Standard deviation of the average", "Margin C"
 WEIGHT = "Risk weight at the final PD"
-ENTRIES: dict[Category, str] = {"adjustment": "Adjustment", "A": "Margin A", "B": "Margin B"}
 _EVIDENCE = "Evidence: "
 
 
@@ -52,6 +54,9 @@ def rows(result: PortfolioResult) -> Iterator[Row]:
         yield from _margins(result, chain, others)
         yield from _final(result, chain)
         yield from capital.rows(result)
+        yield from (
+            {"step": f"Fact: {label}", "how": text} for label, text in wording.facts(result)
+        )
         yield from _alternatives(result, chain, others)
 
 
@@ -90,40 +95,15 @@ def _best_estimate(
     yield _row(BEST, bps(chain.best_estimate), how)
 
 
-def expert_view(settings: Settings) -> str:
-    assert settings.expert_median and settings.expert_upper
-    return f"median {in_bps(settings.expert_median)}, 95% below {in_bps(settings.expert_upper)}"
-
-
-def _estimator(settings: Settings) -> str:
-    if settings.estimator == "bound":
-        return f"The upper bound at {percent(settings.level)}"
-    if settings.estimator == "expert":
-        return f"The Bayesian estimate under the expert's prior ({expert_view(settings)})"
-    return f"The {settings.estimator} Bayesian estimate, capped at u = {settings.u:g}"
-
-
 def _margins(result: PortfolioResult, chain: Calibration, others: Comparisons) -> Iterator[Row]:
-    settings = result.settings
     correlations = f"the {others.correlations} correlations, {pair(chain.rho, chain.theta)}"
-    yield _row(HEADLINE, bps(chain.headline), f"{_estimator(settings)}, with {correlations}.")
+    yield _row(
+        HEADLINE,
+        bps(chain.headline),
+        f"The {wording.estimator(result.settings)}, with {correlations}.",
+    )
     yield _row(SD, bps(chain.average_sd), "Under the model, if the PD equals the long-run average.")
-    excess = chain.headline - chain.long_run_average
-    terms = [
-        f"the headline less the long-run average ({in_bps(excess)})",
-        f"that standard deviation times the normal quantile of {percent(settings.level)} "
-        f"({in_bps(chain.sampling_margin)})",
-    ]
-    larger, smaller = terms if excess >= chain.sampling_margin else terms[::-1]
-    how = f"For estimation error: {larger}, which is larger than {smaller}."
-    if result.benchmark:
-        how = (
-            f"For the errors of the ratio and of the benchmark, at {percent(settings.level)}. It "
-            "reaches at least the long-run average. The two rows above are only evidence."
-        )
-    elif chain.correction:
-        how = "For estimation error: the headline less half a default."
-    yield _row(MARGIN_C, beside(chain.margin_c, chain.headline), how)
+    yield _row(MARGIN_C, beside(chain.margin_c, chain.headline), wording.margin_c(result))
     yield from _entries(chain, "A", "the best estimate plus margin C")
     yield from _entries(chain, "B", "the best estimate plus margin C")
 

@@ -1,14 +1,25 @@
-"""The sheet Results: the figures of the paper's appendices."""
+"""The sheet Results: the figures of the paper's appendices, and each Monte Carlo run."""
 
 from collections.abc import Iterator
 
 from xl_ldp.study.results import Estimate, PortfolioResult
+from xl_ldp.study.settings import MAX_RUNS
 from xl_ldp.study.units import unit
-from xl_ldp.workbook.blocks import COUNT, FINE, PORTFOLIO, Approximate, Column, Row, Table
-from xl_ldp.workbook.sheets.output import OutputSheet, by_portfolio
+from xl_ldp.workbook.blocks import (
+    COUNT,
+    FINE,
+    PORTFOLIO,
+    Approximate,
+    Block,
+    Column,
+    Row,
+    Table,
+)
+from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, by_portfolio
+from xl_ldp.workbook.styles import SCALE_FOR_8_POINTS, SECTION, Page
 from xl_ldp.workbook.units import fitted, simulated, spread
 
-LABELS = {
+_LABELS = {
     "portfolio": PORTFOLIO,
     "correlations": Column("Correlations", 13),
     "figure": Column("Figure", 27),
@@ -18,7 +29,7 @@ TABLE = Table(
     "ldp_results",
     "Results",
     {
-        **LABELS,
+        **_LABELS,
         "exact": Column("Exact", 12, "#,##0.000"),
         "mean": Column("Monte Carlo mean", 12, "#,##0.000"),
         "sd": Column("Standard deviation", 11, FINE),
@@ -26,9 +37,16 @@ TABLE = Table(
         "note": Column("Note", 20),
     },
 )
+RUNS = Table(
+    "ldp_run_values",
+    TABLE.sheet,
+    _LABELS,
+    spare=tuple(Column(f"Run {run + 1}", 10, "#,##0.000") for run in range(MAX_RUNS)),
+    left=TABLE.next_left,
+)
 
 
-def labels(estimate: Estimate) -> Row:
+def _labels(estimate: Estimate) -> Row:
     return {
         "correlations": estimate.correlations,
         "figure": estimate.label,
@@ -40,7 +58,7 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
     for estimate in result.estimates:
         size = estimate.effective_sample_size
         yield {
-            **labels(estimate),
+            **_labels(estimate),
             "exact": fitted(estimate),
             "mean": simulated(estimate, estimate.mc_mean),
             "sd": spread(estimate, estimate.mc_sd),
@@ -49,10 +67,32 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
         }
 
 
+def _runs(report: Report) -> Block:
+    settings, each = report.results.settings, report.results.portfolios
+    runs = RUNS.spare[: settings.runs if settings.monte_carlo and each else 0]
+    lines = (
+        [
+            *RUNS.line({"portfolio": result.history.name, **_labels(estimate)}),
+            *(simulated(estimate, run) for run in estimate.mc_runs),
+        ]
+        for result in each
+        for estimate in result.estimates
+        if estimate.mc_runs
+    )
+    return Block.of(RUNS, [[*RUNS.headings, *(run.heading for run in runs)], *lines])
+
+
+def _draw(page: Page, blocks: Blocks) -> None:
+    page.put(RUNS.header_row - 1, RUNS.left, "Each Monte Carlo run's own value", SECTION)
+    page.put_table(blocks[RUNS], wraps=False)
+    page.put_table(blocks[TABLE])
+    page.sheet.set_print_scale(SCALE_FOR_8_POINTS)
+    page.sheet.set_v_pagebreaks([RUNS.left])
+
+
 SHEET = OutputSheet(
     TABLE.sheet,
-    "The figures of the paper's appendices. The standard deviation is that of the mean of the "
-    "runs.",
-    by_portfolio(TABLE, _rows),
-    portrait=True,
+    "The figures of the paper's appendices. The standard deviation is that of the runs' mean.",
+    {**by_portfolio(TABLE, _rows), RUNS: _runs},
+    _draw,
 )

@@ -1,16 +1,31 @@
 """The sheet Evidence."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from xl_ldp.study.evidence import INTERVAL_LEVEL
+from xl_ldp.estimation.inputs import MAX_PERIODS
+from xl_ldp.study.evidence import DENSITY_POINTS, INTERVAL_LEVEL
 from xl_ldp.study.results import PortfolioResult
+from xl_ldp.study.settings import MAX_LEVELS
 from xl_ldp.study.units import percent, unit
-from xl_ldp.workbook.blocks import AMOUNT, FIGURE, PORTFOLIO, SHARE, Approximate, Column, Row, Table
-from xl_ldp.workbook.sheets.output import OutputSheet, by_portfolio
-from xl_ldp.workbook.sheets.results.calibration import expert_view
+from xl_ldp.study.wording import expert_view
+from xl_ldp.workbook.blocks import (
+    AMOUNT,
+    FIGURE,
+    PORTFOLIO,
+    RISE,
+    SHARE,
+    Approximate,
+    Column,
+    Row,
+    Table,
+)
+from xl_ldp.workbook.sheets import plots, workings
+from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
+from xl_ldp.workbook.sheets.plots import BLUE, ORANGE, TEAL, look
+from xl_ldp.workbook.styles import Page
 from xl_ldp.workbook.units import bps, in_unit
 
-_RISE = "+0.0%;-0.0%;0.0%"
 TABLE = Table(
     "ldp_evidence",
     "Evidence",
@@ -22,17 +37,45 @@ TABLE = Table(
         "value": Column("Value", 10, FIGURE),
         "lower": Column("From", 9, FIGURE),
         "upper": Column("To", 9, FIGURE),
-        "against": Column("Against the headline", 12, _RISE),
+        "against": Column("Against the headline", 12, RISE),
         "final": Column("Final PD (bps)", 10, FIGURE),
         "rwa": Column("RWA", 17, AMOUNT),
         "weight": Column("Today's risk weight", 10, SHARE),
-        "capital": Column("Change in capital", 10, _RISE),
+        "capital": Column("Change in capital", 10, RISE),
     },
+    header_row=plots.TABLE_ROW,
 )
 _PRIORS = {
     "neutral": "Neutral: uniform up to u",
     "conservative": "Conservative: 1 / (1 - PD) up to u",
     "jeffreys": "Jeffreys: Beta(1/2, 1/2) up to u",
+}
+_POINTS = {  # the columns of the charts' points, by the most that they can have
+    MAX_PERIODS: ("year", "point_in_time", "headline", "observed_year", "rate"),
+    DENSITY_POINTS: ("pd", "density"),
+    MAX_LEVELS: ("level", "bound", "constrained", "conservative"),
+    2: ("marker",),
+}
+_DASHED = look("black", "dash")
+_CHARTS: dict[tuple[str, str], list[Any]] = {  # by title and unit: the x axis, then each series
+    ("Default rates and PDs by year", "bps"): [
+        {"name": "Year"},
+        ("Default rate", "observed_year", "rate", look(ORANGE, None, "circle")),
+        ("Point-in-time PD", "year", "point_in_time", look(BLUE)),
+        ("Headline PD", "year", "headline", _DASHED),
+    ],
+    ("Neutral posterior density", "% per bp"): [
+        {"name": "PD (bps)", "min": 0},
+        ("Posterior density", "pd", "density", look(BLUE)),
+        ("Headline PD", "headline", "marker", _DASHED),
+    ],
+    ("Upper bounds and Bayesian estimates", "bps"): [
+        {"name": "Confidence level (%)", "max": 100},
+        ("Upper bound", "level", "bound", look(BLUE, marker="circle")),
+        ("Conservative", "level", "conservative", look(ORANGE)),
+        ("Constrained", "level", "constrained", look(TEAL, "round_dot")),
+        ("Headline", "level", "headline", _DASHED),
+    ],
 }
 
 
@@ -81,9 +124,26 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
         }
 
 
+def _draw(page: Page, blocks: Blocks) -> None:
+    page.put_table(blocks[TABLE])
+    choice = plots.Choice(
+        page, blocks[workings.POINTS], "ldp_charted", "With the correlations used"
+    )
+    spans = {key: choice.series(key, length) for length, keys in _POINTS.items() for key in keys}
+    for number, ((title, y_title), (x_axis, *each)) in enumerate(_CHARTS.items()):
+        chart = choice.chart({"type": "scatter"}, 410, 415 * number, title)
+        chart.set_x_axis(plots.AXIS | x_axis)
+        chart.set_y_axis(plots.FROM_ZERO | {"name": y_title})
+        for name, x, y, style in each:
+            last = min(spans[x][3], spans[y][3])
+            xs, ys = ([*span[:3], last, span[4]] for span in (spans[x], spans[y]))
+            chart.add_series({"name": name, "categories": xs, "values": ys} | style)
+
+
 SHEET = OutputSheet(
     TABLE.sheet,
     "How firm the headline PD is, what that means for the final PD and for capital, and how "
     "little the data say about the correlations. Quantiles are of the neutral posterior.",
     by_portfolio(TABLE, _rows),
+    _draw,
 )

@@ -15,12 +15,6 @@ from xl_ldp.workbook.styles import Page
 
 _SPARE_ROWS = 3
 _OPEN = "open"
-_COLOURS = {
-    "error": styles.RED,
-    _OPEN: styles.AMBER,
-    "guess": styles.AMBER,
-    ACCEPTED: styles.GREEN,
-}
 _TYPED_IN = ("portfolio", "reason", "code", "subject")
 
 
@@ -84,8 +78,7 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.sheet.set_tab_color(styles.INPUT_TAB)
     page.put_table(blocks[TABLE], typed_in=_TYPED_IN)
     page.mark(TABLE, "bonds", "=TRUE", styles.NOTE)
-    for status, colour in _COLOURS.items():
-        page.mark(TABLE, "status", f'={{status}}="{status}"', styles.BOLD | {"font_color": colour})
+    page.colour(TABLE, "status", ("error", _OPEN, "guess", ACCEPTED))
     page.mark(TABLE, "text", '={status}="remark"', styles.NOTE)
     # The table's length changes with each estimate, and the look of an input must follow it.
     inside = f"ROW()<{TABLE.header_row + 1}+ROWS({TABLE.name})"

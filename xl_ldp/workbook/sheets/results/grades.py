@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from xl_ldp.estimation.inputs import MAX_GRADES
+from xl_ldp.study import wording
 from xl_ldp.study.results import GradeResult, PortfolioResult
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import AMOUNT, CHANCE, COUNT, FIGURE, SHARE, Column, Formula, Row, Table
@@ -44,9 +45,8 @@ TABLE = Table(
         "prudent": Column("Evidence only: most prudent PD (bps)", 13, FIGURE),
         "scaled": Column("Evidence only: that, scaled (bps)", 14, FIGURE),
     },
-    header_row=22,
+    header_row=plots.TABLE_ROW,
 )
-_POINTS = plots.formulas_for(TABLE.sheet)
 _BAR = {"type": "long_dash", "size": 14, "border": {"color": TEAL}, "fill": {"color": TEAL}}
 _SERIES = {
     "final": ("Final PD", look(BLUE, marker="square")),
@@ -58,7 +58,6 @@ _WHAT_TO_FILE = (
     "File the column Final PD. On a scale of fixed PDs, move each grade's obligors to the Grade to "
     "file."
 )
-_PRINT_SCALE = 73  # per cent, which keeps the type at 8 points
 _LABELS = 25  # of more grades than this, some go unnamed on the axis
 
 
@@ -99,7 +98,7 @@ def _notes(result: PortfolioResult, grade: GradeResult) -> Iterator[str]:
     if grade is result.grades[0]:
         yield result.shape_in_words
     if grade.is_from_the_curve_alone:
-        yield f"No {'history' if grade.book_obligors else 'obligors'}: from the curve alone."
+        yield wording.FROM_THE_CURVE
     if grade.final_pd > grade.before_floor:
         yield f"Raised to the {'floor' if grade.final_pd == settings.floor else 'assigned PD'}."
     if grade.influence is None:
@@ -110,89 +109,60 @@ def _notes(result: PortfolioResult, grade: GradeResult) -> Iterator[str]:
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
-    page.sheet.set_print_scale(_PRINT_SCALE)  # the columns after the notes get pages of their own
-    page.sheet.set_v_pagebreaks([TABLE.position("note") + 1, TABLE.position("unfloored")])
-    page.sheet.repeat_columns(0, 1)
-    page.mark(TABLE, "final", '={grade}<>""', styles.BOLD | {"bg_color": "#DDE6F3"})
-    choice = plots.put_choice(page, blocks[TABLE], "ldp_charted_grades", 4)
-    aside = page.other(_POINTS.sheet)
-    page.put(5, 0, plots.caption(choice, "Final PD by grade: "), styles.SECTION)
-    chart = plots.new_chart(page, {"type": "scatter"})
-    bare = {"num_format": ";;;", "major_tick_mark": "none"}
-    chart.set_x_axis(plots.AXIS | bare | {"min": 0, "major_unit": 1, "name": "Grade"})
-    log = {"name": "bps (log scale)", "log_base": 10, "crossing": "min"}
-    chart.set_y_axis(plots.AXIS | plots.GRID | log)
-    base = _put_base(aside, choice)
-    for index, (key, (name, style)) in enumerate(_SERIES.items()):
-        _put_points(aside, choice, key, 2 * index, base)
-        xs, ys = (plots.span(_POINTS, 2 * index + axis, 1, MAX_GRADES) for axis in (0, 1))
-        chart.add_series({"name": name, "categories": xs, "values": ys} | style)
-    # A category axis cannot grow with the table. So each name labels a point on the axis.
-    column = 2 * len(_SERIES)
-    _put_names(aside, choice, column)
-    for row in range(1, _LABELS + 1):
-        label = {"series_name": True, "position": "below", "font": plots.FONT}
-        chart.add_series(
-            {
-                "name": plots.span(_POINTS, column + 1, row, row)[:3],
-                "categories": plots.span(_POINTS, column, row, row),
-                "values": plots.span(_POINTS, 1, -2, -2),
-                "data_labels": label,
-            }
-            | look("white", None)
-        )
-    named = list(range(len(_SERIES), len(_SERIES) + _LABELS))
-    chart.set_legend({"position": "right", "font": plots.FONT, "delete_series": named})
-    plots.insert(page, chart, (6, 0), (1100, 286))
+    page.print_in_parts(TABLE, "held", "unfloored")
     page.put(TABLE.header_row - 1, 0, _WHAT_TO_FILE, styles.BOLD)
+    page.mark(TABLE, "final", '={grade}<>""', styles.BOLD | {"bg_color": "#DDE6F3"})
     for key in ("prudent", "scaled"):
         page.mark(TABLE, key, "=TRUE", styles.NOTE | {"italic": True})
+    choice = Choice(page, blocks[TABLE], "ldp_charted_grades", "Final PD by grade")
+    chart = choice.chart({"type": "scatter"}, 930, left=264)  # clear of the columns that repeat
+    bare = {"num_format": ";;;", "major_tick_mark": "none"}
+    chart.set_x_axis(plots.AXIS | bare | {"min": 0, "major_unit": 1, "name": "Grade"})
+    log = {"name": "bps (log scale)", "log_base": 10, "crossing": "min", "min": None}
+    chart.set_y_axis(plots.FROM_ZERO | log)
+    foot = _foot(choice)
+    for key, (name, style) in _SERIES.items():
+        xs, ys = zip(*_points(choice, key, foot), strict=True)
+        spans = {"categories": choice.put("x", xs), "values": choice.put(name, ys)}
+        chart.add_series({"name": name} | spans | style)
+    # A category axis cannot grow with the table. So each name labels a point on the axis.
+    xs, names = zip(*_names(choice), strict=True)
+    (sheet, top, left, *_), _ = choice.put("x", xs), choice.put("Grade", names)
+    label = {"series_name": True, "position": "below", "font": plots.FONT}
+    for row in range(top, top + _LABELS):
+        point = {"categories": [sheet, row, left, row, left], "values": f"={foot.text}"}
+        named = {"name": [sheet, row, left + 1], "data_labels": label}
+        chart.add_series(point | named | look("white", None))
+    unlisted = list(range(len(_SERIES), len(_SERIES) + _LABELS))
+    chart.set_legend({"position": "right", "font": plots.FONT, "delete_series": unlisted})
 
 
-def _put_base(page: Page, choice: Choice) -> Formula:
-    """The foot of the axis: the power of ten under all points, at most 1. Gives a reference."""
-    values = [v for key in _SERIES for v in choice.values(key) if isinstance(v, float) and v]
-    base = 10.0 ** math.floor(math.log10(min([1.0, *values])))
-    lowest = []
-    for key in _SERIES:
-        cells = f"{choice.pick(key)}:{choice.pick(key, f'{choice.rows}-1')}"
-        lowest.append(f"IFERROR(SMALL({cells},COUNTIF({cells},0)+1),1)")
-    page.put(_POINTS.row - 2, _POINTS.column, "Foot")
-    formula = Formula(f"=10^INT(LOG10(MIN(1,{','.join(lowest)})))", base)
-    page.put(_POINTS.row - 2, _POINTS.column + 1, formula, {"align": "left"})
-    return Formula(_POINTS.address(-2, 1, fixed=True), base)
+def _foot(choice: Choice) -> Formula:
+    """Of the axis: the power of ten under all points, at most 1. Gives a reference."""
+    values = [v for key in _SERIES for v in choice.values(key) if isinstance(v, int | float) and v]
+    foot = 10.0 ** math.floor(math.log10(min([1.0, *values])))
+    lowest = (f"IFERROR(SMALL({c},COUNTIF({c},0)+1),1)" for c in map(choice.cells, _SERIES))
+    return Formula(choice.lookup("Foot", f"10^INT(LOG10(MIN(1,{','.join(lowest)})))", foot), foot)
 
 
-def _put_points(page: Page, choice: Choice, key: str, column: int, base: Formula) -> None:
+def _points(choice: Choice, key: str, foot: Formula) -> Iterator[tuple[Formula, Formula]]:
     """A log axis has no place for 0, so such a point lies left of the chart."""
-    values, left = choice.values(key), _POINTS.column + column
-    page.put(_POINTS.row, left, "x", styles.BOLD)
-    page.put(_POINTS.row, left + 1, _SERIES[key][0], styles.BOLD)
+    values = choice.values(key)
     for point in range(1, MAX_GRADES + 1):
         number, at = min(point, len(values)), f"MIN({point},{choice.rows})"
-        value = values[number - 1]
-        pick, shown = f"N({choice.pick(key, f'{at}-1')})", isinstance(value, float) and value > 0
-        x = Formula(f"=IF({pick}>0,{at},{OUTSIDE})", number if shown else OUTSIDE)
-        y = Formula(f"=IF({pick}>0,{pick},{base.text})", value if shown and value else base.value)
-        page.put(_POINTS.row + point, left, x)
-        page.put(_POINTS.row + point, left + 1, y)
+        pick, value = f"N({choice.pick(key, f'{at}-1')})", values[number - 1]
+        x = Formula(f"IF({pick}>0,{at},{OUTSIDE})", number if value else OUTSIDE)
+        yield x, Formula(f"IF({pick}>0,{pick},{foot.text})", value or foot.value)
 
 
-def _put_names(page: Page, choice: Choice, column: int) -> None:
-    names, left = choice.values("grade"), _POINTS.column + column
-    page.put(_POINTS.row, left, "x", styles.BOLD)
-    page.put(_POINTS.row, left + 1, "Grade", styles.BOLD)
-    for label in range(1, _LABELS + 1):
-        number = 1 + (label - 1) * math.ceil(len(names) / _LABELS)
-        at = f"1+{label - 1}*ROUNDUP({choice.rows}/{_LABELS},0)"
-        used, x = number <= len(names), _POINTS.address(label, column)
-        place = Formula(f"=IF({at}>{choice.rows},1,{at})", number if used else 1)
-        name = Formula(
-            f'=IF({at}>{choice.rows},"",{choice.pick("grade", f"{x}-1")})&" "',
-            f"{names[number - 1] or '' if used else ''} ",
-        )
-        page.put(_POINTS.row + label, left, place)
-        page.put(_POINTS.row + label, left + 1, name)
+def _names(choice: Choice) -> Iterator[tuple[Formula, Formula]]:
+    names = choice.values("grade")
+    for label in range(_LABELS):
+        number = 1 + label * math.ceil(len(names) / _LABELS)
+        at, used = f"1+{label}*ROUNDUP({choice.rows}/{_LABELS},0)", number <= len(names)
+        x = Formula(f"IF({at}>{choice.rows},1,{at})", number if used else 1)
+        name = f'IF({at}>{choice.rows},"",{choice.pick("grade", f"{at}-1")})&" "'
+        yield x, Formula(name, f"{names[number - 1] or '' if used else ''} ")
 
 
 SHEET = OutputSheet(

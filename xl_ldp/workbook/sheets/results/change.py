@@ -10,10 +10,20 @@ from xl_ldp.study.changes import STEP_LABELS, Change, Review
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.review import years
 from xl_ldp.study.units import counted
+from xl_ldp.study.wording import LAST_YEAR, NO_LAST_YEAR, THIS_YEAR
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import COUNT, EXACT_TOLERANCE, FIGURE, Approximate, Column, Row, Table
+from xl_ldp.workbook.blocks import (
+    COUNT,
+    EXACT_TOLERANCE,
+    FIGURE,
+    Approximate,
+    Column,
+    Formula,
+    Row,
+    Table,
+)
+from xl_ldp.workbook.sheets import plots, waterfall
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
-from xl_ldp.workbook.sheets.review import waterfall
 from xl_ldp.workbook.styles import Page
 from xl_ldp.workbook.units import beside, bps
 
@@ -30,7 +40,7 @@ TABLE = Table(
         "unit": Column("Unit", 10),
         "note": Column("Note", 56),
     },
-    header_row=22,
+    header_row=plots.TABLE_ROW,
 )
 STEPS, BACKTEST, GRADES = "Final PD", "Back-test", "PD by grade"
 COUNTS, ENTRIES, REVIEWS = "Restated count", "Changed entry", "Earlier review"
@@ -45,8 +55,7 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
         final_pd, beside_it = result.calibration.final_pd, result.where_assigned_pds_stand
         steps = _steps(review, review.change, final_pd, beside_it)
     else:
-        note = "There is no final PD of last year to compare it with."
-        steps = iter([_pds(waterfall.LAST, None, result.calibration.final_pd, note)])
+        steps = iter([_pds(THIS_YEAR, None, result.calibration.final_pd, NO_LAST_YEAR)])
     for part, rows in (
         (STEPS, steps),
         (CAPITAL, _capital(review.capital) if review.capital else ()),
@@ -76,12 +85,12 @@ def _steps(review: Review, change: Change, final_pd: float, beside_it: str) -> I
         "settings": "With the changed entries below." if review.entries else "None has changed.",
     }
     pd = change.previous_final_pd
-    yield _pds(waterfall.FIRST, None, pd, "As its report has it.")
+    yield _pds(LAST_YEAR, None, pd, "As its report has it.")
     for key, label in STEP_LABELS.items():
         yield _pds(label, pd, pd + getattr(change, key), notes[key])
         pd += getattr(change, key)
     note = f"The steps add up to it. {beside_it}".strip()
-    yield _pds(waterfall.LAST, change.previous_final_pd, final_pd, note)
+    yield _pds(THIS_YEAR, change.previous_final_pd, final_pd, note)
 
 
 def _capital(change: CapitalChange) -> Iterator[Row]:
@@ -145,9 +154,7 @@ def _earlier(review: Review) -> Iterator[Row]:
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
     is_count = f'=OR({{part}}="{COUNTS}",N({{current}})>=100000)'
-    is_total = (
-        f'=AND({{part}}="{STEPS}",OR({{item}}="{waterfall.FIRST}",{{item}}="{waterfall.LAST}"))'
-    )
+    is_total = f'=AND({{part}}="{STEPS}",OR({{item}}="{LAST_YEAR}",{{item}}="{THIS_YEAR}"))'
     for key, number_format in (
         ("previous", COUNT),
         ("current", COUNT),
@@ -159,7 +166,17 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.mark(TABLE, "note", '=LEFT({note},8)="Rejected"', {"font_color": styles.RED})
     first, above = (TABLE.place.address(row, TABLE.position("part")) for row in (1, 0))
     page.mark(TABLE, "part", f"={first}<>{above}", styles.BOLD)
-    waterfall.draw(page, blocks[TABLE])
+    choice = plots.Choice(page, blocks[TABLE], "ldp_charted_change", "Change in the final PD")
+    waterfall.draw(choice, [*_bars(choice)])
+
+
+def _bars(choice: plots.Choice) -> Iterator[waterfall.Bar]:
+    """A portfolio's first rows. All are 0 for one that has no steps."""
+    has_steps = choice.values("item")[0] == LAST_YEAR
+    for row, label in enumerate((LAST_YEAR, *STEP_LABELS.values(), THIS_YEAR)):
+        pick = f'IF({choice.pick("item")}="{LAST_YEAR}",N({choice.pick("current", str(row))}),0)'
+        pd = choice.values("current")[row] or 0 if has_steps else 0
+        yield waterfall.Bar(label, Formula(pick, pd), is_total=label in (LAST_YEAR, THIS_YEAR))
 
 
 SHEET = OutputSheet(

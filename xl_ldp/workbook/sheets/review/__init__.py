@@ -1,1 +1,0 @@
-"""The change since last year's report."""
