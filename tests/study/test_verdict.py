@@ -170,7 +170,7 @@ def test_a_remark(code):
     [
         ("rule_not_checked", "verdict.alternatives.calibrate", {"rho": 0.1}),
         ("assigned_extreme", "backtests.binomial_test", {"assigned": 0.01}),
-        ("figures_missing", "evidence.scenarios", {}),
+        ("figures_missing", "evidence._density", {}),
     ],
 )
 def test_a_figure_that_cannot_be_computed(monkeypatch, code, computation, settings):

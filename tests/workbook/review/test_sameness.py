@@ -2,6 +2,7 @@
 
 import os
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -257,10 +258,11 @@ def test_a_new_portfolio_needs_review_only_while_one_is_missing(tmp_path):
 
 def test_a_carried_text_is_marked_until_it_is_edited(tmp_path):
     def with_text(path, name, text):
-        book = Book(path)
-        ((sheet, cell),) = book.book.defined_names[name].destinations
-        book.book[sheet][cell] = text
-        return book.save()
+        book = openpyxl.load_workbook(path)
+        ((sheet, cell),) = book.defined_names[name].destinations
+        book[sheet][cell] = text
+        book.save(path)
+        return path
 
     banks, mark = (
         History("Banks", OLD_YEARS, [300] * 6, [0] * 6),
