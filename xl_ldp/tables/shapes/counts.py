@@ -119,7 +119,7 @@ def _under_sections(columns: list[Column]) -> list[Column]:
 
 def _refuse_split_numbers(block: Block, columns: list[Column]) -> None:
     sheet, band, _ = block
-    width = max(column.position for column in columns if column.parts) + 1
+    width = max((column.position + 1 for column in columns if column.parts), default=sheet.width)
     if sheet.delimiter in ", " or width >= len(sheet.rows[band.stop - 1]):
         for column in (column for column in columns if column.position == width):
             for row in np.flatnonzero(column.where(is_number))[:1].tolist():

@@ -116,18 +116,19 @@ def _text_above(sheet: Sheet, row: int, column: int) -> str:
 
 def _cells_at(sheet: Sheet, row: int, column: int, plan: Plan) -> Cells:
     """Those of the matrix that has its corner there, if one has."""
-    last = row if any(sheet.row(row + 1)) else row + 1  # a blank row may set the headings apart
-    first = as_typed_count(sheet.at(last + 1, column + 1))
-    left_blank = first is None and any(map(is_total, sheet.row(row)[-1:]))  # as by a pivot table
-    if column < 0 or holds_count(sheet.at(row, column)) or not (holds_count(first) or left_blank):
-        return {}
-    if is_dated(sheet.at(row, column + 1)) == is_dated(sheet.at(last + 1, column)):
+    if column < 0 or holds_count(sheet.at(row, column)) or sheet.at(row, column + 1) is None:
         return {}
     steps = range(1, 4 * MAX_PERIODS)  # far past the limits, yet short of a long table's end
+    first = next(_rows_under(sheet, row, column, steps))
+    if is_dated(sheet.at(row, column + 1)) == is_dated(sheet.at(first, column)):
+        return {}
+    left_blank = sheet.at(first, column + 1) is None and is_total(sheet.row(row)[-1])  # by a pivot
+    if not (left_blank or holds_count(as_typed_count(sheet.at(first, column + 1)))):
+        return {}
     across = _labels((sheet.cell(row, column + step) for step in steps), plan)
     if len(across) < 2:
         return {}
-    down = _labels((sheet.cell(last + step, column) for step in steps), plan)
+    down = _labels((sheet.cell(r, column) for r in _rows_under(sheet, row, column, steps)), plan)
     within = slice(column, across[-1].column + 1)
     while down and not any(map(holds_count, sheet.row(down[-1].row)[within])):
         down.pop()  # a note under the table
@@ -140,6 +141,15 @@ def _cells_at(sheet: Sheet, row: int, column: int, plan: Plan) -> Cells:
         cells[as_year(date.value), as_label(grade.value)] = date.value, cell
     undated = sum(as_year(date.value) is None for date in dates)
     return cells if len(cells) >= len(grades) * (len(dates) - undated) else {}
+
+
+def _rows_under(sheet: Sheet, top: int, column: int, steps: range) -> Iterator[int]:
+    """Without the blank ones after which the counts go on."""
+    for row in (top + step for step in steps):
+        following = sheet.at(row + 1, column + 1)
+        goes_on = holds_count(as_typed_count(following)) and following != sheet.at(top, column + 1)
+        if any(sheet.row(row)) or not goes_on:
+            yield row
 
 
 def _labels(cells: Iterator[Cell], plan: Plan) -> list[Cell]:
