@@ -7,8 +7,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.counts.entries import unpivot
 from xl_ldp.tables.apply.counts.histories import as_history, by_portfolio
-from xl_ldp.tables.apply.counts.layout import NEEDED, Layout, Pair
-from xl_ldp.tables.apply.counts.rows import labelled_rows
+from xl_ldp.tables.apply.counts.layout import NEEDED, Layout, Pair, labelled_rows
 from xl_ldp.tables.detect.counts.reading import judge
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.history import History, Reading, raise_if_all_failed, validate

@@ -10,7 +10,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_PERIODS
 from xl_ldp.tables.account import ask
 from xl_ldp.tables.plan.plan import Plan, lists
-from xl_ldp.tables.shapes.heading_rows import filled_rows, holds_count, roles_in
+from xl_ldp.tables.shapes.blocks import filled_rows, holds_count, roles_in
 from xl_ldp.tables.sheet import Cell, Sheet, as_label
 from xl_ldp.tables.table import Column, Table
 from xl_ldp.tables.words.headings import MISFITS, heading, is_statistic, is_total

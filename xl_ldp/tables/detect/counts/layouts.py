@@ -6,10 +6,9 @@ from itertools import product
 from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import MAX_GRADES, MAX_PERIODS
 from xl_ldp.tables.account import Misfit, Question
-from xl_ldp.tables.apply.counts.layout import LABELS, NEEDED, Layout
-from xl_ldp.tables.apply.counts.rows import labelled_rows
+from xl_ldp.tables.apply.counts.layout import LABELS, NEEDED, Layout, labelled_rows
 from xl_ldp.tables.detect import leftovers
-from xl_ldp.tables.detect.counts import blanks, labels, periods, spare, wording
+from xl_ldp.tables.detect.counts import doubts, labels, periods
 from xl_ldp.tables.detect.counts.frequencies import choose_frequencies
 from xl_ldp.tables.detect.counts.measures import choose_measures
 from xl_ldp.tables.detect.counts.sketch import Sketch
@@ -18,8 +17,8 @@ from xl_ldp.tables.fitting import fit_headings
 from xl_ldp.tables.history import MAX_PORTFOLIOS, check_batch_size
 from xl_ldp.tables.kinds import LEFT_OUT
 from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.shapes.blocks import holds_count
 from xl_ldp.tables.shapes.counts import Found, tidy
-from xl_ldp.tables.shapes.heading_rows import holds_count
 from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.tables.words.headings import is_total, spelling_key
 
@@ -63,13 +62,13 @@ _RULES = (
     labels.classify_those_over,
     _label_rows,
     periods.refuse_spans,
-    blanks.find_blank_zeros,
+    doubts.find_blank_zeros,
 )
 _DOUBTS = (  # which a formula has no place to state
-    wording.doubt_headings,
-    wording.doubt_titles,
-    blanks.doubt_nameless_rows,
-    spare.doubt_spare_columns,
+    doubts.doubt_headings,
+    doubts.doubt_titles,
+    doubts.doubt_nameless_rows,
+    doubts.doubt_spare_columns,
 )
 
 

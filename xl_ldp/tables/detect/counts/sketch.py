@@ -13,8 +13,8 @@ from xl_ldp.tables.apply.rows import out_of_scope
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.kinds import COLUMN_TAKEN
 from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.shapes.blocks import SEARCHED_ROWS, filled, holds_count
 from xl_ldp.tables.shapes.counts import TEMPLATE, called
-from xl_ldp.tables.shapes.heading_rows import SEARCHED_ROWS, filled, holds_count
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.table import Column, Table
 from xl_ldp.tables.words.headings import Heading, heading, is_statistic, names_a_sum
