@@ -9,7 +9,16 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line and the server do
 
-from tests.benchmarks import coverage, documents, measuring, records, release, review, sections
+from tests.benchmarks import (
+    counts,
+    coverage,
+    documents,
+    measuring,
+    records,
+    release,
+    review,
+    sections,
+)
 from tests.support.tools import ROOT
 
 SECTIONS = (
@@ -24,6 +33,7 @@ SECTIONS = (
     release.agreement,
     review.review,
     documents.documents,
+    counts.counts,
     records.records,
     sections.refusals,
     coverage.coverage,

@@ -89,7 +89,8 @@ def test_a_missing_year_is_a_gap():
 
 
 def test_a_total_that_does_not_add_up_is_a_warning():
-    assert "says 31 obligors" in remarks_of(read("year,n,k|2001,10,0|2002,20,1|Total,31,1")[0])[0]
+    (finding,) = read("year,n,k|2001,10,0|2002,20,1|Total,31,1")[0].findings
+    assert finding.code == "wrong_total" and "31" in finding.text
 
 
 def test_one_bad_portfolio_leaves_the_others():

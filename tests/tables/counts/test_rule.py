@@ -106,6 +106,11 @@ SURE = {
     "year,n,k|98/99,390,0|99/00,400,1|00/01,410,2": "390/0 400/1 410/2",
     "year,n,k|2009-10,390,0|2010-11,400,1|2011-12,410,2": "390/0 400/1 410/2",
     '"n"\t"d"|"2019"\t400\t1|"2020"\t410\t2': "400/1 410/2",
+    # Titles, notes and blank rows
+    "Internal,Draft||2019,400,1|2020,410,2|2021,420,0|Total,1230,3||Note:,revised": "400/1 410/2 420/0",
+    "Default history||FY2019,400,1|FY2020,410,2|FY2021,420,0|Total,1230,3": "400/1 410/2 420/0",
+    "Row Labels,Sum of n,Sum of k|2019,300,1|A,100,0|B,200,1|2020,110,0|A,110,0||Source: us": "300/1 110/0",
+    "Obligors,2019,2020|A,100,110|BBB,200,210||BB,50,55||Defaults,2019,2020|A,0,0|BBB,1,2||BB,3,0": "350/4 375/2",
     # Pivot tables, and several tables
     "Row Labels,Sum of Obligors,Sum of Defaults|2019,300,1|A,100,0|B,200,1|2020,320,2|A,110,0|"
     "B,210,2|Grand Total,620,3": "300/1 320/2",
@@ -148,13 +153,21 @@ def test_sure(text, expected):
 
 
 REMARKED = {
-    "Rating;Schuldner;Ausfälle|1;300;0|2;200;1|Ausfall;6;|Summe;506;1": ("500/1", "already_in_default", "Ausfall"),
+    "Rating;Schuldner;Ausfälle|1;300;0|2;200;1|Ausfall;6;|Summe;506;1": (
+        "500/1",
+        "already_in_default",
+        "Ausfall",
+    ),
     "rating,n,k|SD/D,6,0|BBB,200,1|AA,300,0|Total,500,1": ("500/1", "already_in_default", "SD/D"),
     "grade,n,k|1,300,0|2,200,1|3 (défaut),6,6": ("500/1", "already_in_default", "3 (défaut)"),
     "grade,n,k|1,300,0|2,200,1|D,7,": ("500/1", "already_in_default", "D"),
     "grade,n,k|A,300,0|B,200,1|C,10,1|D,6,6": ("510/2", "already_in_default", "D"),
     "rating,n,k|ohne Rating,500,1|A,300,0|BBB,200,1": ("1000/2", "unrated_in_pool", None),
-    "year,number of loans,defaults|2019,400,1|2020,410,2": ("400/1 410/2", "facilities_as_obligors", "number of loans"),
+    "year,number of loans,defaults|2019,400,1|2020,410,2": (
+        "400/1 410/2",
+        "facilities_as_obligors",
+        "number of loans",
+    ),
     "portfolio,year,n,k|X,2019,10,0|X,2020,10,1|X Total,,30,1": ("10/0 10/1", "wrong_total", None),
 }
 
@@ -163,8 +176,7 @@ REMARKED = {
 def test_a_documented_rule_is_a_remark(text, expected):
     (history,) = read(text)
     assert summary([history]) == expected[0] and not guesses_of(history)
-    (warning,) = remarks_of(history)
-    assert expected[1] in warning
+    assert [(f.code, f.subject) for f in history.findings] == [expected[1:]]
 
 
 STATED = {
@@ -226,7 +238,8 @@ STATED = {
 def test_a_guess_is_stated(text, expected):
     found = reading(text)
     assert summary(found.histories) == expected[0]
-    assert all(expected[1] in " ".join(guesses_of(history)) for history in found.histories)
+    for history in found.histories:
+        assert expected[1:] in [(f.code, f.subject) for f in history.findings if f.is_guess]
     assert all(f"Guess: {guess}" in found.account for guess in guesses_of(found.histories[0]))
 
 
@@ -242,7 +255,7 @@ def test_a_column_that_tells_against_the_counts_is_stated_until_they_are_named(n
     text = f"year,n,k,{name}|2019,400,1,{first}|2020,410,2,{second}"
     (history,) = read(text)
     assert summary([history]) == "400/1 410/2"
-    assert [repr(name) in guess for guess in guesses_of(history)] == [True]
+    assert [(f.code, f.subject) for f in history.findings] == [("reading_unused", name)]
     assert not guesses_of(read(text, obligors="n", defaults="k")[0])
 
 
