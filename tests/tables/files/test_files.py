@@ -59,6 +59,14 @@ def test_a_file_over_the_limit_is_refused_for_its_size(tmp_path, start):
         read_histories(tmp_path / "data.csv")
 
 
+@pytest.mark.parametrize("separator", ";\t|")
+def test_titles_and_notes_do_not_decide_the_separator(tmp_path, separator):
+    titles = "Table 3: Obligors, defaults and rates, by year\nHistory of the bank, 31.12.2024\n"
+    table = "Year;Obligors;Defaults\n2010;5,372;0\n2011;4,612;1\n".replace(";", separator)
+    (tmp_path / "data.csv").write_text(titles + table + "Confidential, do not pass it on\n")
+    assert read_histories(tmp_path / "data.csv")[0].pool_sizes == (5372, 4612)
+
+
 def workbook(path, rows=ROWS):
     """On a later sheet, under a title, away from A1."""
     book = openpyxl.Workbook()

@@ -75,17 +75,13 @@ def _only_numbers_rows(level: Any) -> bool:
 
 def _values(column: Any) -> list[object]:
     """As a workbook would hold them."""
-    return [
-        None
-        if blank
-        else float(value)
-        if type(value) is int and abs(value) < 2**53
-        else _plain(value)
-        for value, blank in zip(column.tolist(), column.isna().tolist(), strict=True)
-    ]
+    cells = zip(column.tolist(), column.isna().tolist(), strict=True)
+    return [None if blank else _plain(value) for value, blank in cells]
 
 
 def _plain(value: Any) -> object:
+    if type(value) is int:
+        return float(value) if abs(value) < 2**53 else value
     if hasattr(value, "to_pydatetime"):
         return value.to_pydatetime(warn=False)
     if hasattr(value, "dtype"):  # a numpy scalar in a column of objects

@@ -24,6 +24,7 @@ _SNIFFED = 8000  # characters
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp850", "mac_roman")
 _OTHERS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5")
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")  # few Latin words have so many accents in a row
+_BESIDE_A_NUMBER = re.compile(r'\d[" ]*[\t;|,]|[\t;|,][" ]*\d')
 
 
 def find_encoding(data: bytes, given: str | None = None) -> str:
@@ -114,11 +115,8 @@ class TextFile(Source):
     def _rows(self, text: TextIO) -> Iterator[tuple[int, list[str]]]:
         """Each with the line that it starts on, as a sheet counts its rows."""
         lines = (line.strip(" \0") for line in text)
-        reader, line, width = (
-            csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True),
-            0,
-            0,
-        )
+        reader = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True)
+        line = width = 0
         try:
             for row in reader:
                 if reader.line_num > line + 1 and _swallows_rows(row, self._delimiter, width):
@@ -209,11 +207,16 @@ class TextFile(Source):
 
 
 def _separator(start: str) -> str:
+    """Titles and notes would mislead the sniffer, and spaces would win wherever there are words."""
     import clevercsv
 
-    whole_lines = start.rpartition("\n")[0] if len(start) == _SNIFFED else start
-    dialect = clevercsv.Sniffer().sniff(whole_lines or start, delimiters=[*"\t;|, "])
-    return str(dialect.delimiter or ",") if dialect else ","
+    lines = start.split("\n")[: -1 if len(start) == _SNIFFED else None]
+    sample = "\n".join([*filter(_BESIDE_A_NUMBER.search, lines)] or lines)
+    dialect = clevercsv.Sniffer().sniff(sample, delimiters=[*"\t;|,"])
+    if dialect and dialect.delimiter:
+        return str(dialect.delimiter)
+    commonest = max("\t;|,", key=sample.count)
+    return commonest if commonest in sample else " "
 
 
 def _swallows_rows(row: Sequence[str], delimiter: str, width: int) -> bool:
