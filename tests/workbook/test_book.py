@@ -90,6 +90,12 @@ def test_a_review_takes_the_book_of_a_filled_template(tmp_path, last):
     assert studied(filled, previous=last[0]).book.exposure == 1234
 
 
+def test_last_years_book_beside_a_new_year_is_a_finding(tmp_path, last):
+    rows = [(None, grade, "2008-12-31", *held) for grade, held in THEN.items()]
+    result = studied(typed(tmp_path / "filled.xlsx", rows, THIS), previous=last[0])
+    assert "book_unchanged" in codes(result, "review")
+
+
 def test_checks_recompute_the_capital_by_plain_formulas(tmp_path):
     portfolios = [
         with_book(LAST, NOW),

@@ -124,3 +124,17 @@ def test_a_refusal_can_be_settled_on_the_sheet(excel, imported):
     choose(excel, "ldp_columns_table", "cumulative defaults", "number of defaults")
     excel.press("ldpReadAgain")
     assert excel.read("Inputs!E6") == 1
+
+
+def test_the_book_follows_the_file_unless_it_was_typed(excel, imported, tmp_path):
+    excel.press("ldpEmpty")
+    imported("portfolio,year,obligors,defaults,EAD,Limit\nA,2008,400,1,70,90\nB,2008,300,1,50,60\n")
+    assert excel.read("ldp_book_table")[1] == ["A", None, "2008", 400, 70]
+    excel.put("Book!E7", 55.0)
+    assert estimate(excel).startswith("The results are in")
+    excel.files.append(str(tmp_path / "report.xlsx"))
+    excel.press("ldpReport")
+    assert not verify_report(tmp_path / "report.xlsx").differences
+    choose(excel, "ldp_columns_table", "Limit", "exposure")
+    excel.press("ldpReadAgain")
+    assert [row[4] for row in excel.read("ldp_book_table")[1:]] == [90, 55]

@@ -19,7 +19,7 @@ from xl_ldp.study.units import BPS, counted, in_bps
 from xl_ldp.study.verdict import rules
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.history import History
+from xl_ldp.tables.history import Book, History
 
 RELEASE_TOLERANCE = 1e-4  # of the final PD
 _YEARS_SHOWN = 4  # in the text of a finding
@@ -49,6 +49,8 @@ def _compare(
     found = [*_on_counts(last.history, history, counts), *_on_grades(last.history, history)]
     if not new_years:
         found.append(findings.NO_NEW_YEAR(year=end))
+    elif (book := history.book) and book.holdings and book == _book_of(last):
+        found.append(findings.BOOK_UNCHANGED())
     if last.estimated is None or last.final_pd is None:
         cause = "that workbook has no final PD under this name."
         return review, [*found, findings.NOTHING_TO_COMPARE(cause=cause)]
@@ -81,6 +83,10 @@ def _compare(
     found += moved_grades(last.estimated.history, last.grade_pds, steps.grade_pds)
     found += [_rejection(test, new_years) for test in tests if test.rejected]
     return review, found
+
+
+def _book_of(last: LastYear) -> Book | None:
+    return last.estimated.history.book if last.estimated else None
 
 
 def _backtests(unseen: History, last: LastYear, steps: Bridge) -> tuple[Backtest, ...]:

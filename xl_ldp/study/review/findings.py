@@ -32,6 +32,13 @@ REGISTER_UNCHANGED = Kind(
     "The register of defaults, {file}, is the very file of last year, so it shows no default "
     "since then. Bring it up to date, or state that there was none.",
 )
+BOOK_UNCHANGED = Kind(
+    "book_unchanged",
+    "review",
+    "There is a new year, but the sheet Book is the same as last year's.",
+    "There is a new year, but the sheet Book is the same as last year's, so the capital figures "
+    "are not today's. Bring it up to date, or clear it.",
+)
 RELEASE_CHANGED = Kind(
     "release_changed",
     "review",
