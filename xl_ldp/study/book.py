@@ -1,8 +1,11 @@
 """A portfolio's book: its rows as entered, its capital at the study's PDs, and facts about it."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades import agencies, curves
@@ -11,9 +14,9 @@ from xl_ldp.study.capital import BookResult, Capital, CapitalChange, floored_wei
 from xl_ldp.study.entries import Held, LastYear, Portfolio
 from xl_ldp.study.results import Calibration, GradeResult
 from xl_ldp.study.settings import Settings
+from xl_ldp.tables.apply import exposures
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Book, History, Holding
-from xl_ldp.tables.kinds import BAD_EXPOSURE, BLANK_EXPOSURES
 from xl_ldp.tables.plan.plan import label_key
 from xl_ldp.tables.words.ratings import is_default
 
@@ -23,29 +26,26 @@ DEFAULTS_FOR_ACCURACY = 10  # with fewer, the ratio is mostly chance
 def entered(history: History, rows: Sequence[Held]) -> tuple[Book, list[Finding]]:
     """Summed by grade, under the names that the counts have."""
     names = {label_key(grade.name): grade.name for grade in history.grades}
-    by_grade: dict[str, list[Held]] = {}
-    for row in rows:
-        if history.grades and row.obligors and not row.grade:
+    held: list[Held] = []
+    for row in (row for row in rows if row.obligors):
+        if history.grades and not row.grade:
             raise InputError(
                 f"The grade in {row.cells['grade']} is blank, but {history.name} has grades. "
                 "Give each of them a row."
             )
         if label_key(row.grade) in names or not _is_in_default(row.grade, history):
             name = names.setdefault(label_key(row.grade), row.grade) if history.grades else ""
-            by_grade.setdefault(name, []).append(row)
+            held.append(replace(row, grade=name))
     check_grades(len(names))
-    held = [row for own in by_grade.values() for row in own if row.obligors]
-    remarks = [BAD_EXPOSURE(problem=row.problem) for row in held if row.problem][:1]
-    blank = [row.cells["exposure"] for row in held if row.exposure is None]
-    has_exposures = len(blank) < len(held) and not remarks
-    if has_exposures and blank:
-        remarks.append(BLANK_EXPOSURES(count=len(blank), first=blank[0]))
-    holdings = tuple(
-        Holding(name, obligors, sum(row.exposure or 0.0 for row in own) if has_exposures else None)
-        for name, own in by_grade.items()
-        if (obligors := sum(row.obligors for row in own))
-    )
-    return Book(max(row.date for row in rows), holdings), remarks
+    obligors: Counter[str] = Counter()
+    for row in held:
+        obligors[row.grade] += row.obligors
+    amounts = np.array([row.exposure for row in held])
+    grades = np.array([[*obligors].index(row.grade) for row in held], int)
+    given = 0 if np.isnan(amounts).all() else len(held)
+    sums, remarks = exposures.summed(amounts, grades, lambda i: held[i].cells["exposure"], 0, given)
+    holdings = (Holding(name, n, sums.get(i)) for i, (name, n) in enumerate(obligors.items()))
+    return Book(max(row.date for row in rows), tuple(holdings)), remarks
 
 
 def _is_in_default(grade: str, history: History) -> bool:

@@ -54,8 +54,7 @@ class Held(Entry):
     grade: str
     date: str
     obligors: int
-    exposure: float | None
-    problem: str = ""  # with its exposure
+    exposure: float  # NaN for a blank, and negative if it is no amount
 
 
 @dataclass(frozen=True)

@@ -59,9 +59,19 @@ def on_scale(
         scale = Scale(tuple(name for name in listed if name not in unrated), PLAN)
     else:
         scale = _with_agency_grades(rated, named.keys() - rated - unrated - {""})
+    _require_known(history, scale, named.values())
+    in_the_data = {"": history.assigned_pd, **{g.name: g.assigned_pd for g in history.grades}}
+    pds = _pds(rows) | {name: pd for name, pd in in_the_data.items() if pd} | _pds(named)
+    mapped = {name: row for name, row in [*rows.items(), *named.items()] if row.benchmark_grade}
+    grades = tuple(replace(grade, assigned_pd=pds.get(grade.name)) for grade in history.grades)
+    history = replace(history, grades=grades, assigned_pd=pds.get(""))
+    return _without_guessed_order(history, rows), replace(scale, assigned=pds, mapped=mapped)
+
+
+def _require_known(history: History, scale: Scale, own: Iterable[Assigned]) -> None:
     held = *history.grades, *only_in_the_book(history)
     known = dict.fromkeys([*(grade.name for grade in held), *scale.grades])
-    for entry in named.values():
+    for entry in own:
         if entry.grade and entry.grade not in known:
             remedy = "It has no grades: leave it blank."
             if known:
@@ -70,12 +80,6 @@ def on_scale(
                 f"The grade in {entry.cells['grade']} is {entry.grade!r}, which {history.name} "
                 f"does not have. {remedy}"
             )
-    in_the_data = {"": history.assigned_pd, **{g.name: g.assigned_pd for g in history.grades}}
-    pds = _pds(rows) | {name: pd for name, pd in in_the_data.items() if pd} | _pds(named)
-    mapped = {name: row for name, row in [*rows.items(), *named.items()] if row.benchmark_grade}
-    grades = tuple(replace(grade, assigned_pd=pds.get(grade.name)) for grade in history.grades)
-    history = replace(history, grades=grades, assigned_pd=pds.get(""))
-    return _without_guessed_order(history, rows), replace(scale, assigned=pds, mapped=mapped)
 
 
 def _pds(rows: Mapping[str, Assigned]) -> dict[str, float]:

@@ -19,7 +19,7 @@ from xl_ldp.study.units import BPS, counted, in_bps
 from xl_ldp.study.verdict import rules
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.history import Book, History
+from xl_ldp.tables.history import History
 
 RELEASE_TOLERANCE = 1e-4  # of the final PD
 _YEARS_SHOWN = 4  # in the text of a finding
@@ -47,10 +47,7 @@ def _compare(
     counts = tuple(changed_counts(last.history, history))
     review = replace(review, years=new_years, counts=counts)
     found = [*_on_counts(last.history, history, counts), *_on_grades(last.history, history)]
-    if not new_years:
-        found.append(findings.NO_NEW_YEAR(year=end))
-    elif (book := history.book) and book.holdings and book == _book_of(last):
-        found.append(findings.BOOK_UNCHANGED())
+    found += _on_the_book(history, last) if new_years else [findings.NO_NEW_YEAR(year=end)]
     if last.estimated is None or last.final_pd is None:
         cause = "that workbook has no final PD under this name."
         return review, [*found, findings.NOTHING_TO_COMPARE(cause=cause)]
@@ -85,8 +82,10 @@ def _compare(
     return review, found
 
 
-def _book_of(last: LastYear) -> Book | None:
-    return last.estimated.history.book if last.estimated else None
+def _on_the_book(history: History, last: LastYear) -> Iterator[Finding]:
+    book = history.book
+    if book and book.holdings and last.estimated and book == last.estimated.history.book:
+        yield findings.BOOK_UNCHANGED()
 
 
 def _backtests(unseen: History, last: LastYear, steps: Bridge) -> tuple[Backtest, ...]:

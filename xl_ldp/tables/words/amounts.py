@@ -36,12 +36,6 @@ def as_amounts(cells: Sequence[Any]) -> Array:
     return np.where(amounts > _LARGEST, NO_AMOUNT, amounts)
 
 
-def problem_with(amount: float, place: str) -> str:
-    """It never quotes the cell, which may be a single obligor's."""
-    what = "no number, ambiguous or in another currency" if amount == NO_AMOUNT else "negative"
-    return f"The exposure in {place} is {what}. Give a plain number, from 0 up."
-
-
 def _of_texts(texts: Sequence[str]) -> Array:
     """There may be millions, so those that differ only in their digits are judged once."""
     encoded = (joined := "\0".join(texts)).encode(errors="replace")

@@ -7,7 +7,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS, as_whole
 from xl_ldp.study.entries import Entry, Held
 from xl_ldp.tables.history import History, Holding
-from xl_ldp.tables.words.amounts import as_amounts, problem_with
+from xl_ldp.tables.words.amounts import as_amounts
 from xl_ldp.tables.words.dates import EXCEL_EPOCH
 from xl_ldp.workbook.blocks import AMOUNT, COUNT, Row, Value
 from xl_ldp.workbook.input_sheets.fields import Field, typed
@@ -44,13 +44,11 @@ def entries(named: Named) -> Iterator[Entry]:
 def _read(line: Line, amount: float) -> Held:
     place = f"The number of obligors ({line.cells['obligors']})"
     obligors = as_whole(typed(line.values["obligors"], place, True), place, 0, MAX_OBLIGORS)
-    exposure = amount if amount >= 0 else None
-    problem = problem_with(amount, line.cells["exposure"]) if amount < 0 else ""
-    if exposure and not obligors:
+    if amount > 0 and not obligors:
         raise InputError(f"{place} is 0, but there is an exposure. Give their number.")
     date = _day(line.values["date"]) or line.text("date")
     entry = line.text("portfolio"), line.cells, line.text("grade")
-    return Held(*entry, date, obligors, exposure, problem)
+    return Held(*entry, date, obligors, amount)
 
 
 def _day(value: Value) -> str:
