@@ -109,3 +109,17 @@ def test_a_proof_is_of_one_portfolio_that_did_not_fail(tmp_path):
     assert xl_ldp("proof", report, "--portfolio", "Funds", cwd=tmp_path).returncode == 0
     names = read_names((tmp_path / "report-proof.xlsx").read_bytes(), ["ldp_proof_final_pd"])
     assert names["ldp_proof_final_pd"].value() == pytest.approx(funds.calibration.final_pd, 1e-6)
+
+
+@pytest.mark.parametrize("accepted", [[], [{"code": "short_history", "reason": "It is new"}]])
+def test_a_proof_checks_the_rows_of_its_own_portfolio(tmp_path, accepted):
+    """The acceptance matches only the Funds, which the study of the Banks alone cannot know."""
+    books = [history([90] * 3, [0, 1, 0], "Funds"), history([80] * 9, [0, 1, 0] * 3, "Banks")]
+    report = tmp_path / "report.xlsx"
+    ldp.run_study(books, workbook=report, runs=4, draws=512, workers=1, accepted=accepted)
+    write_proof(report, portfolio="Banks")
+    cell = overtype(report, "ldp_summary_table", "Final PD (bps)", 7.5)
+    with pytest.raises(ldp.InputError, match=f"overtyped.*{cell} is 7.5"):
+        write_proof(report, portfolio="Funds", force=True)
+    if not accepted:
+        write_proof(report, portfolio="Banks", force=True)

@@ -33,3 +33,15 @@ def test_where_no_process_may_start_this_one_does_all_the_work(monkeypatch):
     monkeypatch.setattr(workers, "start_child", forbidden)
     with Pool(4, lambda: False, ["math"]) as pool:
         assert outcomes_of(pool, [os.getpid] * 5) == [os.getpid()] * 5
+
+
+def test_a_child_that_started_early_works_while_this_process_is_busy(monkeypatch):
+    monkeypatch.setattr(workers, "available_workers", lambda: 2)
+    workers.start_early()
+    (child,) = workers._started_early
+    with Pool(2, lambda: False, ["math"]) as pool:
+        done = pool.run(
+            [os.getpid] * 2, meanwhile=lambda: pool._finished.put(pool._finished.get(timeout=60))
+        )
+        assert next(done)[1] == child.pid
+    assert child.poll() is not None

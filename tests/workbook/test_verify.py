@@ -3,6 +3,7 @@
 import re
 import shutil
 import zipfile
+from functools import partial
 from itertools import cycle
 
 import openpyxl
@@ -119,7 +120,7 @@ def test_a_forged_value_beside_an_intact_formula_is_named(report):
     assert named(report) == {headline}
 
 
-@pytest.mark.parametrize("write", [write_pdf, write_proof])
+@pytest.mark.parametrize("write", [write_pdf, partial(write_proof, portfolio="Banks")])
 def test_no_document_is_made_from_a_forged_front_panel(report, write):
     headline = where(report, "Portfolios: ")
     with pytest.raises(ldp.InputError, match=f"overtyped. {headline} is 'All pass'.*xl-ldp run"):

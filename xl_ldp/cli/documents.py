@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from xl_ldp.cli.terminal import Force, option, progress_bar, say_written
+from xl_ldp.study.workers import start_early
 
 Report = Annotated[Path, typer.Argument(metavar="REPORT.xlsx", help="A workbook with results.")]
 
@@ -20,6 +21,7 @@ def pdf(
     force: Force = False,
 ) -> None:
     """Check a report's figures, and print it as a PDF to read and sign."""
+    start_early()
     from xl_ldp.documents.writing import write_pdf
 
     with progress_bar("Checking", _QUIET_SECONDS) as progress:

@@ -8,6 +8,7 @@ import typer
 from xl_ldp.cli import reading_options as reading
 from xl_ldp.cli.terminal import Force, option, progress_bar, say, say_written, show
 from xl_ldp.estimation.errors import InputError
+from xl_ldp.study.workers import start_early
 
 
 def run(
@@ -85,6 +86,8 @@ def run(
     force: Force = False,
 ) -> None:
     """Estimate every portfolio in INPUT, print the results and write the workbook."""
+    if workers != 1:
+        start_early(monte_carlo=not exact_only)
     from xl_ldp.api import open_source, with_benchmark
     from xl_ldp.report.as_json import to_json
     from xl_ldp.report.as_text import to_text

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.console import Console, RenderableType
+from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 from rich.text import Text
 
@@ -30,10 +30,10 @@ def say_written(path: Path, warning: str) -> None:
     say(f"Wrote {path}")
 
 
-def show(parts: Iterable[RenderableType]) -> None:
-    console = Console(highlight=False, width=None if sys.stdout.isatty() else 200)
+def show(parts: Iterable[Text]) -> None:
+    console = Console()
     for part in parts:
-        console.print(part, soft_wrap=isinstance(part, Text) and not console.is_terminal)
+        console.print(part, soft_wrap=not console.is_terminal)
 
 
 @contextmanager

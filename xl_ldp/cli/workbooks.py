@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from xl_ldp.cli.terminal import Force, option, progress_bar, say, say_written
+from xl_ldp.study.workers import start_early
 
 _MOST_DIFFERENCES = 50
 
@@ -28,6 +29,7 @@ def template(
 
 def verify(report: Annotated[Path, typer.Argument(metavar="REPORT.xlsx")]) -> None:
     """Recompute a report from its own inputs, and name any cell that differs."""
+    start_early()
     from xl_ldp.workbook.verify import verify_report
 
     with progress_bar() as progress:

@@ -1,14 +1,13 @@
 """Checks a saved report, and writes a document from it. Every route calls these two functions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 
-from xl_ldp.documents.pdf.document import pdf_bytes
 from xl_ldp.documents.proof.book import proof_bytes
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.batch import Progress
-from xl_ldp.study.results import PortfolioResult, Results
+from xl_ldp.study.entries import Portfolio
 from xl_ldp.workbook.saved.report import SavedReport, open_report
 from xl_ldp.workbook.saving import Output, Written
 
@@ -25,6 +24,8 @@ def write_pdf(
     cancelled: Callable[[], bool] = lambda: False,
 ) -> Written:
     """Writes the printed report, by default as REPORT.pdf."""
+    from xl_ldp.documents.pdf.document import pdf_bytes  # a proof need not wait for reportlab
+
     saved = _opened(report)
     path = Path(output or Path(report).with_suffix(".pdf"))
     target = Output(path, [report], force, ".pdf")
@@ -48,7 +49,10 @@ def write_proof(
     saved = _opened(report)
     path = Path(output or Path(report).with_name(f"{Path(report).stem}-proof.xlsx"))
     target = Output(path, [report], force)
-    result = _chosen(saved.checked_results(progress, cancelled), portfolio)
+    result = saved.checked_result(_chosen(saved.portfolios(False), portfolio), progress, cancelled)
+    if result.calibration is None:
+        name = result.history.name
+        raise InputError(f"{name} failed, so it has no final PD to prove. {result.error}")
     source = (
         f"The report is {saved.file_name}, estimated at {saved.time} UTC. The digest of its "
         f"inputs is {saved.digest}."
@@ -66,8 +70,8 @@ def _opened(report: File) -> SavedReport:
     return saved
 
 
-def _chosen(results: Results, name: str | None) -> PortfolioResult:
-    by_name = {result.history.name: result for result in results.portfolios}
+def _chosen(portfolios: Sequence[Portfolio], name: str | None) -> Portfolio:
+    by_name = {portfolio.history.name: portfolio for portfolio in portfolios}
     if name is None and len(by_name) == 1:
         (name,) = by_name
     if name is None or name not in by_name:
@@ -76,7 +80,4 @@ def _chosen(results: Results, name: str | None) -> PortfolioResult:
             listed += f" and {len(by_name) - _NAMES_LISTED:,} more"
         cause = "A proof is of one portfolio" if name is None else f"There is no portfolio {name!r}"
         raise InputError(f"{cause}. Choose one with --portfolio: the report has {listed}.")
-    result = by_name[name]
-    if result.calibration is None:
-        raise InputError(f"{name} failed, so it has no final PD to prove. {result.error}")
-    return result
+    return by_name[name]

@@ -1,10 +1,12 @@
 """The results as tables for a terminal, in basis points."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
-from rich.console import RenderableType
+from rich.text import Text
 
-from xl_ldp.report.terminal_text import new_table, plain
+from xl_ldp.report.terminal_text import plain, table
+from xl_ldp.study import wording
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.study.settings import PORTFOLIO_SETTINGS, Settings
 from xl_ldp.study.units import BPS, scale, unit
@@ -12,7 +14,7 @@ from xl_ldp.study.units import BPS, scale, unit
 _COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
 
 
-def to_text(results: Results) -> Iterator[RenderableType]:
+def to_text(results: Results) -> Iterator[Text]:
     """The answer comes last, where it stays in sight."""
     for result in results.portfolios:
         if result.headline:
@@ -26,9 +28,11 @@ def to_text(results: Results) -> Iterator[RenderableType]:
         if not all_alike:
             yield plain(settings)
         yield from _answer(result)
+    if len(results.portfolios) > 1 and results.total:
+        yield plain(f"\n{wording.total(results)}")
 
 
-def _details(result: PortfolioResult, settings: Settings) -> Iterator[RenderableType]:
+def _details(result: PortfolioResult, settings: Settings) -> Iterator[Text]:
     yield plain(result.history.describe(), "bold")
     yield from _estimates(result, settings)
     yield from _grades(result)
@@ -41,7 +45,7 @@ def _details(result: PortfolioResult, settings: Settings) -> Iterator[Renderable
     yield plain("")
 
 
-def _answer(result: PortfolioResult) -> Iterator[RenderableType]:
+def _answer(result: PortfolioResult) -> Iterator[Text]:
     chain, colour = result.calibration, _COLOURS[result.verdict]
     final = f"final PD {_bps(chain.final_pd)} bps" if chain else "no final PD"
     title = plain(f"{result.history.name}: {final}, verdict: ", "bold")
@@ -61,6 +65,8 @@ def _answer(result: PortfolioResult) -> Iterator[RenderableType]:
             f"{_bps(chain.margin_c)} = {_bps(chain.before_floor)}. Floor {_bps(chain.floor)}. "
             f"Risk weight {_share(chain.risk_weight, 'n/a')}."
         )
+    if result.book:
+        yield plain(f"  {wording.capital(result)}")
     if result.change:
         yield plain(f"  {result.change.in_words()}")
     for finding in result.accepted_findings:
@@ -100,7 +106,7 @@ def _number(value: float | None, factor: int = BPS, decimals: int = 3) -> str:
     return "-" if value is None else f"{factor * value:,.{decimals}f}"
 
 
-def _estimates(result: PortfolioResult, settings: Settings) -> Iterator[RenderableType]:
+def _estimates(result: PortfolioResult, settings: Settings) -> Iterator[Text]:
     if (headline := result.headline) is None:
         return
     yield plain(
@@ -110,30 +116,31 @@ def _estimates(result: PortfolioResult, settings: Settings) -> Iterator[Renderab
     shown = 3 if settings.monte_carlo else 1
     for correlations in ("estimated", "given"):
         headings = ("Exact", "MC mean", "MC std. dev.")[:shown]
-        table = new_table(f"With {correlations} correlations", *headings, "")
-        for e in (e for e in result.estimates if e.correlations == correlations):
+        estimates = [e for e in result.estimates if e.correlations == correlations]
+        rows = []
+        for e in estimates:
             factor = scale(e.is_correlation)
-            exact, mean = _number(e.exact, factor), _number(e.mc_mean, factor)
-            table.add_row(
-                f"{e.label} ({unit(e.is_correlation)})",
-                *(exact, mean, _number(e.mc_sd, factor, 4))[:shown],
-                e.note,
-            )
-        yield from (plain(""), table)
+            figures = [_number(e.exact, factor), _number(e.mc_mean, factor)]
+            figures.append(_number(e.mc_sd, factor, 4))
+            rows.append([f"{e.label} ({unit(e.is_correlation)})", *figures[:shown]])
+        yield from table([f"With {correlations} correlations", *headings], rows)
+        for note, alike in groupby(estimates, key=lambda e: e.note):
+            if note:
+                yield plain(f"{', '.join(e.label for e in alike)}: {note}")
 
 
-def _grades(result: PortfolioResult) -> Iterator[RenderableType]:
+def _grades(result: PortfolioResult) -> Iterator[Text]:
     if not result.grades:
         return
-    table = new_table(
-        *("Grade", "Final PD", "Best estimate", "Rate", "Assigned", "p-value", "To file"),
-        *("Risk weight", "Obligor-years", "Defaults"),
-    )
+    headings = ["Grade", "Final PD", "Best estimate", "Rate", "Assigned", "p-value", "To file"]
+    headings += ["Risk weight", "Obligor-years", "Defaults"]
+    rows = []
     for g in result.grades:
         pds = g.final_pd, g.best_estimate, g.observed_rate, g.assigned_pd
         to_file = (g.scale_grade or "none") if result.has_fixed_scale else "-"
         figures = *map(_bps, pds), _share(g.p_value)
         counts = f"{g.obligor_years:,}", f"{g.defaults:,}"
         weight = _share(g.risk_weight, "n/a")
-        table.add_row(plain(g.name), *figures, plain(to_file), weight, *counts)
-    yield from (plain(""), table, plain(f"In bps. {result.grade_order} {result.shape_in_words}"))
+        rows.append([g.name, *figures, to_file, weight, *counts])
+    yield from table(headings, rows)
+    yield plain(f"In bps. {result.grade_order} {result.shape_in_words}")

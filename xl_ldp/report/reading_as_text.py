@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 
-from rich.console import RenderableType
+from rich.text import Text
 
-from xl_ldp.report.terminal_text import new_table, plain
+from xl_ldp.report.terminal_text import plain, table
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History, Reading
 
-_GRADES_ACROSS = 7  # more do not fit a terminal's line
 
-
-def reading_to_text(reading: Reading) -> Iterator[RenderableType]:
+def reading_to_text(reading: Reading) -> Iterator[Text]:
     owners: dict[Finding, list[str]] = {}
     for history in reading.histories:
         yield plain(history.describe(), "bold")
@@ -31,16 +29,13 @@ def reading_to_text(reading: Reading) -> Iterator[RenderableType]:
         yield plain(f"{kind} ({finding.code}{whose}): {finding.text}", colour)
 
 
-def _counts(history: History) -> Iterator[RenderableType]:
+def _counts(history: History) -> Iterator[Text]:
     whole = Grade("All" if history.grades else "Counts", history.pool_sizes, history.defaults)
     parts = [whole, *history.grades]
     yield plain("Defaults / obligors, by year:")
-    for first in range(0, len(parts), _GRADES_ACROSS + 1):
-        some = parts[first : first + _GRADES_ACROSS + 1]
-        table = new_table("Year", *(part.name for part in some))
-        for index, year in enumerate(history.years):
-            table.add_row(str(year), *(_cell(part, index) for part in some))
-        yield table
+    years = enumerate(history.years)
+    rows = [[str(year), *(_cell(part, index) for part in parts)] for index, year in years]
+    yield from table(["Year", *(part.name for part in parts)], rows)
 
 
 def _cell(part: Grade, index: int) -> str:

@@ -14,7 +14,7 @@ from xl_ldp.study.settings import Settings
 from xl_ldp.study.simulation import Hills, RunBlocks, Runs
 from xl_ldp.study.verdict.rules import failed
 from xl_ldp.study.verdict.settling import bound, settled
-from xl_ldp.study.workers import Pool, Task, available_workers
+from xl_ldp.study.workers import Pool, Task, available_workers, modules_of_a_study
 
 Key = TypeVar("Key", bound=Hashable)
 Progress = Callable[[float], None]
@@ -26,22 +26,24 @@ def run_batch(
     progress: Progress = lambda done: None,
     cancelled: Callable[[], bool] = lambda: False,
     workers: int | None = None,
+    meanwhile: Task = lambda: None,
 ) -> Results:
-    """`progress` gets the share that is done. When `cancelled` says so, raises Cancelled."""
+    """`progress` gets the share that is done. When `cancelled` says so, raises Cancelled.
+
+    `meanwhile` is work that needs no results, for this process to do while the others estimate.
+    """
     workers = available_workers() if workers is None else as_whole(workers, "workers", 1, 64)
     if len(portfolios) == 1 and not settings.monte_carlo:
         workers = 1  # starting a process would take longer than the study
     shares = _Shares.of(settings)
-    modules = [__name__, "scipy.stats"] if settings.monte_carlo else [__name__]
-
-    with Pool(workers, cancelled, modules) as pool:
+    with Pool(workers, cancelled, modules_of_a_study(settings.monte_carlo)) as pool:
         stages = _Stages(pool, progress)
         tasks: dict[tuple[str, int], Task] = {}
         for i, portfolio in enumerate(portfolios):
             tasks["exact", i] = partial(study_portfolio, portfolio)
             if settings.monte_carlo:
                 tasks["scout", i] = partial(simulation.scout, portfolio)
-        outcomes = stages.run(tasks, shares.exact)
+        outcomes = stages.run(tasks, shares.exact, meanwhile)
         results = [_result(p, outcomes["exact", i]) for i, p in enumerate(portfolios)]
         if settings.monte_carlo:
             hills = {i: outcomes["scout", i] for i, r in enumerate(results) if not r.error}
@@ -75,11 +77,13 @@ class _Stages:
         self.progress = progress
         self.done = 0.0
 
-    def run(self, tasks: Mapping[Key, Task], share: float) -> dict[Key, Any]:
+    def run(
+        self, tasks: Mapping[Key, Task], share: float, meanwhile: Task = lambda: None
+    ) -> dict[Key, Any]:
         """Each task's result or InputError. Together they are `share` of the whole work."""
         keys = list(tasks)
         outcomes = {}
-        for position, outcome in self.pool.run(list(tasks.values())):
+        for position, outcome in self.pool.run(list(tasks.values()), meanwhile):
             outcomes[keys[position]] = outcome
             self.done += share / len(keys)
             self.progress(min(self.done, 1.0))

@@ -4,6 +4,7 @@ The standard pools import the caller's main script again, which a user's script 
 does not survive, and they cannot stop a running task. These workers are plain subprocesses.
 """
 
+import atexit
 import gc
 import importlib
 import os
@@ -30,6 +31,7 @@ _IN_BACKGROUND = sum(  # on Windows, so that Excel stays quick
     getattr(subprocess, flag, 0) for flag in ("CREATE_NO_WINDOW", "BELOW_NORMAL_PRIORITY_CLASS")
 )
 _BROKEN_PIPE = OSError, EOFError, ValueError, pickle.UnpicklingError
+_started_early: list[Child] = []
 
 
 def available_workers() -> int:
@@ -97,6 +99,24 @@ def serve() -> None:
         send(replies, _attempt(receive()))
 
 
+def start_early(monte_carlo: bool = False) -> None:
+    """A command calls this first, so that a child loads the libraries while it does so itself."""
+    if available_workers() > 1:
+        with suppress(OSError):  # the pool does without
+            _started_early.append(child := _loading_child(modules_of_a_study(monte_carlo)))
+            atexit.register(stop_child, child)
+
+
+def modules_of_a_study(monte_carlo: bool) -> list[str]:
+    return ["xl_ldp.study.batch", "scipy.stats"] if monte_carlo else ["xl_ldp.study.batch"]
+
+
+def _loading_child(modules: Sequence[str]) -> Child:
+    child = start_child(__name__)
+    send(child.stdin, partial(_load, modules))
+    return child
+
+
 def _load(modules: Sequence[str]) -> None:
     for module in modules:
         importlib.import_module(module)
@@ -140,13 +160,17 @@ class Pool:
         for _feeder in range(self._feeders):
             self._waiting.put(None)
 
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Any]]:
-        """Each task's position and its result or InputError, as they finish."""
+    def run(
+        self, tasks: Sequence[Task], meanwhile: Task = lambda: None
+    ) -> Iterator[tuple[int, Any]]:
+        """Each task's position and its result or InputError, as they finish. This process does
+        the work `meanwhile` before it joins the children."""
         for numbered in enumerate(tasks):
             self._waiting.put(numbered)
         while self._feeders + 1 < min(self._size, len(tasks)):
             threading.Thread(target=self._feed, daemon=True).start()
             self._feeders += 1
+        meanwhile()
         with threadpool_limits(1):
             for _ in tasks:
                 yield self._next_outcome()
@@ -170,7 +194,8 @@ class Pool:
         while child and (numbered := self._waiting.get()):
             position, task = numbered
             try:
-                self._finished.put((position, _ask(child, task)))
+                send(child.stdin, task)
+                self._finished.put((position, _reply(child)))
             except _BROKEN_PIPE:
                 ended = "A worker process ended early, perhaps for lack of memory. Run again."
                 self._finished.put((position, InputError(ended)))
@@ -181,15 +206,14 @@ class Pool:
             with self._lock:
                 if self._closed:
                     return None
-                child = start_child(__name__)
+                child = _started_early.pop() if _started_early else _loading_child(self._modules)
                 self._children.append(child)
-            failure = _ask(child, partial(_load, self._modules))
+            failure = _reply(child)
         except _BROKEN_PIPE:
             return None
         return None if failure else child
 
 
-def _ask(child: Child, task: Task) -> Any:
-    send(child.stdin, task)
+def _reply(child: Child) -> Any:
     assert child.stdout is not None
     return pickle.load(child.stdout)

@@ -5,25 +5,27 @@ import io
 import re
 import zipfile
 from collections.abc import Collection
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 from xml.etree import ElementTree
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.files import limits, workbooks
-from xl_ldp.tables.sheet import Fault, Grid, Sheet, column_number
+from xl_ldp.tables.sheet import Fault, Grid, Sheet, column_number, tidy
 from xl_ldp.tables.words.dates import EXCEL_EPOCH
 from xl_ldp.workbook.blocks import Place, Value
 
 _REFERENCE = re.compile(r"'?(.+?)'?!\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?")
 
 
-class Named(NamedTuple):
+@dataclass(frozen=True)
+class Named:
     """The cells of a defined name."""
 
     place: Place
     rows: Grid
 
-    @property
+    @cached_property
     def sheet(self) -> Sheet:
         return Sheet(self.rows, self.place.sheet, self.place.row, self.place.column)
 
@@ -31,14 +33,16 @@ class Named(NamedTuple):
         """As Excel's Value2 gives it, whichever route read the cell."""
         rows = self.rows
         value = rows[row][column] if row < len(rows) and column < len(rows[row]) else None
-        if isinstance(fault := self.sheet.at(row, column), Fault):
-            raise InputError(f"{self.sheet.place(row, column)} holds {fault.description}.")
+        if value is None or isinstance(value, (float, int)):
+            return value
+        if (tidied := tidy(value)) is None:
+            return None
+        if isinstance(tidied, Fault):
+            raise InputError(f"{self.sheet.place(row, column)} holds {tidied.description}.")
         if isinstance(value, datetime.date):
             moment = datetime.datetime(*value.timetuple()[:6])
             return (moment - EXCEL_EPOCH) / datetime.timedelta(days=1)
-        if value is None or isinstance(value, bool | int | float):
-            return value
-        return None if fault is None else str(value)
+        return str(value)
 
     def values(self) -> list[list[Value]]:
         """As wide as the header, and without the empty rows at the end."""

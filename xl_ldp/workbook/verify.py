@@ -11,7 +11,6 @@ from xl_ldp.workbook.blocks import Block
 from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.inputs import filled
 from xl_ldp.workbook.saved import since
-from xl_ldp.workbook.saved.panels import Panels
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.audit import record
@@ -33,15 +32,13 @@ def verify_report(
     if changed := report.changed_inputs():
         return Verification(changed, note="The inputs differ from those that were estimated.")
     # Another release may draw other random numbers, so its runs cannot be repeated.
-    results = report.recomputed(report.of_this_release, progress)
+    results = report.recomputed(report.of_this_release, progress, meanwhile=lambda: report.panels)
     expected = report.expected(results)
-    differences = list(report.differences(expected))
-    panels = Panels(report.data, report.inputs.format_version)
-    differences += panels.typed_over()
+    differences = [*report.differences(expected), *report.panels.typed_over()]
     if not report.of_this_release:
         differences += _disagreements(results)
     elif not differences:
-        differences += _stale(report, panels)
+        differences += _stale(report)
     lines = [line for table in expected.values() for line in table]
     cells = len([content for line in lines for content in line if content is not None])
     notes = [" ".join(_on_its_origin(report))]
@@ -50,7 +47,7 @@ def verify_report(
     return Verification(differences, cells, "\n".join(filter(None, notes)))
 
 
-def _stale(report: SavedReport, panels: Panels) -> Iterator[str]:
+def _stale(report: SavedReport) -> Iterator[str]:
     """On the front panel, by drawing the workbook again around its own tables."""
     blocks = dict(output_blocks(report.inputs, None))
     for table in blocks:
@@ -58,7 +55,9 @@ def _stale(report: SavedReport, panels: Panels) -> Iterator[str]:
             if any(UNCALCULATED in row for row in named.rows):
                 return  # the program that saved it stores no values of formulas
             blocks[table] = Block.of(table, filled(named.values()))
-    yield from panels.stale(drawn(report.inputs, blocks, with_results=True), summary.TABLE.sheet)
+    yield from report.panels.stale(
+        drawn(report.inputs, blocks, with_results=True), summary.TABLE.sheet
+    )
 
 
 def _disagreements(results: Results) -> Iterator[str]:

@@ -21,7 +21,7 @@ _REPORT_ALLOWANCE = 4  # a report's results outnumber its inputs
 
 
 def scan(package: zipfile.ZipFile, own: Collection[str]) -> dict[str, Scan]:
-    """By sheet. Of an xl-ldp workbook, only the `own` sheets are read."""
+    """By sheet. Of an xl-ldp workbook, only the `own` sheets are read, for their formulas."""
     paths = {PurePosixPath(path).name: path for path in package.namelist() if "sheets/" in path}
     percent, found, cells = _percent_cells(package), {}, 0
     for title, part in sheet_parts(package):
@@ -39,8 +39,9 @@ def scan(package: zipfile.ZipFile, own: Collection[str]) -> dict[str, Scan]:
                 letters = {column.decode() for column, _ in filled}
                 height, width = int(filled[-1][1]), max(width, 1 + max(map(column_number, letters)))
                 limits.check_area(height, width)
-            hidden.update(int(row) - 1 for row in _HIDDEN_ROW.findall(chunk))
-            percents.update(_place(*at) for at in (percent.findall(chunk) if percent else ()))
+            if not own:
+                hidden.update(int(row) - 1 for row in _HIDDEN_ROW.findall(chunk))
+                percents.update(_place(*at) for at in (percent.findall(chunk) if percent else ()))
             formulas += _FORMULA.findall(chunk) if re.search(rb"f[ >/]", chunk) else ()
         found[title] = Scan(_uncalculated(package, formulas), hidden, percents)
     return found

@@ -21,13 +21,15 @@ def compare(
     """Empty rows that a user has inserted are passed over. A formula that has no stored value
     will be calculated on opening, so it is judged by its text."""
     sheet = named.sheet
-    used = [row for row in range(len(named.rows)) if any(v is not None for v in sheet.row(row))]
+    rows = enumerate(map(sheet.row, range(len(named.rows))))
+    used = {row: cells for row, cells in rows if cells.count(None) < len(cells)}
     wanted = [row for row in expected if any(tidy(stored(content)) is not None for content in row)]
     end = max(used, default=-1) + 1
     missing = range(end, end + len(wanted) - len(used))
-    for position, row in enumerate([*used, *missing]):
-        contents = wanted[position] if position < len(wanted) else ()
-        for column, (found, content) in enumerate(zip_longest(sheet.row(row), contents)):
+    for row, contents in zip_longest([*used, *missing], wanted):
+        for column, (found, content) in enumerate(zip_longest(used.get(row, ()), contents or ())):
+            if found == content:
+                continue
             if found == UNCALCULATED and isinstance(content, Formula):
                 typed = formula_at(Place(sheet.name, *sheet.origin(row, column)))
                 if not may_be(typed, content.text):

@@ -28,7 +28,7 @@ from xl_ldp.workbook.writer import workbook_bytes
 
 Cells = Mapping[Place, object]
 
-_ROWS = 1000  # from the top. They hold every such formula, even after rows were inserted.
+_ROOM = 100  # rows that may have been inserted above a sheet's last such formula
 _CHOICE = "ldp_charted"  # how the name of a cell starts in which one chooses the portfolio to show
 
 
@@ -49,7 +49,9 @@ class Panels:
             for name, place in self._template.names.items()
             if name in self._names
         }
-        self._typed = filled_cells(data, self._titles.values(), _ROWS)
+        last = {place.sheet: place.row for place in self._template.formulas}
+        self._depths = {now: last.get(title, 0) + _ROOM for title, now in self._titles.items()}
+        self._typed = filled_cells(data, self._depths)
         self._places: dict[str, Callable[[Place], Place]] = {
             title: self._placement(title) for title in self._titles
         }
@@ -68,8 +70,9 @@ class Panels:
     def stale(self, drawn: bytes, title: str) -> Iterator[str]:
         """Each formula of a sheet whose stored value is not what it shows in `drawn`, which has the
         same tables. A preview, and Excel's Protected View, show stored values."""
-        shown = filled_cells(self._data, [self._titles[title]], _ROWS, stored_values=True)
-        right = filled_cells(drawn, [title], _ROWS, stored_values=True)
+        depth = self._depths[self._titles[title]]
+        shown = filled_cells(self._data, {self._titles[title]: depth}, stored_values=True)
+        right = filled_cells(drawn, {title: depth}, stored_values=True)
         choices = (place for name, place in self._names.items() if name.startswith(_CHOICE))
         shows_another = any(place in self._typed for place in choices)
         for place, formula in self._expected.items():
@@ -142,7 +145,7 @@ def _template(format_version: int) -> _Template:
     names = {n: place for n, place in places_of_names(data).items() if n not in INPUT_NAMES}
     template = _Template({}, {}, names)
     label_of_row: dict[tuple[str, int], str] = {}
-    for place, content in filled_cells(data, {p.sheet for p in names.values()}, _ROWS).items():
+    for place, content in filled_cells(data, {p.sheet: None for p in names.values()}).items():
         if is_formula(content):
             template.formulas[place] = str(content)
             template.labels[place] = label_of_row.pop(place[:2], "")
@@ -152,18 +155,20 @@ def _template(format_version: int) -> _Template:
 
 
 def filled_cells(
-    data: bytes, titles: Collection[str], rows: int | None = None, stored_values: bool = False
+    data: bytes, depths: Mapping[str, int | None], stored_values: bool = False
 ) -> Cells:
-    """Row by row. A formula is given as its text, unless `stored_values` are asked for."""
+    """Row by row, down to each sheet's depth. A formula is given as its text, unless
+    `stored_values` are asked for."""
     import openpyxl
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored_values)
         cells = {}
-        for sheet in (sheet for sheet in book.worksheets if sheet.title in titles):
+        for sheet in (sheet for sheet in book.worksheets if sheet.title in depths):
             sheet.reset_dimensions()
-            for row, line in enumerate(sheet.iter_rows(max_row=rows, values_only=True)):
+            lines = sheet.iter_rows(max_row=depths[sheet.title], values_only=True)
+            for row, line in enumerate(lines):
                 for column, content in enumerate(line):
                     if content is not None:  # an array formula keeps its text in a field
                         cells[Place(sheet.title, row, column)] = getattr(content, "text", content)

@@ -1,16 +1,18 @@
 """Opens a saved report, for `verify`, the printed report, the proof and the yearly review."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cache
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from os import PathLike
 from pathlib import Path
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.batch import Progress, run_batch
 from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.results import Results
+from xl_ldp.study.results import PortfolioResult, Results
+from xl_ldp.study.settings import Settings
+from xl_ldp.study.workers import Task
 from xl_ldp.tables.files import workbooks
 from xl_ldp.tables.files.loading import reading_file
 from xl_ldp.version import __version__
@@ -39,6 +41,7 @@ from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_block
 
 _WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of the inputs
 _EARLIER_LABELS = {"Rows of the sheet Scale": "Rows of the sheet Assigned PDs"}
+_BY_PORTFOLIO = {table.name for table in OUTPUT_TABLES if "portfolio" in table.columns}
 _KEPT_AS_STORED = record.RUN, snapshot.TABLE, acceptances.TABLE, sign_offs.TABLE
 
 
@@ -143,19 +146,26 @@ class SavedReport:
             return earlier_rules.as_they_were(portfolios)
         return portfolios
 
+    def portfolios(self, simulate: bool) -> Sequence[Portfolio]:
+        inputs = self.inputs
+        if inputs.format_version == 1:
+            inputs = format_1.as_it_took_them(inputs)
+        return self.under_its_rules(inputs.portfolios(self._settings(simulate)))
+
+    def _settings(self, simulate: bool) -> Settings:
+        return self.inputs.settings(self.monte_carlo and simulate)
+
     def recomputed(
         self,
         simulate: bool,
         progress: Progress = lambda done: None,
         cancelled: Callable[[], bool] = lambda: False,
+        meanwhile: Task = lambda: None,
+        only: Sequence[Portfolio] = (),
     ) -> Results:
         """Without `simulate`, Monte Carlo figures are those of the stored runs."""
-        settings = self.inputs.settings(self.monte_carlo and simulate)
-        inputs = self.inputs
-        if inputs.format_version == 1:
-            inputs = format_1.as_it_took_them(inputs)
-        portfolios = self.under_its_rules(inputs.portfolios(settings))
-        results = run_batch(portfolios, settings, progress, cancelled)
+        portfolios, settings = only or self.portfolios(simulate), self._settings(simulate)
+        results = run_batch(portfolios, settings, progress, cancelled, meanwhile=meanwhile)
         if simulate or not self.monte_carlo:
             return results
         tables = self.names[estimates.RUNS.name], self.names[estimates.TABLE.name]
@@ -179,7 +189,7 @@ class SavedReport:
 
     def differences(self, expected: Mapping[str, Lines]) -> Iterator[str]:
         """In the tables."""
-        cells_of = cache(lambda title: filled_cells(self.data, [title]))
+        cells_of = cache(lambda title: filled_cells(self.data, {title: None}))
 
         def formula_at(place: Place) -> str:
             return str(cells_of(place.sheet).get(place))
@@ -191,18 +201,50 @@ class SavedReport:
             elif any(content is not None for line in lines[1:] for content in line):
                 yield f"The table {name} is missing: its sheet has been deleted."
 
+    @cached_property
+    def panels(self) -> Panels:
+        return Panels(self.data, self.inputs.format_version)
+
     def checked_results(
         self,
         progress: Progress = lambda done: None,
         cancelled: Callable[[], bool] = lambda: False,
     ) -> Results:
         """The stored results, once their exact figures have been recomputed and found the same."""
-        results = self.recomputed(False, progress, cancelled)
+        results = self.recomputed(False, progress, cancelled, meanwhile=self._require_panels)
         self._refuse(self.differences(self.expected(results)), "Estimate it again")
-        if record.STATUS_NAME in defined_names(self.data):  # the ribbon sends the tables alone
-            panels = Panels(self.data, self.inputs.format_version)
-            self._refuse(panels.typed_over(), "Make a new workbook from it with xl-ldp run")
         return results
+
+    def checked_result(
+        self, portfolio: Portfolio, progress: Progress, cancelled: Callable[[], bool]
+    ) -> PortfolioResult:
+        """The same for one portfolio and its rows. A few findings depend on the other portfolios,
+        so only the check of the whole report can refuse it."""
+        name, part = portfolio.history.name, portfolio.part
+        others = self.portfolios(False) if part else ()
+        kin = [p for p in others if part and p.part and p.part.whole == part.whole] or [portfolio]
+        results = self.recomputed(False, progress, cancelled, self._require_panels, kin)
+        names = {each.history.name for each in kin}
+        narrowed = replace(self, names={**self.names, **dict(self._rows_of(names))})
+        expected = {
+            table: [*lines[:1], *(line for line in lines[1:] if line[0] in names)]
+            for table, lines in narrowed.expected(results).items()
+            if table in _BY_PORTFOLIO
+        }
+        if any(narrowed.differences(expected)):
+            results = self.checked_results(progress, cancelled)
+        return next(result for result in results.portfolios if result.history.name == name)
+
+    def _rows_of(self, portfolios: Collection[str]) -> Iterator[tuple[str, Named]]:
+        """The tables of results, in which the rows of other portfolios are left empty."""
+        for table in _BY_PORTFOLIO & self.names.keys():
+            named = self.names[table]
+            rows = [row if row and row[0] in portfolios else [] for row in named.rows[1:]]
+            yield table, Named(named.place, [*named.rows[:1], *rows])
+
+    def _require_panels(self) -> None:
+        if record.STATUS_NAME in defined_names(self.data):  # the ribbon sends the tables alone
+            self._refuse(self.panels.typed_over(), "Make a new workbook from it with xl-ldp run")
 
     def _refuse(self, differences: Iterator[str], remedy: str) -> None:
         for first in differences:

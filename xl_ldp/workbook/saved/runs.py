@@ -21,7 +21,8 @@ def with_stored_runs(exact: Results, settings: Settings, runs: Named, figures: N
     """`runs` and `figures` are the tables of the sheets Runs and Results. Means, standard
     deviations and tolerances are worked out again, so that an altered one shows."""
     values, sizes = _numbers(runs, "Run "), _numbers(figures, "Effective draws")
-    simulated = [result for result in exact.portfolios if not result.error]
+    simulated = {result.history.name for result in exact.portfolios if not result.error}
+    simulated |= {str(name) for name, *_ in values if name}  # `exact` may have only some
 
     def compared(result: PortfolioResult) -> PortfolioResult:
         result = replace(result, settings=replace(result.settings, monte_carlo=True))
