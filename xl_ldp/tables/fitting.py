@@ -27,15 +27,19 @@ def choose_sheets(
     ]
     if sheets and not chosen:
         raise InputError(f"{plan.where('ignore')} leaves no sheet to read. Take one out of it.")
-    if left_out := [name for name in names if name not in (sheet.name for sheet in chosen)]:
+    _account_for(names, [sheet.name for sheet in chosen], plan, account)
+    return chosen, plan
+
+
+def _account_for(names: list[str], chosen: list[str], plan: Plan, account: Account) -> None:
+    if left_out := [name for name in names if name not in chosen]:
         account.notes.append(f"The plan leaves out the sheets {listed(left_out)}.")
-    latest = max((_year_of(sheet.name) for sheet in chosen), default=0)
+    latest = max(map(_year_of, chosen), default=0)
     for name in left_out:
         if latest and _year_of(name) > latest and not lists(plan.ignore, name):
             cause = f"The plan's sheets leave out {name!r}, which is named after a later date"
             remedy = "Add it to sheets, or to ignore"
             account.findings.append(findings.DATA_LEFT_OUT(name, cause=cause, remedy=remedy))
-    return chosen, plan
 
 
 def fit_headings(
