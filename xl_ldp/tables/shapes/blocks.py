@@ -6,7 +6,7 @@ Tables stand under or beside one another, with their years down or across.
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, groupby, islice, pairwise, zip_longest
+from itertools import groupby, islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from xl_ldp.tables.files.limits import MAX_CELLS
@@ -44,7 +44,10 @@ def filled(values: Sequence[object]) -> list[object]:
 
 def filled_down(cells: Sequence[object]) -> list[object]:
     """Each blank, and each label of a total, as the label above it."""
-    return [*accumulate(cells, lambda above, own: above if own is None or is_total(own) else own)]
+    labels: list[object] = []
+    for cell in cells:
+        labels.append(labels[-1] if labels and (cell is None or is_total(cell)) else cell)
+    return labels
 
 
 def filled_rows(sheet: Sheet) -> list[int]:

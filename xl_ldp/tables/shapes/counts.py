@@ -157,8 +157,11 @@ def by_shape(sheet: Sheet, plan: Plan) -> Table | None:
     body = sheet.window(range(top, len(sheet.rows)), range(sheet.width))
     tables = [table for turned in orientations(body) for table in _of_that_shape(turned, plan)]
     tables = [replace(table, titles=_titles(block)) for table in tables]
-    if len(tables) < 2:
-        return next(iter(tables), None)
+    return _likelier(tables) if len(tables) > 1 else next(iter(tables), None)
+
+
+def _likelier(tables: list[Table]) -> Table:
+    """A small block may fit either way round. Then only a low default rate can decide."""
     counts = {
         table: [[rough_count(x) or 0 for x in c.cells()] for c in table.columns if c.parts][-2:]
         for table in tables
@@ -255,6 +258,10 @@ def _lines(labels: Column, pools: Column) -> list[_Line]:
             lines.append(_Line(row, label, kind or ("portfolio" if label else ""), count))
             if len(lines) == 2 and lines[0].kind == lines[1].kind and lines[0].obligors is not None:
                 return []
+    return _without_tail(lines)
+
+
+def _without_tail(lines: list[_Line]) -> list[_Line]:
     while lines and lines[-1].obligors is None:  # notes under the table
         lines.pop()
     outer = sum(line.obligors or 0 for line in lines[:-1] if line.kind == lines[0].kind)
