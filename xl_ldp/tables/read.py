@@ -16,7 +16,7 @@ from xl_ldp.tables.detect.records.telling import find_records, has_plain_counts
 from xl_ldp.tables.files.source import Progress, Source
 from xl_ldp.tables.fitting import choose_sheets, entries_for_records, refuse_entries_for_records
 from xl_ldp.tables.history import History, Reading, raise_if_all_failed
-from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
 
@@ -29,6 +29,7 @@ def read_source(
     sheets, given = choose_sheets(source.sheets, given, account)
     draft, sheets = _records_or_counts(source, sheets, path, given)
     draft.add(account)
+    draft.names = [sheet.name for sheet in source.sheets]
     try:
         if isinstance(draft, Extract):
             histories, reconciliation = records.read(draft, progress)
@@ -66,14 +67,8 @@ def _read_counts(source: Source, sheets: list[Sheet], draft: Draft, name: str) -
     refuse_entries_for_records(given, "No columns of obligors and dates were found")
     if unfit := entries_for_records(given):  # they are last year's
         draft.findings.append(findings.RECORDS_ENTRIES_LEFT_OUT(keys=", ".join(unfit)))
-    unread = [sheet.name for sheet in source.sheets if sheet not in sheets]
-    ignored = [text for text in draft.plan.ignore or () if lists(unread, text)]
-    columns = given.ignore and tuple(text for text in given.ignore if text not in ignored)
-    draft.given = draft.plan = replace(given.without(unfit), ignore=columns)
-    histories = counts.read([*map(source.whole, sheets)], draft, name)
-    draft.take(Plan.of(ignore=ignored or None))
-    draft.given = replace(draft.given, ignore=given.ignore)
-    return histories
+    draft.given = draft.plan = given.without(unfit)
+    return counts.read([*map(source.whole, sheets)], draft, name)
 
 
 def _refuse_guessed_disaster(draft: Draft, histories: Sequence[History]) -> None:

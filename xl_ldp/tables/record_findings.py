@@ -47,8 +47,8 @@ LABEL = guess(
 NO_DEFAULT = guess(
     "no_default",
     "The records show no default, and nothing says what would show one.",
-    "Found no default: none of the ratings {labels} was taken for one.{advice} Name a default "
-    "grade with --default-grade, or in a plan the register or the column that shows the defaults.",
+    "Found no default: none of the ratings {labels} was taken for one. Name a default grade with "
+    "--default-grade, or in a plan the register or the column that shows the defaults.{advice}",
 )
 GRADE_ORDER = guess(
     "order_of_ratings",
@@ -151,12 +151,6 @@ NOT_YET_OVER = remark(
     "year_not_over",
     "The data or the plan's `until` reach into a year that has not ended.",
     "The year to {end} is not over, so it is not counted.",
-)
-LATE_DEFAULT_DATES = remark(
-    "late_default_dates",
-    "Default dates run past the last year that is counted.",
-    "Default dates run to {last}, past the last record. If they are complete, --until adds the "
-    "later years.",
 )
 STILL_IN_DEFAULT = remark(
     "still_in_default",

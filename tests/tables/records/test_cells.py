@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.support.records import counts, guesses, read, table
+from tests.support.records import codes, counts, guesses, read, table
 from tests.support.tables import guesses_of
 from xl_ldp import InputError
 from xl_ldp.tables.account import Question
@@ -150,7 +150,7 @@ def test_a_default_grade_of_the_banks_own():
     assert "--default-grade" in guesses(text)
     assert counts(text, default_grades=[99]) == {2019: (2, 1)}
     assert not guesses(text, default_grades=["99"])
-    assert "'98'" in guesses(text, default_grades=["98"])
+    assert "reading_no_default" in codes(text, default_grades=["98"])
 
 
 def test_d_may_be_the_fourth_of_five_grades():

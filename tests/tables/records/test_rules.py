@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.records import codes, counts, facts, guesses, month_end, read, table
-from tests.support.tables import guesses_of, remarks_of, sheets_of
+from tests.support.tables import guesses_of, read_sheets, remarks_of, sheets_of
 from xl_ldp import InputError, Plan
 from xl_ldp.tables.account import Question
 from xl_ldp.tables.detect.records.telling import find_records
@@ -355,6 +355,39 @@ def test_a_stray_snapshot_adds_no_year():
     assert [*counts(text)] == [2019] and "reading_long_silence" in codes(text)
     assert [*counts(text, until=2020)] == [2019, 2020]
     assert "data_left_out" not in codes(text, until=2019)
+
+
+def test_a_stray_outcome_starts_no_cohort():
+    rows = [(f"c{i}", f"{year}-12-31", "A", 0) for i in range(20) for year in (2018, 2019)]
+    text = table("obligor,snapshot,rating,outcome", [*rows, ("c1", "2022-12-31", "A", 0)])
+    assert [*counts(text)] == [2019, 2020] and codes(text) == {"reading_long_silence"}
+    assert not codes(text, until=2020)
+
+
+def test_a_default_grade_may_show_only_in_dropped_rows():
+    rows = [(name, "2018-12-31", "1", "Y") for name in "abc"]
+    rows += [("a", "2019-12-31", "9", "N"), ("b", "2019-12-31", "1", "Y")]
+    plan = {"records": "snapshots", "default_grades": ["9"], "drop": {"active": ["N"]}}
+    text = table("obligor,date,rating,active", rows)
+    assert counts(text, plan=plan) == {2019: (3, 1)} and not guesses(text, plan=plan)
+
+
+def test_the_obligor_under_an_unknown_heading_is_not_a_description():
+    rows = [
+        (["UK", "US"][i % 2], 100 + i, f"{year}-12-31", "D" if (i, year) == (1, 2019) else "A")
+        for i in range(20)
+        for year in (2018, 2019)
+    ]
+    text = table("Land,Asiakas,Snapshot,Rating", rows)
+    assert counts(text) == {2019: (20, 1)} and "'Asiakas'" in guesses(text)
+
+
+def test_each_sheet_may_end_in_a_note():
+    first, *lines = EVENTS.splitlines()
+    parts = {"Part 1": lines[:7], "Part 2": lines[7:]}
+    sheets = {name: "|".join([first, *own, "", "Source: ours"]) for name, own in parts.items()}
+    (history,) = read_sheets(sheets_of(sheets), "book").histories
+    assert (history.pool_sizes, history.defaults) == ((4, 3), (2, 1))
 
 
 def test_a_guess_under_which_most_default_is_a_question():

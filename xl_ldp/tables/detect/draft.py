@@ -29,6 +29,7 @@ class Draft(Account):
         self.given = self.plan = given
         self.own: dict[str, list[Finding]] = defaultdict(list)
         self.columns: Sequence[Column] = ()  # all that a plan can name
+        self.names: list[str] = []  # that `ignore` may list besides, such as those of sheets
         self.labels: Counter[str] = Counter()  # the rows of each rating
 
     def take(self, entries: Plan) -> None:

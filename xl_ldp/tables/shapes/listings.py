@@ -1,5 +1,6 @@
 """Tables with a row for each record: where their headings are, and which rows are no records."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -104,20 +105,26 @@ def _filled(row: Sequence[object]) -> int:
     return sum(cell is not None for cell in row)
 
 
-def one_under_another(tables: Sequence[Table], headings: Sequence[str]) -> Table:
-    """A table that lacks one of the `headings` is blank there."""
+def one_under_another(tables: Sequence[Table]) -> Table:
+    """A table that lacks one of the others' columns is blank there."""
     if len(tables) == 1:
         return tables[0]
+    widest = max(tables, key=lambda table: len(table.columns))
     columns = [
-        replace(stacked([t.column_or_blank(text) for t in tables]), heading=text)
-        for text in headings
+        replace(
+            stacked([t.column_or_blank(c.heading) for t in tables]),
+            heading=c.heading,
+            position=c.position,
+        )
+        for c in widest.columns
     ]
+    left_out = sum((Counter(table.left_out) for table in tables), Counter[str]())
     rows = [table.rows.astype(np.int64) + i * _ROWS_OF_A_SHEET for i, table in enumerate(tables)]
 
     def locate(row: int, column: Column) -> str:
         return tables[row // _ROWS_OF_A_SHEET].locate(row % _ROWS_OF_A_SHEET, column)
 
-    return Table(columns, np.concatenate(rows), tables[0].sheet, locate)
+    return Table(columns, np.concatenate(rows), tables[0].sheet, locate, left_out=left_out)
 
 
 def only_records(table: Table, roles: dict[str, str]) -> Table:

@@ -11,19 +11,19 @@ from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.apply.assigned import as_fraction
 from xl_ldp.tables.apply.records.book import Exposures, with_books
-from xl_ldp.tables.apply.records.dates import Calendar
-from xl_ldp.tables.apply.records.dropped import dropped_defaults
+from xl_ldp.tables.apply.records.obligors import identify, numbers_among
 from xl_ldp.tables.apply.records.ordered import Ordered, with_flags, years_start
 from xl_ldp.tables.apply.records.register import Register
 from xl_ldp.tables.apply.records.rows import Rows, named_columns
 from xl_ldp.tables.cohorts import facts
 from xl_ldp.tables.cohorts.histories import Cohorts
-from xl_ldp.tables.cohorts.spells import in_pool
+from xl_ldp.tables.cohorts.spells import IN_DEFAULT, in_pool
 from xl_ldp.tables.cohorts.tally import tally
-from xl_ldp.tables.cohorts.timeline import Periods, month_in, obligor_in
+from xl_ldp.tables.cohorts.timeline import NO_KEYS, Periods, key_of, month_in, obligor_in
 from xl_ldp.tables.history import History
 from xl_ldp.tables.reconciliation import Fact, Reconciliation
-from xl_ldp.tables.table import Column, Ints, Table
+from xl_ldp.tables.table import Column, Ints, Mask, Table
+from xl_ldp.tables.words import days
 from xl_ldp.tables.words.values import is_missing
 
 
@@ -31,7 +31,6 @@ class Counted(NamedTuple):
     histories: Sequence[History]
     reconciliation: Reconciliation
     cohorts: Cohorts
-    registered: Periods
 
 
 def count(
@@ -39,16 +38,15 @@ def count(
     dropped_rows: Table,
     register: Register | None,
     read: Ordered,
-    calendar: Calendar,
     name: str,
     exposures: Exposures | None,
 ) -> Counted:
     """`name` is for a portfolio that has none."""
-    account, known = calendar.account, len(read.obligors.values)
-    at_start = years_start(rows, read, account)
-    records = with_flags(rows, read, at_start, account)
-    dropped = dropped_defaults(replace(rows, table=dropped_rows), read, calendar, at_start)
-    registered = register.periods(read.obligors, calendar) if register else Periods()
+    account, known = rows.account, len(read.obligors.values)
+    at_start = years_start(rows, read)
+    records = with_flags(rows, read, at_start)
+    dropped = _dropped_defaults(rows, read, dropped_rows, at_start)
+    registered = register.periods(read.obligors, rows) if register else Periods()
     month = month_in(dropped.counting)  # whether such a default lasts is for the kept rows to say
     further = Periods(*map(np.append, registered, (obligor_in(dropped.counting), month, month)))
     cohorts = Cohorts(records, further, rows.plan, [own or name for own in read.portfolios])
@@ -69,16 +67,12 @@ def count(
     if register:
         obligors = np.unique(registered.obligor)
         unknown = int((obligors >= known).sum())
-        said |= {
-            "Obligors in the register": len(obligors),
-            "of which the ratings never mention": unknown,
-        }
+        said["Obligors in the register"] = len(obligors)
+        said["of which the ratings never mention"] = unknown
         if 2 * unknown > len(obligors):
             account.findings.append(findings.REGISTER_UNMATCHED(absent=unknown, all=len(obligors)))
-    roles = (
-        f"{r.replace('_', ' ')} = {listed(x)}" for r, x in named_columns(rows.plan).items() if x
-    )
-    said["Columns"] = "; ".join(roles)
+    roles = {role.replace("_", " "): x for role, x in named_columns(rows.plan).items() if x}
+    said["Columns"] = "; ".join(f"{role} = {listed(texts)}" for role, texts in roles.items())
     account.notes[:0] = (
         f"Columns: {said['Columns']}.",
         f"Read {said['Rows read']:,} rows of {said['Obligors']:,} obligors as "
@@ -88,7 +82,50 @@ def count(
     every_fact = (*map(Fact._make, said.items()), *facts.rule_facts(cohorts, read.yearly))
     averages = () if read.yearly else tuple(cohorts.averages())
     reconciliation = Reconciliation(every_fact, tuple(movements), averages, defaults.facts)
-    return Counted(histories, reconciliation, cohorts, registered)
+    return Counted(histories, reconciliation, cohorts)
+
+
+class Dropped(NamedTuple):
+    """Each default is an obligor and a month, as one key."""
+
+    rows: int = 0  # that show a default
+    counting: Ints = NO_KEYS  # for an obligor in an earlier cohort
+    lost: Ints = NO_KEYS
+
+
+def _dropped_defaults(kept: Rows, read: Ordered, dropped: Table, at_start: bool) -> Dropped:
+    """Those of events never count. A snapshot's does, unless its obligor has a kept row too."""
+    rows, are_snapshots = replace(kept, table=dropped), kept.plan.records != "events"
+    in_default = (rows.states() == IN_DEFAULT) | rows.flags(rows.column("status"))
+    foretold = rows.flags(rows.column("outcome"))
+    dated: Ints = np.zeros(len(foretold), np.int32)
+    if column := rows.column("default_date"):
+        dated = kept.days(column, None, optional=True)
+    if not (showing := in_default | foretold | (dated > 0)).any():
+        return Dropped()
+    in_default, dated, foretold = in_default[showing], dated[showing], foretold[showing]
+
+    rows = replace(rows, table=dropped.take(showing))
+    day = kept.days(rows.dates, rows.table if are_snapshots else None)
+    names = identify(rows.parts("obligor"), rows.table, rows.plan, checked=False)
+    obligor = numbers_among(read.obligors, names)
+    day = days.STANDS_FOR[day] if are_snapshots else day
+    counts = are_snapshots & ~_has_kept_row(read, obligor, day)
+    month = days.MONTH_OF[day] - (12 if at_start else 0)
+    in_default &= day > 0
+
+    def keys(chosen: Mask) -> Ints:
+        by_date = key_of(obligor, days.MONTH_OF[dated])[chosen & (dated > 0)]
+        return np.union1d(key_of(obligor, month)[chosen & in_default], by_date)
+
+    ahead = key_of(obligor, month + 12)[foretold & ~in_default & (dated == 0)]
+    return Dropped(len(day), keys(counts), np.union1d(keys(~counts), ahead))
+
+
+def _has_kept_row(read: Ordered, obligor: Ints, day: Ints) -> Mask:
+    records, width = read.records.of(obligor), len(days.STANDS_FOR)
+    kept = records.obligor.astype(np.int64) * width + days.STANDS_FOR[records.day]
+    return np.isin(obligor.astype(np.int64) * width + day, kept)
 
 
 def _assigned_pds(

@@ -2,25 +2,28 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
 
-import numpy as np
-
-from xl_ldp.tables.account import Account
-from xl_ldp.tables.apply.rows import dropping, refuse
+from xl_ldp.estimation.errors import InputError
+from xl_ldp.tables.account import choose
 from xl_ldp.tables.plan.plan import DATE_ORDERS, Plan
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.tables.table import Column, Ints, Table
+from xl_ldp.tables.table import Column
 from xl_ldp.tables.words import days
-from xl_ldp.tables.words.dates import spelt
+from xl_ldp.tables.words.dates import Spelt, spelt
 from xl_ldp.tables.words.values import is_missing
 
 # What systems write for "no date"
 _NEVER_YEARS = (0, 1, 1753, 1800, 2099, 2100, 2199, 2262, 2999, 3000, 4712, 9999)
-_ZERO_DAYS = ((1960, 1, 1), (1970, 1, 1))  # of SAS and of Unix
-_ZERO_YEARS = (1899, 1900)  # of Excel and SQL Server, unless the records go back so far
-_EARLY_YEARS = {*range(days.YEARS.start, 1916)} - {*_ZERO_YEARS}  # as these show that they do
+_EXCEL_ZEROS = ((1899, 12, 30), (1899, 12, 31), (1900, 0, 0), (1900, 1, 0), (1900, 1, 1))
+_OTHER_ZEROS = (
+    (1960, 1, 1),
+    (1970, 1, 1),
+)  # of SAS and of Unix, though a rating may date from then
+
+
+def open_to_both(column: Column) -> dict[str, Spelt]:
+    """The dates that may have the day or the month first, by their text."""
+    return {as_label(v): date for v in column.values if (date := spelt(v)) and date.either}
 
 
 def order_shown(column: Column) -> str | None:
@@ -49,58 +52,35 @@ def _kind(value: object) -> str:
     return "" if not date else "day" if type(value) is float and date.day else date.kind
 
 
-@dataclass(frozen=True)
-class Calendar:
-    """How the dates of one file are read. A month, quarter or year stands for its last day."""
-
-    plan: Plan
-    usual_order: str | None  # for a column that shows none of its own
-    goes_back: bool
-    account: Account
-
-    @classmethod
-    def of(cls, plan: Plan, columns: Sequence[Column], account: Account) -> "Calendar":
-        """The first of the `columns` has the rows' own dates."""
-        goes_back = any(
-            date and date.year in _EARLY_YEARS for date in map(spelt, columns[0].values)
-        )
-        return cls(plan, next(filter(None, map(order_shown, columns)), None), goes_back, account)
-
-    def read(self, column: Column, table: Table | None, optional: bool = False) -> Ints:
-        """An unreadable date is refused. Without a `table` to name its row, it is no day instead.
-
-        Most rows lack an `optional` date, as of default, cure or ending.
-        """
-        dated = column.merged(lambda value: None if self._means_none(value, optional) else value)
-        kind, dates = kind_of(dated), [*map(spelt, dated.values)]
-        order = None
-        if any(date and date.either for date in dates):
-            order = self.plan.date_order or order_shown(dated) or self.usual_order
-        found = [
-            date.day_number(order, self.plan.month or 12) if date and _kind(value) == kind else 0
-            for value, date in zip(dated.values, dates, strict=True)
-        ]
-        read = dated.spread(found, np.int32)
-        if table:
-            example = as_label(dated.values[int(np.argmax(np.array(found) > 0))])[:24]
-            fault = "which is no date" + (f" with the {order.replace('-', ' ')}" if order else "")
-            like = f"the others, such as {example}" if any(found) else "2019-12-31"
-            unread = (read == days.NO_DAY) & ~(optional & dated.blank())
-            answers = as_missing if optional else dropping(column)
-            refuse(table, column, unread, fault, f"Give a date like {like}.", answers)
-            if any(found) and (order or kind == "serial number"):
-                date = days.as_date(next(filter(None, found)))
-                note = f"Read {example} under {column.heading!r} as {date}, and so on."
-                self.account.notes.append(note)
-        return read
-
-    def _means_none(self, value: object, optional: bool) -> bool:
+def without_placeholders(column: Column, optional: bool) -> Column:
+    def means_none(value: object) -> bool:
         if (date := spelt(value)) is None:
             midnight = isinstance(value, datetime.time)  # how a workbook gives day 0
             return midnight or is_missing(value) or not as_label(value).strip("0-/.: ")
-        if date.year in _ZERO_YEARS:
-            return not self.goes_back
-        return date.year in _NEVER_YEARS or (optional and date[1:4] in _ZERO_DAYS)
+        zeros = (*_EXCEL_ZEROS, *_OTHER_ZEROS) if optional else _EXCEL_ZEROS
+        return date.year in _NEVER_YEARS or date[1:4] in zeros
+
+    return column.merged(lambda value: None if means_none(value) else value)
+
+
+def day_numbers(column: Column, order: str | None, month: int) -> list[int]:
+    """For each value. A month, quarter or year stands for its last day."""
+    kind = kind_of(column)
+    dates = (spelt(value) if _kind(value) == kind else None for value in column.values)
+    return [date.day_number(order, month) if date else days.NO_DAY for date in dates]
+
+
+def refuse_doubtful(column: Column, order: str | None) -> None:
+    dates, heading = open_to_both(column), column.heading
+    stored = [value.day for value in column.values if isinstance(value, datetime.date)]
+    if stored and max(stored) <= 12 and sum(max(d.day, d.month) > 12 for d in dates.values()) > 1:
+        raise InputError(
+            f"Excel has made dates of only some values under {heading!r}, and has probably "
+            "swapped their days and months. Use the file that they came from."
+        )
+    for text in (text for text, date in dates.items() if date.day != date.month and not order):
+        problem = f"{text} under {heading!r} may have the day or the month first."
+        raise choose(problem, "date_order", DATE_ORDERS)
 
 
 def as_missing(value: str) -> list[Plan]:

@@ -8,7 +8,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.labels import rating_label
-from xl_ldp.tables.apply.records.dates import Calendar, as_missing, kind_of
+from xl_ldp.tables.apply.records.dates import as_missing, kind_of
 from xl_ldp.tables.apply.records.obligors import identify
 from xl_ldp.tables.apply.records.rows import Rows
 from xl_ldp.tables.apply.rows import dropping, refuse
@@ -30,17 +30,17 @@ class Ordered:
     yearly: bool  # the dates are bare years
 
 
-def put_in_order(rows: Rows, calendar: Calendar) -> Ordered:
+def put_in_order(rows: Rows) -> Ordered:
     """All that does not depend on the form of the records, or on their flags."""
     table, state = rows.table, rows.states()
     obligors = identify(rows.parts("obligor"), table, rows.plan)
-    day = calendar.read(rows.dates, table)
-    portfolio, names = rows.portfolios(in_pool(state), calendar.account)
+    day = rows.days(rows.dates, table)
+    portfolio, names = rows.portfolios(in_pool(state))
     records = Records(obligors.codes, day, portfolio, state)
     if column := rows.column("default_date"):
-        records = replace(records, default_day=calendar.read(column, table, optional=True))
+        records = replace(records, default_day=rows.days(column, table, optional=True))
     if column := rows.column("end_date"):
-        ends = calendar.read(column, table, optional=True)
+        ends = rows.days(column, table, optional=True)
         too_early = (ends != days.NO_DAY) & (ends < day.min() - 1)
         remedy = "If it stands for an open end, list it as missing."
         refuse(table, column, too_early, "which is before every record", remedy, as_missing)
@@ -55,7 +55,7 @@ def put_in_order(rows: Rows, calendar: Calendar) -> Ordered:
     return Ordered(records.take(order), order, obligors, names, kind_of(rows.dates) == "year")
 
 
-def years_start(rows: Rows, read: Ordered, account: Account) -> bool:
+def years_start(rows: Rows, read: Ordered) -> bool:
     """A snapshot's bare year stands for its end, unless the row tells what happens in that year."""
     records = read.records
     if not read.yearly or rows.plan.records != "snapshots":
@@ -65,11 +65,11 @@ def years_start(rows: Rows, read: Ordered, account: Account) -> bool:
     ahead = records.day - records.default_day
     in_own_year = (records.default_day > 0) & (ahead >= 0) & (ahead < 365)
     starts = bool((in_own_year & (records.state != IN_DEFAULT)).any())
-    account.findings.append(findings.BARE_YEARS(side="start" if starts else "end"))
+    rows.account.findings.append(findings.BARE_YEARS(side="start" if starts else "end"))
     return starts
 
 
-def with_flags(rows: Rows, read: Ordered, at_start: bool, account: Account) -> Records:
+def with_flags(rows: Rows, read: Ordered, at_start: bool) -> Records:
     """`at_start` says that a bare year stands for its start."""
     records = read.records
     if at_start:
@@ -84,7 +84,7 @@ def with_flags(rows: Rows, read: Ordered, at_start: bool, account: Account) -> R
     if outcomes := rows.column("outcome"):
         records = _with_outcomes(rows, outcomes, records, read.order)
     if not status and records.default_day is not None:
-        records = _with_past_defaults(records, records.default_day, account)
+        records = _with_past_defaults(records, records.default_day, rows.account)
     if records.end_day is not None:
         ended = (records.end_day < days.STANDS_FOR[records.day]) & (records.state != IN_DEFAULT)
         records = _with_state(records, ended, WITHDRAWN)

@@ -10,8 +10,8 @@ import numpy as np
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import Account, listed
-from xl_ldp.tables.apply.records.dates import Calendar
 from xl_ldp.tables.apply.records.obligors import identify, numbers_among
+from xl_ldp.tables.apply.records.rows import Rows
 from xl_ldp.tables.apply.rows import refuse, with_blanks
 from xl_ldp.tables.cohorts.timeline import Periods
 from xl_ldp.tables.files import limits
@@ -31,13 +31,8 @@ class Register:
     headings: Sequence[str]  # also those that were not loaded
     sha256: str = ""  # of a second file
 
-    def dates(self, plan: Plan) -> list[Column]:
-        return self.table.named(
-            [*plan.register["default_date"], *plan.register.get("cure_date", ())]
-        )
-
-    def periods(self, obligors: Column, calendar: Calendar) -> Periods:
-        plan, table = calendar.plan, self.table
+    def periods(self, obligors: Column, rows: Rows) -> Periods:
+        plan, table = rows.plan, self.table
         parts = table.named(plan.register["obligor"])
         if len(parts) != len(plan.columns["obligor"]):
             raise InputError(
@@ -46,16 +41,15 @@ class Register:
                 "many, in the same order."
             )
         obligor = numbers_among(obligors, identify(parts, table, plan))
-        defaults, *cures = self.dates(plan)
-        start = calendar.read(defaults, table, optional=True)
+        start = rows.days(table.named(plan.register["default_date"])[0], table, optional=True)
         stop = np.full_like(start, days.NEVER)
-        for column in cures:
-            cure = calendar.read(column, table, optional=True)
+        for column in table.named(plan.register.get("cure_date")):
+            cure = rows.days(column, table, optional=True)
             too_early = (cure > 0) & (cure < start)
             refuse(table, column, too_early, "which is before its default", "Correct the date.")
             stop = np.where(cure > 0, days.MONTH_OF[cure], stop)
         if undated := int((start == days.NO_DAY).sum()):
-            calendar.account.findings.append(findings.UNDATED_IN_REGISTER(rows=undated))
+            rows.account.findings.append(findings.UNDATED_IN_REGISTER(rows=undated))
         return Periods(*(values[start > 0] for values in (obligor, days.MONTH_OF[start], stop)))
 
 

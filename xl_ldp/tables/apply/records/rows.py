@@ -9,12 +9,14 @@ import numpy as np
 
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.labels import means_default, rating_label, unified
+from xl_ldp.tables.apply.records import dates
 from xl_ldp.tables.apply.rows import dropping, refuse, refuse_faults
 from xl_ldp.tables.cohorts.spells import BEST_GRADE, IN_DEFAULT, UNRATED, WITHDRAWN
 from xl_ldp.tables.history import check_batch_size
 from xl_ldp.tables.plan.plan import Plan, Texts, label_key
 from xl_ldp.tables.sheet import Fault, as_label
 from xl_ldp.tables.table import Column, Ints, Mask, Table
+from xl_ldp.tables.words.days import NO_DAY, as_date
 from xl_ldp.tables.words.headings import spelling_key
 from xl_ldp.tables.words.ratings import natural
 from xl_ldp.tables.words.values import as_flag, is_missing, text_of
@@ -34,6 +36,7 @@ def named_columns(plan: Plan) -> dict[str, Texts]:
 class Rows:
     table: Table
     plan: Plan
+    account: Account
     is_wide: bool = False  # then a blank grade says that the obligor is absent
     made: dict[tuple[Column, ...], Column] = field(default_factory=dict)  # from their parts
 
@@ -50,9 +53,37 @@ class Rows:
 
     @property
     def dates(self) -> Column:
-        dates = self.column("date")
-        assert dates
-        return dates
+        column = self.column("date")
+        assert column
+        return column
+
+    def date_order(self, column: Column) -> str | None:
+        """For a column that shows none of its own, that of the other dates."""
+        others = filter(None, map(self.column, ("date", "default_date", "end_date")))
+        shown = filter(None, map(dates.order_shown, (column, *others)))
+        return (self.plan.date_order or next(shown, None)) if dates.open_to_both(column) else None
+
+    def days(self, column: Column, table: Table | None, optional: bool = False) -> Ints:
+        """An unreadable date is refused. Without a `table` to name its row, it is no day instead.
+
+        Most rows lack an `optional` date, as of default, cure or ending.
+        """
+        dated = dates.without_placeholders(column, optional)
+        order = self.date_order(dated)
+        numbers = dates.day_numbers(dated, order, self.plan.month or 12)
+        read = dated.spread(numbers, np.int32)
+        if table is None:
+            return read
+        dates.refuse_doubtful(dated, order)
+        examples = ((as_label(v)[:24], n) for v, n in zip(dated.values, numbers, strict=True) if n)
+        example, day = next(examples, ("2019-12-31", NO_DAY))
+        fault = "which is no date" + (f" with the {order.replace('-', ' ')}" if order else "")
+        unread = (read == NO_DAY) & ~(optional & dated.blank())
+        answers = dates.as_missing if optional else dropping(column)
+        refuse(table, column, unread, fault, f"Give a date like {example}.", answers)
+        if day and (order or dates.kind_of(dated) == "serial number"):
+            self.account.notes.append(f"Read {example} under {column.heading!r} as {as_date(day)}.")
+        return read
 
     def states(self) -> Ints:
         """For each row: withdrawn, unrated, its grade's place in the order, or in default."""
@@ -66,7 +97,7 @@ class Rows:
         blank = WITHDRAWN if self.is_wide else UNRATED
         return grades.spread([states.get(key, blank) for key in keys], np.int16)
 
-    def portfolios(self, needed: Mask, account: Account) -> tuple[Ints, list[str]]:
+    def portfolios(self, needed: Mask) -> tuple[Ints, list[str]]:
         """Each row's place among the names, sorted so that the order of rows is immaterial."""
         if (column := self.column("portfolio")) is None:
             return np.zeros(len(needed), np.int16), [""]
@@ -74,7 +105,7 @@ class Rows:
         names = column.merged(lambda value: "" if isinstance(value, Fault) else text_of(value))
         nameless = names.where(lambda name: not name) & needed
         refuse(self.table, column, nameless, "", "Give each row its portfolio.", dropping(column))
-        names = unified(names, spelling_key, "portfolio", account)
+        names = unified(names, spelling_key, "portfolio", self.account)
         places = {name: i for i, name in enumerate(sorted(filter(None, names.values), key=natural))}
         return names.spread([places.get(x, 0) for x in names.values], np.int16), [*places] or [""]
 

@@ -75,7 +75,7 @@ _DOUBTS = (  # which a formula has no place to state
 def find_layouts(sheets: Sequence[Sheet], draft: Draft, formula: bool) -> list[Layout]:
     found = tidy(sheets, draft.given)
     draft.columns = [column for each in found for column in each.table.columns if column.heading]
-    _fit_plan(sheets, draft)
+    _fit_plan(draft)
     read: dict[Found, Layout] = {}
     failed: _Failed = {}
     for each in found:
@@ -110,7 +110,7 @@ def _account_for_sheets(
         leftovers.doubt_hidden(draft, sheet, rows, names)
 
 
-def _fit_plan(sheets: Sequence[Sheet], draft: Draft) -> None:
+def _fit_plan(draft: Draft) -> None:
     """A plan may also name a column by one row of its heading, and a label by its role."""
     given, headings = draft.given, [column.heading for column in draft.columns]
     for role in (role for role in ("obligors", "defaults") if given.columns.get(role) == ()):
@@ -120,7 +120,7 @@ def _fit_plan(sheets: Sequence[Sheet], draft: Draft) -> None:
     further = [text for text in named if lists(parts, text)]
     further += [text for text in (*given.keep, *given.drop) if lists((*parts, *LABELS), text)]
     known = [*headings, *(text for text in further if not lists(headings, text))]
-    draft.given = draft.plan = fit_headings(given, known, [s.name for s in sheets], draft)
+    draft.given = draft.plan = fit_headings(given, known, draft.names, draft)
 
 
 def _is_faulty(found: Found, error: InputError) -> bool:

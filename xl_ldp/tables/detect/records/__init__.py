@@ -6,20 +6,18 @@ from functools import partial
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.records.counting import count
-from xl_ldp.tables.detect.records import (
-    dates,
-    defaults,
-    exposures,
-    forms,
-    identifiers,
-    roles,
-    scale,
-    unused,
-)
+from xl_ldp.tables.detect.records import dates, defaults, exposures, forms, roles, scale, unused
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.files.source import Progress
 from xl_ldp.tables.history import History
 from xl_ldp.tables.reconciliation import Fact, Reconciliation
+
+
+def _count(extract: Extract) -> None:
+    amounts = partial(exposures.read, extract) if extract.plan.columns.get("exposure") else None
+    rows, name = extract.rows, extract.path.stem
+    extract.counted = count(rows, extract.dropped, extract.register, extract.ordered, name, amounts)
+
 
 RULES = (
     roles.choose_columns,
@@ -28,20 +26,19 @@ RULES = (
     roles.refuse_named_obligors,
     scale.give_meanings,
     defaults.find_register,
-    dates.choose_order,
+    dates.doubt_spelling,
     dates.find_placeholder,
     # From here on, the rows are put in the order of obligor and date.
-    identifiers.find_lost_zeros,
+    forms.find_lost_zeros,
     defaults.check_defaults_show,
     defaults.drop_todays_status,
-    identifiers.tell_portfolios_apart,
+    forms.tell_portfolios_apart,
     forms.tell_form,
     scale.end_ratings,
     defaults.tell_flag,
     dates.cut_off_strays,
-)
-# These see the cohorts. They confirm what was counted, and change none of it.
-DOUBTS = (
+    _count,
+    # These see the cohorts. They confirm what was counted, and change none of it.
     defaults.doubt_flags,
     defaults.doubt_that_defaults_follow,
     forms.doubt_snapshots,
@@ -50,7 +47,7 @@ DOUBTS = (
     scale.doubt_order,
     unused.account_for_the_rest,
 )
-_OPENED, _LOADED, _DETECTED, _COUNTED = 0.1, 0.6, 0.8, 0.95  # shares of the time
+_OPENED, _LOADED = 0.1, 0.6  # shares of the time
 
 
 def read(extract: Extract, progress: Progress) -> tuple[list[History], Reconciliation]:
@@ -58,19 +55,8 @@ def read(extract: Extract, progress: Progress) -> tuple[list[History], Reconcili
     extract.load(lambda done: progress(_OPENED + (_LOADED - _OPENED) * done))
     for done, rule in enumerate(RULES, 1):
         rule(extract)
-        progress(_LOADED + (_DETECTED - _LOADED) * done / len(RULES))
-    counted = count(
-        extract.rows,
-        extract.dropped,
-        extract.register,
-        extract.ordered,
-        extract.calendar(),
-        extract.path.stem,
-        partial(exposures.read, extract) if extract.plan.columns.get("exposure") else None,
-    )
-    progress(_COUNTED)
-    for doubt in DOUBTS:
-        doubt(extract, counted)
+        progress(_LOADED + (1 - _LOADED) * done / len(RULES))
+    counted = extract.counted
     for history in counted.histories:
         if unrated := [grade.name for grade in history.grades if not grade.rated]:
             extract.own[history.name].append(kinds.UNRATED(labels=listed(unrated)))

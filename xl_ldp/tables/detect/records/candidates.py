@@ -1,13 +1,15 @@
 """What each column of a table of records may be: by the plan, by its heading or by its values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from xl_ldp.tables.apply.records.rows import named_columns
+from xl_ldp.tables.apply.rows import with_blanks
 from xl_ldp.tables.plan.plan import Plan, is_listed
-from xl_ldp.tables.shapes.listings import SHEET_NAME
+from xl_ldp.tables.shapes.listings import SHEET_NAME, Listing, find_listing
+from xl_ldp.tables.shapes.wide import find_wide, turned
 from xl_ldp.tables.sheet import Sheet
-from xl_ldp.tables.table import Column, Table, Test
+from xl_ldp.tables.table import MOST, Column, Table, Test
 from xl_ldp.tables.words.dates import date_in, is_date, spelt
 from xl_ldp.tables.words.headings import heading
 from xl_ldp.tables.words.numbers import is_number, rough_count
@@ -16,12 +18,20 @@ from xl_ldp.tables.words.record_headings import BY_VALUES, Meaning, meaning
 from xl_ldp.tables.words.values import as_flag, is_missing, text_of
 
 FLAGS = ("status", "outcome", "flag")
+MANY = 15  # obligors; fewer labels under an unknown heading may be portfolios
+ROWS_OF_AN_OBLIGOR = 2  # on one date and on average, at the most
+_LOOKED_AT = 300  # values
+_DAY_NUMBER_YEARS = {*range(1980, 2060), 9999}
 
 
 @dataclass(frozen=True)
-class Candidates:
-    table: Table
+class Found:
+    """A table that may hold records, and what each of its columns may be."""
+
+    table: Table  # its first rows
     meanings: dict[str, Meaning]  # by heading
+    listings: Sequence[Listing]  # on each sheet that has these headings
+    is_wide: bool
 
     def __getitem__(self, column: Column) -> Meaning:
         return self.meanings.get(column.heading, Meaning())
@@ -34,9 +44,13 @@ class Candidates:
         return [column for column in self.table.stored if column.sample and not self[column].role]
 
 
-def find_candidates(table: Table, plan: Plan, sheets: Sequence[Sheet]) -> Candidates:
+def find_on(sheet: Sheet, plan: Plan, sheets: Sequence[Sheet]) -> Found | None:
     """`sheets` are all that may hold records."""
-    found, settled = Candidates(table, {}), set()
+    wide = find_wide(sheet, plan)
+    if (listing := wide or find_listing(sheet, plan)) is None:
+        return None
+    table = with_blanks(turned(listing.head) if wide else listing.head, plan.missing)
+    found, settled = Found(table, {}, [listing], bool(wide)), set()
     for role, texts in named_columns(plan).items():
         columns = table.named(texts)
         found.meanings.update({c.heading: meaning(c.heading)._replace(role=role) for c in columns})
@@ -50,16 +64,47 @@ def find_candidates(table: Table, plan: Plan, sheets: Sequence[Sheet]) -> Candid
     if "date" not in settled and _is_dated_by_its_name(found, sheets):
         found.meanings[SHEET_NAME] = Meaning("date", 0, True, "snapshots")
 
-    def by_values(role: str, test: Test) -> None:
-        for column in () if role in settled or found.of(role) else found.spare:
-            if column.mostly(test) and not counts_something(column):
-                found.meanings[column.heading] = Meaning(role, BY_VALUES)
-
-    by_values("date", is_date)
-    by_values("grade", lambda value: is_rating(value) or is_listed(plan.grades, value))
-    by_values("obligor", lambda value: not (is_number(value) or is_date(value) or is_flag(value)))
-    by_values("obligor", lambda value: rough_count(value) and not is_flag(value))
+    _by_values(found, plan, settled)
     return found
+
+
+def _by_values(found: Found, plan: Plan, settled: set[str]) -> None:
+    tests: dict[str, Callable[[Column], object]] = {
+        "date": lambda column: column.mostly(is_date) and not counts_something(column),
+        "grade": lambda column: column.mostly(lambda v: is_rating(v) or is_listed(plan.grades, v)),
+        "obligor": lambda column: any(_could_identify(column, dates) for dates in found.of("date")),
+    }
+    for role, test in tests.items():
+        likely = [] if role in settled or found.of(role) else [*filter(test, found.spare)]
+        if role == "obligor":  # the first of those with many values, but not the rows' numbers
+            likely = sorted(likely, key=lambda c: (_numbers_rows(c), -min(len(c.values), MANY)))[:1]
+        found.meanings.update({column.heading: Meaning(role, BY_VALUES) for column in likely})
+
+
+def _could_identify(column: Column, dates: Column) -> bool:
+    """Texts or whole numbers that hardly repeat within a date."""
+    pairs = {*zip(column.codes.tolist(), dates.codes.tolist(), strict=True)}
+    are_names = column.mostly(lambda value: not (is_number(value) or is_date(value)))
+    fits = (are_names or column.mostly(rough_count)) and not column.mostly(is_flag)
+    return fits and ROWS_OF_AN_OBLIGOR * len(pairs) >= len(column.codes)
+
+
+def _numbers_rows(column: Column) -> bool:
+    return len(column.values) == len(column.codes) and column.mostly(is_number)
+
+
+def share_of_values(column: Column, test: Test) -> float:
+    """Of its different values, however rare."""
+    values = [value for value in column.values[:_LOOKED_AT] if not is_missing(value)]
+    return sum(bool(test(value)) for value in values) / max(len(values), 1)
+
+
+def holds_dates(column: Column) -> bool:
+    """Numbers that could all be Excel's day numbers count too."""
+    days = share_of_values(
+        column, lambda v: (d := spelt(v)) and d.day and d.year in _DAY_NUMBER_YEARS
+    )
+    return days == 1 or share_of_values(column, is_date) > MOST
 
 
 def is_flag(value: object) -> bool:
@@ -80,8 +125,8 @@ def _by_heading(column: Column, plan: Plan) -> Meaning:
             is_default(text_of(v)) or is_listed(plan.default_flags, v) for v in column.sample
         )
         return read._replace(understood=worded) if worded or column.mostly(is_flag) else Meaning()
-    must_show_a_date = read.role == "default_date" or (read.role == "date" and not read.understood)
-    if must_show_a_date and not all(map(is_missing, column.sample)):
+    unsure = read.role == "default_date" or (read.role == "date" and not read.understood)
+    if unsure and column.sample and None not in column.values:
         return (
             read
             if any(spelt(v) or is_missing(v) or is_flag(v) for v in column.sample)
@@ -90,7 +135,7 @@ def _by_heading(column: Column, plan: Plan) -> Meaning:
     return read
 
 
-def _is_dated_by_its_name(found: Candidates, sheets: Sequence[Sheet]) -> bool:
+def _is_dated_by_its_name(found: Found, sheets: Sequence[Sheet]) -> bool:
     """Unless a column gives the date: by its heading, or by dates within the sheet's own year."""
     named = date_in(found.table.sheet.name)
     own = named and spelt(named[0])

@@ -7,9 +7,8 @@ import numpy as np
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import record_findings as findings
-from xl_ldp.tables.account import Account, choose, listed
-from xl_ldp.tables.apply.records.counting import Counted
-from xl_ldp.tables.apply.records.dates import kind_of
+from xl_ldp.tables.account import listed
+from xl_ldp.tables.apply.records.dates import kind_of, open_to_both
 from xl_ldp.tables.cohorts.timeline import Records
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.findings import DATA_LEFT_OUT
@@ -17,54 +16,17 @@ from xl_ldp.tables.plan.plan import DATE_ORDERS, Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.table import Column, Ints
 from xl_ldp.tables.words import days
-from xl_ldp.tables.words.dates import Spelt, spelt
 
-FEWEST_FIRSTS_OF_MONTHS = 3  # to tell the order by
+FEWEST_FIRSTS = 3  # of months, to tell the order by
 EARLY_SERIAL = 1975  # a SAS day number of this century, read as Excel's, is before this year
 A_YEAR, ALMOST_A_YEAR = 366, 360  # days
 FEW_ROWS = 3  # or 1% of all, may be strays
 STRAY_SHARE = 1 / 12  # of the earlier rows, and of those that their time would have at that pace
 
 
-def choose_order(extract: Extract) -> None:
-    columns = extract.date_columns
-    for column in columns:
-        _refuse_half_converted(column)
-    if extract.given.date_order:
-        return
-    _refuse_year_first(columns[0])
-    for column in () if extract.calendar().usual_order else columns:
-        dates = _open_to_both(column)
-        if differing := [text for text, date in dates.items() if date.day != date.month]:
-            firsts = [{date.day for date in dates.values()}, {d.month for d in dates.values()}]
-            if len(differing) < FEWEST_FIRSTS_OF_MONTHS or {1} not in firsts:
-                problem = (
-                    f"{differing[0]} under {column.heading!r} may have the day or the month first."
-                )
-                raise choose(problem, "date_order", DATE_ORDERS)
-            how = f"as firsts of months, as in {differing[0]}"
-            entries = Plan(date_order=DATE_ORDERS[firsts.index({1})])
-            extract.guess(findings.DATES, column.heading, entries, how=how)
-            return
-
-
-def _open_to_both(column: Column) -> dict[str, Spelt]:
-    return {as_label(v): date for v in column.values if (date := spelt(v)) and date.either}
-
-
-def _refuse_half_converted(column: Column) -> None:
-    stored = [value for value in column.values if isinstance(value, datetime.date)]
-    if not stored or any(date.day > 12 for date in stored):
-        return
-    if column.where(lambda v: (d := spelt(v)) and d.either and max(d.day, d.month) > 12).sum() > 1:
-        raise InputError(
-            f"Excel has made dates of only some values under {column.heading!r}, and has probably "
-            "swapped their days and months. Use the file that they came from."
-        )
-
-
-def _refuse_year_first(column: Column) -> None:
-    dates = _open_to_both(column)
+def doubt_spelling(extract: Extract) -> None:
+    column = extract.rows.dates
+    dates = {} if extract.given.date_order else open_to_both(column)
     like_month_ends = all(28 <= date.year % 100 <= 31 for date in dates.values())
     for text, date in dates.items():
         unlikely = like_month_ends or date.year > datetime.date.today().year
@@ -73,6 +35,11 @@ def _refuse_year_first(column: Column) -> None:
                 f"{text} under {column.heading!r} would be in {date.year}, so the year may come "
                 "first. Export the dates with four digits for the year."
             )
+    differing = [text for text, date in dates.items() if date.day != date.month]
+    firsts = [{date.day for date in dates.values()}, {date.month for date in dates.values()}]
+    if len(differing) >= FEWEST_FIRSTS and {1} in firsts and not extract.rows.date_order(column):
+        entries, how = Plan(date_order=DATE_ORDERS[firsts.index({1})]), "as firsts of months"
+        extract.guess(findings.DATES, column.heading, entries, how=how)
 
 
 def find_placeholder(extract: Extract) -> None:
@@ -80,9 +47,9 @@ def find_placeholder(extract: Extract) -> None:
     column = extract.rows.column("default_date")
     if column is None or 2 * column.counts().max() <= len(column.codes):
         return
-    usual, calendar = column.values[int(column.counts().argmax())], extract.calendar(Account())
-    (day,) = calendar.read(Column.of("", [usual]), None, optional=True)
-    own = calendar.read(extract.rows.dates, None)
+    usual = column.values[int(column.counts().argmax())]
+    (day,) = extract.rows.days(Column.of("", [usual]), None, optional=True)
+    own = extract.rows.days(extract.rows.dates, None)
     if day and not own.min() <= day <= own.max() + A_YEAR:
         how = f"as no default where it is {days.as_date(day)}, since most rows have that date"
         extract.guess(findings.DATES, column.heading, Plan(missing=(as_label(usual),)), how=how)
@@ -91,15 +58,15 @@ def find_placeholder(extract: Extract) -> None:
 
 def cut_off_strays(extract: Extract) -> None:
     """A few last rows that stand far from the rest add no year until the user says so."""
-    if extract.given.until or extract.rows.parts("outcome"):
+    read = extract.ordered
+    if extract.given.until or not (gap := _gap_before_strays(read.records)):
         return
-    if gap := _gap_before_strays(extract.ordered.records):
-        before, after = map(days.as_date, gap)
-        last = days.as_date(days.STANDS_FOR[gap[0]]) if extract.plan.records != "events" else before
-        taken = "The few rows after that were taken for mistyped, and add no year"
-        extract.guess(
-            findings.LONG_SILENCE, None, Plan(until=last), before=before, after=after, taken=taken
-        )
+    last = gap[0] if extract.plan.records == "events" else days.STANDS_FOR[gap[0]]
+    if extract.rows.parts("outcome") and not read.yearly:
+        last = days.MONTH_END[days.MONTH_OF[last] + 12]
+    (before, after), entries = map(days.as_date, gap), Plan(until=days.as_date(last))
+    taken = "The few rows after that were taken for mistyped, and add no year"
+    extract.guess(findings.LONG_SILENCE, None, entries, before=before, after=after, taken=taken)
 
 
 def _active_days(records: Records) -> Ints:
@@ -123,38 +90,29 @@ def _gap_before_strays(records: Records) -> tuple[int, int] | None:
     return None
 
 
-def doubt_the_end(extract: Extract, counted: Counted) -> None:
-    cohorts, end = counted.cohorts, counted.cohorts.span[1]
+def doubt_the_end(extract: Extract) -> None:
+    cohorts, end = extract.counted.cohorts, extract.counted.cohorts.span[1]
     if cohorts.claimed_day >= days.MONTH_END[end + 12] > days.day_number(datetime.date.today()):
         extract.findings.append(findings.NOT_YET_OVER(end=days.end_of(end + 12)))
     elif extract.given.until:
         gap, whole = _gap_before_strays(cohorts.records), cohorts.whole_coverage.by_today()
-        starts = (whole.until(gap[0], True) if gap else whole).counted_starts(cohorts.month)
+        ahead = 0 if cohorts.records.outcome is None else A_YEAR
+        starts = (whole.until(gap[0] + ahead, True) if gap else whole).counted_starts(cohorts.month)
         if years := listed(days.year_of(month + 12) for month in starts[starts >= end]):
             until = f"{extract.given.where('until')}, {extract.given.until},"
             cause = f"{until} leaves out {years}, which the data cover"
             extract.findings.append(DATA_LEFT_OUT(cause=cause, remedy="Remove that entry"))
     elif not extract.plan.until:
-        _doubt_the_last_day(extract, counted)
-        dated = cohorts.records.default_day
-        latest = int(
-            counted.registered.first.max(initial=0 if dated is None else days.MONTH_OF[dated.max()])
-        )
-        if latest >= end + 12:
-            extract.findings.append(
-                findings.LATE_DEFAULT_DATES(last=f"{days.end_of(latest):%Y-%m}")
-            )
+        _doubt_the_last_day(extract)
 
 
-def _doubt_the_last_day(extract: Extract, counted: Counted) -> None:
-    cohorts, column = counted.cohorts, extract.rows.dates
+def _doubt_the_last_day(extract: Extract) -> None:
+    cohorts, column = extract.counted.cohorts, extract.rows.dates
     last_day, end = cohorts.coverage.last_day, cohorts.span[1]
     last = days.as_date(last_day)
     entries = Plan(until=last)
     if last.year < EARLY_SERIAL and kind_of(column) == "serial number":
-        how = (
-            f"as Excel's day numbers, which end on {last}. If they are SAS's, export them as dates"
-        )
+        how = f"as Excel's day numbers, up to {last}. If they are SAS's, export them as dates"
         extract.guess(findings.DATES, column.heading, entries, how=how)
     dates = _active_days(cohorts.records)
     recent = dates[len(dates) // 2 :]

@@ -1,16 +1,16 @@
 """What shows a default: a flag's meaning, a register on another sheet, or nothing at all."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xl_ldp.tables import kinds
 from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import Question, ask, listed, option
-from xl_ldp.tables.apply.records.counting import Counted
 from xl_ldp.tables.cohorts.spells import IN_DEFAULT
-from xl_ldp.tables.detect.records.candidates import is_flag
+from xl_ldp.tables.detect.records.candidates import holds_dates, is_flag
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.detect.records.roles import HOLDS
-from xl_ldp.tables.detect.records.values import holds_dates
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.shapes.listings import find_listing
 from xl_ldp.tables.shapes.wide import MOST_GRADES
@@ -48,31 +48,27 @@ def check_defaults_show(extract: Extract) -> None:
     """With no column or register for them, a default can show only as a rating."""
     plan, labels = extract.plan, extract.labels
     named = plan.default_grades or ()
-    shown = any(lists(labels, label) or ratings.is_default(label) for label in named)
-    vouched_for = plan.default_grades is not None and (
-        not named or extract.given.grades is not None
-    )
-    if shown or vouched_for or extract.shows_defaults_apart:
+    if extract.shows_defaults_apart or _has_a_default_grade(extract):
         return
     none = Plan.of(default_grades="Default" if plan.meaning_of("D") else "D")
     filters = [*plan.keep, *plan.drop]
-    spare = [
-        column for column in extract.found.candidates.spare if not lists(filters, column.heading)
-    ]
+    spare = [column for column in extract.found.spare if not lists(filters, column.heading)]
     flags = [column.heading for column in spare if column.mostly(is_flag)]
     if not labels or (flags and not (named or {"status", "outcome"} & plan.columns.keys())):
         raise _ask_what_shows_them(extract, spare, flags, none)
     numbers = listed(column.heading for column in spare if column.mostly(is_number))
-    advice = {
-        " Moody's scale has no default grade.": any(
-            x.startswith(("Aa", "Ba", "Ca")) for x in labels
-        ),
-        f" No record has {listed(named)}.": named,
-        f' Numbers, as under {numbers}, can be a status with default_flags = [">90"].': numbers,
-    }
-    grades = listed([grade for grade in plan.grades or () if lists(labels, grade)], 30)
-    fitting = "".join(text for text, fits in advice.items() if fits)
-    extract.guess(findings.NO_DEFAULT, None, none, labels=grades, advice=fitting)
+    advice = f' Numbers, as under {numbers}, can be a status with default_flags = [">90"].'
+    grades = listed(ratings.best_first([*labels]), 30)
+    extract.guess(findings.NO_DEFAULT, None, none, labels=grades, advice=advice if numbers else "")
+
+
+def _has_a_default_grade(extract: Extract) -> bool:
+    """One that no row has may be a slip, unless it plainly is one or all ratings are listed."""
+    if (named := extract.plan.default_grades) is None:
+        return False
+    dropped = replace(extract.rows, table=extract.dropped).states()
+    shown = any(lists(extract.labels, label) or ratings.is_default(label) for label in named)
+    return shown or IN_DEFAULT in dropped or not named or extract.given.grades is not None
 
 
 def _ask_what_shows_them(
@@ -151,7 +147,7 @@ def _role_of_flag(extract: Extract, column: Column) -> tuple[str, bool]:
     raise ask(problem, extract.headings, {"status": [heading], "outcome": [heading]}, either=True)
 
 
-def doubt_flags(extract: Extract, counted: Counted) -> None:
+def doubt_flags(extract: Extract) -> None:
     rows, given = extract.rows, extract.given
     columns = [*filter(None, map(rows.column, ("status", "outcome")))]
     raised = sorted({text_of(v) for column in columns for v in column.values if as_flag(v)})
@@ -168,8 +164,8 @@ def doubt_flags(extract: Extract, counted: Counted) -> None:
             extract.guess(findings.FLAG_REVERSED, column.heading, Plan.of(default_flags=raised))
 
 
-def doubt_that_defaults_follow(extract: Extract, counted: Counted) -> None:
-    records, columns = counted.cohorts.records, extract.plan.columns
+def doubt_that_defaults_follow(extract: Extract) -> None:
+    records, columns = extract.counted.cohorts.records, extract.plan.columns
     if (flagged := records.outcome) is not None:
         if flagged.any() and (records.state[flagged] == IN_DEFAULT).all():
             extract.findings.append(findings.OUTCOME_IS_STATUS(columns["outcome"][0]))

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.account import Account
-from xl_ldp.tables.apply.records.dates import Calendar
+from xl_ldp.tables.apply.records.counting import Counted
 from xl_ldp.tables.apply.records.ordered import Ordered, put_in_order
 from xl_ldp.tables.apply.records.register import Register, load_register
 from xl_ldp.tables.apply.records.rows import Rows
@@ -18,9 +17,8 @@ from xl_ldp.tables.apply.rows import out_of_scope, with_blanks
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.detect.exposures import may_hold_exposures
 from xl_ldp.tables.detect.leftovers import doubt_hidden
-from xl_ldp.tables.detect.records.candidates import Candidates
-from xl_ldp.tables.detect.records.telling import ROLES_OF_COUNTS, Found
-from xl_ldp.tables.detect.records.values import holds_dates
+from xl_ldp.tables.detect.records.candidates import Found, holds_dates
+from xl_ldp.tables.detect.records.telling import ROLES_OF_COUNTS
 from xl_ldp.tables.files.source import Progress, Source
 from xl_ldp.tables.fitting import fit_headings
 from xl_ldp.tables.plan.plan import Plan, lists
@@ -38,12 +36,14 @@ DENSE_VALUES, DENSE_SHARE = 100, 0.25  # of the first rows; with more, a column 
 class Extract(Draft):
     """The `others` are the sheets without these records that the plan leaves in."""
 
+    counted: Counted  # once the plan is full
+
     def __init__(
         self, given: Plan, found: Found, source: Source, others: Sequence[Sheet], path: Path
     ) -> None:
         super().__init__(given)
         self.found, self.source, self.other_sheets, self.path = found, source, others, path
-        self.head = found.candidates.table
+        self.head = found.table
         self.headings = [column.heading for column in self.head.stored]
         self.columns = self.head.columns if len(source.sheets) > 1 else self.head.stored
         self.register: Register | None = None
@@ -54,21 +54,14 @@ class Extract(Draft):
         self.load_register()
         self._fit_plan()
         found, names = self.found, [listing.sheet.name for listing in self.found.listings]
-        wanted = found.headings if found.is_wide else [*self._needed()]
+        wanted = [*found.listings[0].headings] if found.is_wide else self._needed()
         amounts = [column for column in self.head.stored if may_hold_exposures(column, self.plan)]
         if len(amounts) == 1 and amounts[0].heading not in wanted and not found.is_wide:
             wanted, self.source.uncoded = [*wanted, amounts[0].heading], amounts[0].position
         tables = [listing.load(self.source, wanted, progress) for listing in found.listings]
         for table in tables:
             doubt_hidden(self, table.sheet, table.rows, names)
-        added = [column.heading for column in self.head.columns if not column.is_stored]
-        table = one_under_another(tables, [*wanted, *added])
-        for column in (c for c in table.columns if isinstance(c.values, np.ndarray)):
-            self.uncoded = table.rows, column.values
-            table = replace(table, columns=[c for c in table.columns if c is not column])
-        table = with_blanks(turned(table) if found.is_wide else table, self.plan.missing)
-        roles = {x: m.role for x, m in found.candidates.meanings.items() if m.role != "exposure"}
-        table = only_records(table, roles)
+        table = one_under_another([*map(self._tidy, tables)])
         if not len(table.rows):
             raise InputError("There are no records under the headings.")
         loaded = {column.heading: column for column in table.columns}
@@ -81,7 +74,17 @@ class Extract(Draft):
                 "spelling of those values."
             )
         self.dropped = table.take(np.flatnonzero(outside))
-        self._rows = Rows(table.without(outside, "dropped by the plan"), self.plan, found.is_wide)
+        self._rows = Rows(
+            table.without(outside, "dropped by the plan"), self.plan, self, found.is_wide
+        )
+
+    def _tidy(self, table: Table) -> Table:
+        for column in (c for c in table.columns if isinstance(c.values, np.ndarray)):
+            self.uncoded = table.rows, column.values
+            table = replace(table, columns=[c for c in table.columns if c is not column])
+        table = with_blanks(turned(table) if self.found.is_wide else table, self.plan.missing)
+        roles = {x: m.role for x, m in self.found.meanings.items() if m.role != "exposure"}
+        return only_records(table, roles)
 
     def load_register(self) -> None:
         self.register = load_register(self.plan, self.source, self.path.parent, self)
@@ -90,11 +93,8 @@ class Extract(Draft):
             self.other_sheets = [s for s in self.other_sheets if not lists(name, s.name)]
 
     def _fit_plan(self) -> None:
-        further = [
-            *(s.name for s in self.source.sheets),
-            *(self.register.headings if self.register else ()),
-        ]
-        plan = fit_headings(self.given, self.head.headings, further, self)
+        self.names += self.register.headings if self.register else ()
+        plan = fit_headings(self.given, self.head.headings, self.names, self)
         for role in (role for role in ROLES_OF_COUNTS if plan.columns.get(role)):
             raise InputError(
                 f"{plan.where(f'columns.{role}')} is for counts, but these are obligor records. "
@@ -106,7 +106,7 @@ class Extract(Draft):
 
     def _needed(self) -> list[str]:
         """All but the columns whose first rows show keys or amounts, which are slow to load."""
-        found, plan = self.found.candidates, self.plan
+        found, plan = self.found, self.plan
         ranks = [found[column].rank for column in found.of("obligor")]
         may_be_outdone = "obligor" not in plan.columns and min(ranks, default=0) >= NAMES
 
@@ -139,21 +139,13 @@ class Extract(Draft):
         return replace(self._rows, plan=self.plan)
 
     @property
-    def candidates(self) -> Candidates:
-        return replace(self.found.candidates, table=self.table)
-
-    @property
-    def date_columns(self) -> list[Column]:
-        own = filter(None, map(self.rows.column, ("date", "default_date", "end_date")))
-        return [*own, *(self.register.dates(self.plan) if self.register else ())]
-
-    def calendar(self, account: Account | None = None) -> Calendar:
-        return Calendar.of(self.plan, self.date_columns, account or self)
+    def candidates(self) -> Found:
+        return replace(self.found, table=self.table)
 
     @cached_property
     def ordered(self) -> Ordered:
         """A rule that changes who is who, or what a rating means, deletes it."""
-        return put_in_order(self.rows, self.calendar())
+        return put_in_order(self.rows)
 
     @property
     def shows_defaults_apart(self) -> bool:

@@ -1,5 +1,6 @@
-"""Whether records are events or snapshots, and what snapshots may hide."""
+"""What the records show once they are in order: their form, and who is one obligor."""
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
@@ -8,13 +9,13 @@ import numpy as np
 
 from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import choose, listed
-from xl_ldp.tables.apply.records.counting import Counted
 from xl_ldp.tables.cohorts.histories import Cohorts
 from xl_ldp.tables.cohorts.timeline import Records
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.plan.plan import FORMS, Plan
 from xl_ldp.tables.shapes.listings import SHEET_NAME
+from xl_ldp.tables.table import Ints
 from xl_ldp.tables.words import days
 from xl_ldp.tables.words.record_headings import meaning
 
@@ -23,6 +24,7 @@ ON_MONTH_ENDS = 0.95  # the share of rows, in snapshots
 ALWAYS_IN_TURN, MOSTLY_IN_TURN, SELDOM_IN_TURN = 0.9, 0.75, 0.5
 OFTEN_UNCHANGED = 0.5  # the share of them that repeat the rating
 FEWEST_LEAVING_TOGETHER = 3  # to suspect that a portfolio's snapshots stop
+FEWEST_SHARED_IDENTIFIERS = 3
 _RULES = {
     "events": "rating events: a rating holds until the next",
     "snapshots": "snapshots: an obligor that is not listed on a date has left",
@@ -98,13 +100,14 @@ def _likely_form(rows: _Pattern, hint: str, flagged: bool) -> tuple[str, bool]:
     return "", False
 
 
-def doubt_snapshots(extract: Extract, counted: Counted) -> None:
-    cohorts, (start, end) = counted.cohorts, counted.cohorts.span
+def doubt_snapshots(extract: Extract) -> None:
+    cohorts, (start, end) = extract.counted.cohorts, extract.counted.cohorts.span
     if cohorts.are_events:
         return
     extract.findings += _on_snapshots(cohorts)
     missing = int((~cohorts.coverage.watched[start + 1 : end + 1]).sum())
-    for name, grouped in groupby(counted.reconciliation.movements, lambda move: move.portfolio):
+    movements = extract.counted.reconciliation.movements
+    for name, grouped in groupby(movements, lambda move: move.portfolio):
         moves = [*grouped]
         gone = [m.year for m in moves if m.end == 0 and (m.left or 0) >= FEWEST_LEAVING_TOGETHER]
         if missing:
@@ -125,3 +128,57 @@ def _on_snapshots(cohorts: Cohorts) -> Iterator[Finding]:
     starts = np.setdiff1d(np.arange(start, end, 12), cohorts.counted_starts)
     if gaps := [days.year_of(month + 12) for month in starts]:
         yield findings.SNAPSHOTS_MISSING(years=listed(gaps))
+
+
+def find_lost_zeros(extract: Extract) -> None:
+    """007 and 7 are two obligors, unless the rows of one mostly end before the other's begin."""
+    parts, read = extract.rows.parts("obligor"), extract.ordered
+    if extract.given.leading_zeros or len(parts) != 1:
+        return
+    names = read.obligors.values
+    if "\n0" not in "\n".join(["", *names]):
+        return
+    usual: dict[str, int] = {}
+    firsts = np.array([usual.setdefault(name.lstrip("0"), i) for i, name in enumerate(names)])
+    other = np.flatnonzero(firsts != np.arange(len(names)))
+    one, records = firsts[other], read.records
+    start = records.day[np.append(True, ~records.same_obligor)]
+    end = records.day[np.append(~records.same_obligor, True)]
+    in_turn = int(((end[one] < start[other]) | (end[other] < start[one])).sum())
+    if in_turn >= max(FEWEST_SHARED_IDENTIFIERS, len(other) / 2):
+        entries = Plan(leading_zeros="ignore")
+        extract.guess(findings.LEADING_ZEROS, parts[0].heading, entries, pairs=in_turn)
+        del extract.ordered
+
+
+def tell_portfolios_apart(extract: Extract) -> None:
+    """An obligor is in one portfolio at a time, unless each portfolio numbers its own, or the
+    heading says that they are agencies or types of rating."""
+    records = extract.ordered.records
+    moves = np.flatnonzero(records.same_obligor & (np.diff(records.portfolio) != 0))
+    if not len(moves):
+        return
+    at_once = moves[records.day[moves] == records.day[moves + 1]]
+    portfolio = extract.plan.columns["portfolio"]
+    apart = Plan(columns={"obligor": (*portfolio, *extract.plan.columns["obligor"])})
+    are_agencies = re.search("agen|rating.?type", " ".join(portfolio), re.IGNORECASE)
+    if not (are_agencies or _are_reused(records, records.obligor[at_once])):
+        moved = len(np.unique(records.obligor[moves]))
+        which = ", which is that of the row that sets its rating" if len(at_once) else ""
+        extract.findings.append(findings.CHANGES_OF_PORTFOLIO(obligors=moved, at_once=which))
+    elif "obligor" in extract.given.columns:
+        extract.findings.append(findings.IDENTIFIERS_SHARED(line=apart))
+    else:
+        extract.guess(findings.IDENTIFIERS_REUSED, portfolio[0], apart)
+        del extract.ordered
+
+
+def _are_reused(records: Records, in_two_at_once: Ints) -> bool:
+    """Whether most obligors of some portfolio are in another at once, or go to and fro."""
+    width = int(records.portfolio.max()) + 1
+    pairs = records.obligor.astype(np.int64) * width + records.portfolio
+    members, visits = np.unique(pairs[np.diff(pairs, prepend=-1) != 0], return_counts=True)
+    obligor, portfolio = np.divmod(members, width)
+    shared = np.bincount(portfolio, np.isin(obligor, [*in_two_at_once, *obligor[visits > 1]]))
+    most = 2 * shared > np.bincount(portfolio)
+    return bool((most & (shared >= FEWEST_SHARED_IDENTIFIERS)).any())

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables import kinds
 from xl_ldp.tables import record_findings as findings
-from xl_ldp.tables.account import Question, ask, listed
+from xl_ldp.tables.account import Question, ask, ask_for, listed
 from xl_ldp.tables.apply.records.obligors import as_texts
 from xl_ldp.tables.apply.records.rows import named_columns
+from xl_ldp.tables.detect.records.candidates import holds_dates
 from xl_ldp.tables.detect.records.extract import Extract
-from xl_ldp.tables.detect.records.telling import could_identify
-from xl_ldp.tables.detect.records.values import FEWEST_KEYS, holds_dates
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.shapes.listings import SHEET_NAME
 from xl_ldp.tables.table import Column
@@ -20,6 +19,7 @@ from xl_ldp.tables.words.ratings import is_default, is_rating
 from xl_ldp.tables.words.record_headings import BY_VALUES, FACILITIES, names_a_sector
 from xl_ldp.tables.words.values import is_missing, text_of
 
+FEWEST_NAMES = 3  # fewer values may match the obligors by chance
 HOLDS = {
     "obligor": "the obligor",
     "date": "the date",
@@ -42,25 +42,17 @@ def choose_columns(extract: Extract) -> None:
         likely = [column.heading for column in extract.candidates.spare if column.mostly(spelt)]
         raise ask("No column gives the date.", extract.headings, {"date": likely})
     if "obligor" not in extract.plan.columns:
-        raise _ask_for_obligor(extract)
+        raise ask_for(
+            "The rows look like obligor records, but no column of identifiers was found among "
+            f"{listed(extract.headings, 40)}. Name it with --column obligor=HEADING, unless each "
+            "row is an obligor of its own, with its outcome.",
+            Plan.of(columns={"obligor": []}),
+        )
     for column in () if extract.shows_defaults_apart else extract.candidates.of("horizon"):
         raise InputError(
             f"{column.heading!r} covers some other time than one year. Give a flag for default "
             "within twelve months, or the date of default."
         )
-
-
-def _ask_for_obligor(extract: Extract) -> Question:
-    found, one_each = extract.found.candidates, Plan.of(columns={"obligor": []})
-    dates = extract.head.named(named_columns(extract.plan)["date"])[0]
-    likely = [column.heading for column in found.spare if could_identify(column, dates)]
-    problem = (
-        "The rows look like obligor records, but no column of identifiers was found. If each row "
-        f"is an obligor of its own, with its outcome, give {one_each}."
-    )
-    question = ask(problem, extract.headings, {"obligor": likely})
-    question.answers = (*(question.answers if likely else ()), one_each)
-    return question
 
 
 def _end_dates(extract: Extract) -> list[Column]:
@@ -96,21 +88,14 @@ def _choose(extract: Extract, role: str, rivals: list[Column]) -> None:
         rivals = [column for column in rivals if column.mostly(spelt)] or rivals
 
     def merit(column: Column) -> tuple[bool, bool, int]:
-        meaning = found[column]
-        return (
-            role == "obligor" and meaning.rank == FACILITIES,
-            not meaning.understood,
-            meaning.rank,
-        )
+        _, rank, understood, _ = found[column]
+        return role == "obligor" and rank == FACILITIES, not understood, rank
 
     if role == "grade":  # of a rating and its number, only the letters show a default
         rivals.sort(key=lambda c: (not c.mostly(is_rating), not any(map(_is_default, c.sample))))
     first = min(rivals, key=merit)
     others = [column for column in rivals if column is not first and not column.mirrors(first)]
-    likely = [
-        first.heading,
-        *(column.heading for column in others if merit(column) == merit(first)),
-    ]
+    likely = [column.heading for column in (first, *others) if merit(column) == merit(first)]
     if len(likely) > 1 and not (role == "portfolio" and found[first].understood):
         raise _ask_which(extract, role, likely)
     if role == "flag":
@@ -139,20 +124,12 @@ def _take(extract: Extract, role: str, chosen: list[str], others: Sequence[Colum
     entries = Plan.of(columns={role: chosen}, ignore=passed_over or None)
     if role == "obligor" and extract.candidates[first].rank == FACILITIES:
         extract.findings.append(kinds.FACILITIES(first.heading))
-    doubt = (
-        f", and not {listed(passed_over)}" if passed_over else _doubt(extract, role, first, others)
-    )
-    sectors = [
-        c.heading
-        for c in extract.table.named(chosen)
-        if names_a_sector(c.heading) and len(c.values) > 1
-    ]
-    if role == "portfolio" and sectors and not doubt:
-        doubt = ', though it may only describe the obligors. To pool them: columns.portfolio = ""'
-    if doubt:
-        extract.guess(
-            kinds.COLUMN_TAKEN, (sectors or chosen)[0], entries, role=HOLDS[role], doubt=doubt
-        )
+    doubt = _doubt(extract, role, first, others)
+    for column in extract.table.named(chosen) if role == "portfolio" and not doubt else ():
+        if names_a_sector(column.heading) and len(column.values) > 1:
+            first, doubt = column, ', though it may be a mere description: columns.portfolio = ""'
+    if doubt := f", and not {listed(passed_over)}" if passed_over else doubt:
+        extract.guess(kinds.COLUMN_TAKEN, first.heading, entries, role=HOLDS[role], doubt=doubt)
     else:
         extract.take(entries)
 
@@ -223,7 +200,9 @@ def refuse_named_obligors(extract: Extract) -> None:
     for key in ("keep", "drop") if finest else ():
         for heading, texts in getattr(plan, key).items():
             named = [column for column in every_row if lists([heading], column.heading)]
-            names = any(len(c.values) > FEWEST_KEYS and finest and c.mirrors(finest) for c in named)
+            names = any(
+                len(c.values) > FEWEST_NAMES and finest and c.mirrors(finest) for c in named
+            )
             if (finest in named or names) and not all(map(is_missing, texts)):
                 raise InputError(
                     f"{plan.where(f'{key}.{heading}')} names obligors, but a plan goes into the "

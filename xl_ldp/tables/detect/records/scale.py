@@ -10,7 +10,6 @@ import numpy as np
 from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import ask, listed
 from xl_ldp.tables.apply.labels import rating_label, unified
-from xl_ldp.tables.apply.records.counting import Counted
 from xl_ldp.tables.apply.rows import refuse_faults
 from xl_ldp.tables.cohorts.spells import BEST_GRADE, UNRATED, in_pool
 from xl_ldp.tables.detect.leftovers import ask_about_labels
@@ -94,7 +93,7 @@ def end_ratings(extract: Extract) -> None:
         del extract.ordered
 
 
-def account_for_labels(extract: Extract, counted: Counted) -> None:
+def account_for_labels(extract: Extract) -> None:
     labels, given = extract.labels, extract.given
     for key, meant in (("default_grades", "a default"), ("withdrawn", "a withdrawal")):
         if found := sorted(label for label in labels if extract.plan.meaning_of(label) == key):
@@ -103,7 +102,7 @@ def account_for_labels(extract: Extract, counted: Counted) -> None:
             )
     if absent := [label for label in given.default_grades or () if not lists(labels, label)]:
         extract.notes.append(f"No record has the default grade {listed(absent)}.")
-    state = counted.cohorts.records.state
+    state = extract.counted.cohorts.records.state
     share = min(labels[""], int((state == UNRATED).sum())) / len(state)
     if share > MANY_BLANK_GRADES and not given.meaning_of(""):
         line = Plan.of(withdrawn=[*(given.withdrawn or ()), ""])
@@ -117,16 +116,18 @@ def account_for_labels(extract: Extract, counted: Counted) -> None:
         )
 
 
-def doubt_order(extract: Extract, counted: Counted) -> None:
+def doubt_order(extract: Extract) -> None:
     """Records have no order of their own. A label that is in no cohort may still be a default."""
     if extract.given.grades is not None:
         return
-    cohorts, scales = counted.cohorts, defaultdict(list)
+    cohorts, scales = extract.counted.cohorts, defaultdict(list)
     rated = in_pool(cohorts.records.state) & (cohorts.records.state != UNRATED)
     cells = cohorts.cell_of(cohorts.records.portfolio[rated], cohorts.records.state[rated])
     for portfolio, label in map(cohorts.names_of, np.flatnonzero(np.bincount(cells)).tolist()):
         scales[portfolio].append(label)
-    for history in (history for history in counted.histories if len(scales[history.name]) > 1):
+    for history in (
+        history for history in extract.counted.histories if len(scales[history.name]) > 1
+    ):
         names, grades = scales[history.name], [grade for grade in history.grades if grade.rated]
         doubt = _on_numbers(names, grades) if ratings.numbered_order(names) else ""
         if doubt or not ratings.has_evident_order(names):

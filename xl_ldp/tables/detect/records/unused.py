@@ -7,34 +7,37 @@ is not excused makes one guess. A gap in the vocabulary costs a confirmation, ne
 import re
 from itertools import zip_longest
 
+import numpy as np
+
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import listed
-from xl_ldp.tables.apply.records.counting import Counted
 from xl_ldp.tables.apply.records.obligors import as_texts
 from xl_ldp.tables.apply.records.rows import named_columns
 from xl_ldp.tables.cohorts.spells import IN_DEFAULT
 from xl_ldp.tables.detect.leftovers import doubt_unused, leave_out
-from xl_ldp.tables.detect.records import values
+from xl_ldp.tables.detect.records.candidates import holds_dates, share_of_values
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.detect.records.telling import find_records
 from xl_ldp.tables.plan.plan import Plan, label_key, lists
 from xl_ldp.tables.shapes.wide import MOST_GRADES
 from xl_ldp.tables.sheet import Sheet
-from xl_ldp.tables.table import SAMPLED_ROWS, Column
+from xl_ldp.tables.table import MOST, SAMPLED_ROWS, Column
 from xl_ldp.tables.words import record_headings as headings
 from xl_ldp.tables.words.dates import is_date, spelt
 from xl_ldp.tables.words.numbers import is_number, rough_count
-from xl_ldp.tables.words.ratings import is_default
+from xl_ldp.tables.words.ratings import is_default, is_grade, is_rating
 from xl_ldp.tables.words.values import is_missing, text_of
 
 CHANGING_OBLIGORS = 0.2  # the share whose description may change
+FEWEST_KEYS = 3
+SHARED_KEYS = 0.2  # the share of names or keys that several obligors may have in common
 SHARED_IDENTIFIERS = 0.3  # of the values in a column of another sheet
 ROWS_A_DATE = 3  # with fewer, any column seems to follow from the date
 FEWEST_ROWS_TO_TELL = 10  # fewer may all differ by chance
 _OUTLOOK = re.compile(r"(watch\W*)?(sta|pos|neg|dev|evo)(ble|bil|itive?|ative?|eloping|lving)?|nm|")
 
 
-def account_for_the_rest(extract: Extract, counted: Counted) -> None:
+def account_for_the_rest(extract: Extract) -> None:
     plan = extract.plan
     used = [*(text for texts in plan.columns.values() for text in texts), *plan.keep, *plan.drop]
     if unused := [text for text in extract.headings if not lists(used, text)]:
@@ -73,8 +76,8 @@ def _is_excused(extract: Extract, column: Column) -> bool:
     if _says_nothing(extract, column):
         return True
     if headings.describes_the_obligor(column.heading):
-        return values.share_that_varies(obligors, column) <= CHANGING_OBLIGORS
-    if values.holds_dates(column):
+        return _share_that_varies(obligors, column) <= CHANGING_OBLIGORS
+    if holds_dates(column):
         return meaning.role != "ending" and _follows_the_date(extract, column, of_dates=True)
     if _may_identify_better(extract, column, obligors):
         return False
@@ -82,7 +85,7 @@ def _is_excused(extract: Extract, column: Column) -> bool:
         # As a bank's entities do if each numbers its own customers, a few values may split them.
         return 2 * len(column.values) >= len(obligors.values) or obligors.determines(column)
     never_repeats = len(column.values) == len(column.codes) >= FEWEST_ROWS_TO_TELL
-    if never_repeats or values.is_continuous(column) or values.holds_keys(column, obligors):
+    if never_repeats or _is_continuous(column) or _holds_keys(column, obligors):
         return True
     return _is_derived(extract, column)
 
@@ -143,13 +146,9 @@ def _has_as_part(whole: object, value: object) -> bool:
     """Whether the value is this date again, or its year, quarter or month."""
     if (date := spelt(whole)) is None:
         return False
-    months = {date.month, date.day} if date.either else {date.month}
-    if not (part := spelt(value)):
-        text = text_of(value).upper().lstrip("0")
-        return any(text in (str(m), str((m + 2) // 3), f"Q{(m + 2) // 3}") for m in months)
-    if part.day:
-        return part.year == date.year and {part.month, part.day} == {date.month, date.day}
-    return part.year == date.year and any(0 <= (part.month or m) - m < 3 for m in months)
+    if part := spelt(value):
+        return part.year == date.year and (not part.day or {*part[2:4]} == {*date[2:4]})
+    return rough_count(text_of(value).lstrip("Qq")) in (date.month, (date.month + 2) // 3)
 
 
 def _advice(extract: Extract, column: Column) -> str:
@@ -159,7 +158,7 @@ def _advice(extract: Extract, column: Column) -> str:
             f" Each obligor was counted once, whatever its {heading!r}. A sample that favours "
             "defaults overstates the PD: give the records of all obligors."
         )
-    open_ended = None in column.values and values.holds_dates(column)
+    open_ended = None in column.values and holds_dates(column)
     if (role == "ending" or open_ended) and not headings.names_a_default(heading):
         return f" If {heading!r} ends a row: {Plan.of(columns={'end_date': heading})}."
     if role == "obligor":
@@ -185,3 +184,30 @@ def _shares_obligors(extract: Extract, sheet: Sheet) -> bool:
         if len(shared) > SHARED_IDENTIFIERS * len(texts):
             return True
     return False
+
+
+def _holds_grades(column: Column) -> bool:
+    def is_one(value: object) -> bool:
+        if is_number(value):
+            return (rough_count(value) or 0) <= MOST_GRADES and len(text_of(value)) <= 4
+        return is_rating(value) or (len(text_of(value)) <= 3 and is_grade(text_of(value)))
+
+    return len(column.values) <= 2 * MOST_GRADES and share_of_values(column, is_one) > MOST
+
+
+def _is_continuous(column: Column) -> bool:
+    filled = len(column.values) - (None in column.values)
+    return filled > MOST_GRADES and share_of_values(column, is_number) > MOST
+
+
+def _holds_keys(column: Column, obligors: Column) -> bool:
+    """Names, keys or free text: about as many values as obligors, and each is one obligor's own."""
+    distinct = len(column.values)
+    if distinct < max(FEWEST_KEYS, len(obligors.values) / 2) or _holds_grades(column):
+        return False
+    return _share_that_varies(column, obligors) <= max(SHARED_KEYS, 1 / distinct)
+
+
+def _share_that_varies(column: Column, other: Column) -> float:
+    """The share of its values whose rows differ in the other column."""
+    return np.count_nonzero(np.bincount(column.departures(other))) / len(column.values)
