@@ -64,7 +64,9 @@ def test_review_leaves_the_status_at_0_and_every_setting_has_a_flag(run):
     done = run("run", FICTITIOUS, EXACT, "--json", *flags)
     (portfolio,) = json.loads(done.stdout)["portfolios"]
     assert (done.returncode, portfolio["verdict"]) == (0, "review")
-    assert portfolio["reasons"] and set(portfolio["reasons"]) < set(portfolio["warnings"])
+    texts = [(finding["level"], finding["text"]) for finding in portfolio["findings"]]
+    assert portfolio["reasons"] == [text for level, text in texts if level == "review"]
+    assert portfolio["warnings"] == [text for _, text in texts]
     assert portfolio["settings"] == chosen | {"rho": 0.18, "theta": 0.6, "u": 0.1, "floor": 0.0003}
     assert portfolio["calibration"]["final_pd"] == pytest.approx(0.008623881)
 

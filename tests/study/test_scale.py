@@ -189,3 +189,17 @@ def test_a_bad_scale_is_refused_with_the_place_and_the_value(tmp_path, rows, cau
     (tmp_path / "scale.csv").write_text(f"Grade,Assigned PD\n{rows}\n")
     with pytest.raises(ldp.InputError, match=cause):
         study(graded(OWN), scale=tmp_path / "scale.csv")
+
+
+def test_the_master_scale_settles_the_readers_guess_about_the_order():
+    names = ["Zinc", "Gold", "Oak"]
+    rows = [
+        (f"c{i}", f"{year}-12-31", "D" if (i, year) == (2, 2009) else names[i % 3])
+        for i in range(30)
+        for year in range(2005, 2010)
+    ]
+    records = pandas.DataFrame(rows, columns=["obligor", "date", "rating"])
+    assert any(finding.is_guess for finding in studied(records).findings)
+    result = studied(records, scale=[{"grade": name} for name in names])
+    assert [grade.name for grade in result.grades] == names
+    assert not any(finding.is_guess for finding in result.findings)

@@ -22,7 +22,7 @@ from xl_ldp.workbook.input_sheets.fields import as_cell, as_mapping
 _KEYS = ("portfolio", "grade", "assigned_pd", "benchmark_grade")
 _HEADINGS = "Head its columns Grade, Assigned PD and Benchmark grade. The last two are optional."
 _OF_A_PD = re.compile(r"\b(pd|probabilit\w+|ausfallwahrscheinlichkeit)\b")
-_NOTE = re.compile(r".*: .*|(\S+ ){4}.*")  # alone in its row, as a source under the table is
+_NOTE = re.compile(r".*: .*|(\S+ ){4}.*|\W{3}.*")  # alone in its row: a source, or a ruled line
 _SEARCHED_ROWS = 30
 
 
