@@ -35,9 +35,11 @@ def test_from_an_awkward_extract_to_a_pdf_and_to_next_years_review(tmp_path):
     asked, guessed, run, pdf = follow("data.md", tmp_path, "## Sure, stated")
     assert asked.returncode == 2 and 'columns.grade = "RISK_LVL"' in asked.stderr
     assert "9 grades" in guessed.stdout and guessed.stdout.count("Guess (") == 2
-    assert re.findall(r"^K\d", run.stdout, re.M) == ["K1", "K2", "K3", "K4", "K5"]
+    assert re.findall(r"^K\d", run.stdout, re.M) == ["K1", "K2", "K3", "K4", "K5", "K6"]
     final = re.search(r"final PD ([\d.]+) bps, verdict: pass", run.stdout)[1]
-    assert pdf.returncode == 0 and f"{final} bps" in printed.pages(tmp_path / "pd-2024.pdf")[0]
+    first = printed.pages(tmp_path / "pd-2024.pdf")[0]
+    assert pdf.returncode == 0 and f"Final PD {final} bps" in first
+    assert "Change in RWA" in first and "K6" in first and "Signature and date" in first
     assert [done.returncode for done in follow("validating.md", tmp_path)] == [0, 0, 0]
 
     review, pdf = follow("yearly-review.md", tmp_path)
@@ -47,6 +49,7 @@ def test_from_an_awkward_extract_to_a_pdf_and_to_next_years_review(tmp_path):
     assert [*change] == ["previous_final_pd", *steps, "p_value"] and pdf.returncode == 0
     step = f"ew years, {1e4 * change['new_years']:.2f} bps"
     assert f"Last year's final PD was {final} bps" in review.stdout and step in review.stdout
+    assert f"Last year {final} bps" in printed.pages(tmp_path / "pd-2025.pdf")[0]
     summary = cells(tmp_path / "pd-2025.xlsx")
     assert f"{summary['Summary!D11']:.2f}" == final and f"N{step}" in summary.values()
 

@@ -149,6 +149,17 @@ def test_the_first_page_has_the_capital_and_the_findings_without_their_codes(fou
     assert "_" not in first and first.count("Signature and date") == 2
 
 
+def test_a_benchmark_has_its_argument_its_mapping_and_its_rates(tmp_path):
+    folder = ROOT / "workbook"
+    path, results = pdf_of(tmp_path, folder / "banks.csv", benchmark=folder / "benchmark.csv")
+    text, result = printed.text(path), results.portfolios[0]
+    assert f"To the benchmark {bps(result.calibration.correction)}" in text
+    assert f"Final PD without it (bps) {bps(result.benchmark.final_pd_without)}" in text
+    for grade in result.benchmark.grades:
+        assert f"{grade.name} {grade.benchmark_grade} {bps(grade.pd)}" in text
+    assert "Benchmark Average Final PD" in text  # the legend
+
+
 def test_back_tests_show_the_exceptions_and_count_the_rest(four):
     path, results = four
     text, tests = printed.text(path), results.portfolios[0].backtests

@@ -131,7 +131,7 @@ def capital(result: PortfolioResult) -> str:
         return ""
     words = _of_a_book(f"Today's book ({book.date})" if book.date else "Today's book", book)
     if result.review and result.review.capital:
-        words += f" {result.review.capital.in_words()}"
+        words += f"\nSince last year: {result.review.capital.in_words()}"
     return words
 
 

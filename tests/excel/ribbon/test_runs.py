@@ -88,6 +88,8 @@ def test_the_ribbon_and_the_command_line_fill_the_same_cells(excel, tmp_path, da
     (tmp_path / "data.csv").write_text(data, "utf-8")
     excel.files += [str(tmp_path / "data.csv"), str(tmp_path / "ribbon.xlsx")]
     excel.press("ldpImport")
+    # Only a template has this table while it is empty, and the Record would list it.
+    excel.book.names_.vba_get("Item", ["ldp_benchmark_counts"]).vba_get("Delete")
     simulated = data is GRADED
     excel.put("ldp_runs", 4)
     excel.put("ldp_draws", 256)
@@ -102,7 +104,11 @@ def test_the_ribbon_and_the_command_line_fill_the_same_cells(excel, tmp_path, da
     else:
         found = {place: value for place, value in found.items() if not place.startswith("Grades!")}
         assert [row[0] for row in excel.read("ldp_summary_table")[1:]] == ODD_NAMES
-    found = {p: value for p, value in found.items() if not p.startswith(("Back-tests!", "Change!"))}
+    found = {
+        p: value
+        for p, value in found.items()
+        if not p.startswith(("Back-tests!", "Change!", "Benchmark"))
+    }
     found, wanted = (
         {p: v for p, v in each.items() if not _is_optional(p)} for each in (found, wanted)
     )

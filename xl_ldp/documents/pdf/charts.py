@@ -1,7 +1,7 @@
 """The report's charts, drawn as vectors."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import pairwise, starmap
 
@@ -77,7 +77,7 @@ class _Chart:
         for name, mark in series:
             mark(self.story, x, y)
             self.story.write(x + 7, y + 5.5, name, NOTE)
-            x += lettering.width(name, NOTE) + 19
+            x += lettering.width(name, NOTE) + 16
 
 
 def _dash(colour: str, reach: float = 4) -> Mark:
@@ -105,23 +105,32 @@ def _even_ticks(highest: float) -> list[float]:
     return [step * number for number in range(math.ceil(highest / step) + 1)]
 
 
-def put_years(story: Story, history: History, chain: Calibration) -> None:
-    rates = [
-        k / n if n else None for n, k in zip(history.pool_sizes, history.defaults, strict=True)
-    ]
-    ticks = _even_ticks(BPS * max(chain.final_pd, *filter(None, rates), 0))
+def put_years(
+    story: Story, history: History, chain: Calibration, benchmark: Mapping[int, float]
+) -> None:
+    """`benchmark` has its default rates by year, if there is one."""
+    counts = zip(history.years, history.pool_sizes, history.defaults, strict=True)
+    rates = {year: k / n for year, n, k in counts if n}
+    years = sorted({*history.years, *benchmark})
+    ticks = _even_ticks(BPS * max(chain.final_pd, *rates.values(), *benchmark.values()))
     top = ticks[-1] / BPS
-    chart = _Chart(story, "Default rates by year, in bps", [*map(str, history.years)], ticks)
+    chart = _Chart(story, "Default rates by year, in bps", [*map(str, years)], ticks)
     half = min(0.35 * chart.slot, 14)
-    for slot, rate in enumerate(rates):
-        if rate is None:
-            _cross(story, chart.x(slot), chart.y(0) + 5)
-        elif rate:
+    for slot, year in enumerate(years):
+        if rate := rates.get(year):
             height = chart.y(rate / top) - chart.y(0)
             story.box(chart.x(slot) - half, chart.y(0), 2 * half, height, _BLUE)
-    legend: list[tuple[str, Mark]] = [("Not observed", _cross)] if None in rates else []
+        elif rate is None:
+            _cross(story, chart.x(slot), chart.y(0) + 5)
+        if year in benchmark:
+            _ring(story, chart.x(slot), chart.y(benchmark[year] / top))
+    marks: list[tuple[str, Mark, bool]] = [
+        ("Not observed", _cross, len(rates) < len(years)),
+        ("Benchmark", _ring, bool(benchmark)),
+    ]
+    legend = [(name, mark) for name, mark, is_shown in marks if is_shown]
     for name, pd, colour in (
-        ("Long-run average", chain.long_run_average, _ORANGE),
+        ("Average", chain.long_run_average, _ORANGE),
         ("Final PD", chain.final_pd, NAVY),
     ):
         story.line(chart.left, chart.y(pd / top), chart.width, colour, 1.3)

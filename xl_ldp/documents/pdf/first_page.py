@@ -55,7 +55,7 @@ def _put_portfolio(story: Story, result: PortfolioResult) -> None:
             note = f"{assigned / final:,.0%} of the final PD"
             tiles.append(("Assigned PD", in_bps(assigned), note, INK))
     if book and book.change is not None:
-        label = "Risk weight" if book.exposure is None else "RWA"
+        label = "capital" if book.exposure is None else "RWA"
         tiles.append((f"Change in {label}", f"{book.change:+z.1%}", "From assigned PDs", INK))
     story.beside(_TILE, *(partial(_put_tile, story, *tile) for tile in tiles))
     story.y -= 6
@@ -140,8 +140,11 @@ def _put_findings(story: Story, results: Results) -> bool:
 
 
 def _kind(finding: Finding) -> str:
+    """An error, and a text that came from elsewhere, say nothing without their own words."""
     kind = KINDS.get(finding.code)
-    return kind.meaning.replace("`", "") if kind and kind.wording != "{text}" else finding.statement
+    if kind is None or kind.wording == "{text}" or finding.level == "error":
+        return finding.statement
+    return kind.meaning.replace("`", "")
 
 
 def _findings(cases: _Cases, text_of: Callable[[Finding], str], batch: int) -> Iterator[Row]:

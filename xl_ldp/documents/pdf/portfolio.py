@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from xl_ldp.documents.pdf import charts, grades
+from xl_ldp.documents.pdf.benchmark import put_benchmark
 from xl_ldp.documents.pdf.story import Story
 from xl_ldp.documents.pdf.tables import Cell, Row, strong
 from xl_ldp.documents.pdf.text import CELL
@@ -30,7 +31,10 @@ def put_answer(story: Story, result: PortfolioResult, columns: Collection[str]) 
     grades.put_grades(story, result, columns)
     by_grade = [partial(charts.put_grades, story, result.grades)] if result.grades else []
     story.y -= 4
-    story.beside(charts.HEIGHT, *by_grade, lambda: charts.put_years(story, result.history, chain))
+    theirs = result.benchmark.rates if result.benchmark else {}
+    by_year = partial(charts.put_years, story, result.history, chain, theirs)
+    story.beside(charts.HEIGHT, *by_grade, by_year)
+    put_benchmark(story, result)
     put_backtests(story, "Back-tests of the assigned PDs, over all years", result.backtests)
 
 
