@@ -47,7 +47,7 @@ def _put_portfolio(story: Story, result: PortfolioResult) -> None:
     tiles = [("Verdict", str(result.verdict), wording.tally(result), COLOURS[result.verdict])]
     if chain:
         final, assigned = chain.final_pd, assigned_pd(result.history)
-        tiles.insert(0, ("Final PD", in_bps(final), f"{final:.4%} over one year", NAVY))
+        tiles.insert(0, ("Final PD", in_bps(final), f"{final:.4%} a year", NAVY))
         if change:
             note = f"Change: {bps(final - change.previous_final_pd, '+')} bps"
             tiles.append(("Last year", in_bps(change.previous_final_pd), note, INK))
@@ -71,7 +71,9 @@ def _put_tile(story: Story, label: str, figure: str, note: str, colour: str) -> 
     story.box(story.left - 1, story.y - _TILE, story.width + 2, _TILE, PALE)
     top, x = story.y, story.left + 5
     story.write(x, top - 4, label, LABEL)
-    story.write(x, top - 14, figure, Style(min(18, 1.6 * story.width / len(figure)), colour, True))
+    story.write(
+        x, top - 14, figure, Style(min(18, 1.6 * story.width / max(len(figure), 10)), colour, True)
+    )
     story.write(x, top - 42, note, NOTE)
     story.y -= _TILE
 

@@ -26,12 +26,12 @@ TABLE = Table(
         "portfolio": Column("Portfolio", 24),
         "final": Column("Final PD (bps)", 10, FIGURE),
         "verdict": Column("Verdict", 9),
-        "previous": Column(f"{wording.LAST_YEAR} (bps)", 10.5, FIGURE),
+        "previous": Column(f"{wording.LAST_YEAR} (bps)", 12, FIGURE),
         "assigned": Column("Assigned PD (bps)", 10.5, FIGURE),
         "rwa": Column(wording.RWA, 18, AMOUNT),
-        "from_assigned": Column(wording.FROM_ASSIGNED, 12, RISE),
-        "from_last_year": Column(wording.FROM_LAST_YEAR, 11, RISE),
-        "reasons": Column("Reasons", 58),
+        "from_assigned": Column(wording.FROM_ASSIGNED, 13, RISE),
+        "from_last_year": Column(wording.FROM_LAST_YEAR, 12, RISE),
+        "reasons": Column("Reasons", 66),
         "average": Column("Long-run average (bps)", 10, FIGURE),
         "correction": Column("Half default or benchmark (bps)", 13, FIGURE),
         "adjustment": Column("Adjustments (bps)", 12, FIGURE),
@@ -147,7 +147,7 @@ def _answer(blocks: Blocks) -> Formula:
 def _total(blocks: Blocks) -> Formula:
     """The assigned PDs' RWA are given only if they are of the same portfolios."""
     final, assigned = _column(TABLE, "rwa"), _column(TABLE, "rwa_assigned")
-    start, then = "RWA of the portfolios with exposures: ", " at the final PDs"
+    start, then = "The RWA below add up to ", " at the final PDs"
     other = f'" and "&FIXED(SUM({assigned}),0)&" at the assigned PDs"'
     formula = (
         f'=IF(COUNT({final})=0,"{_NO_RWA}","{start}"&FIXED(SUM({final}),0)&"{then}"&'

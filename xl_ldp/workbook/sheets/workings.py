@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 from xl_ldp.study.backtests import assigned_pd
 from xl_ldp.study.results import PortfolioResult
+from xl_ldp.study.review import years
 from xl_ldp.study.units import BPS, pair
 from xl_ldp.workbook.blocks import (
     COUNT,
@@ -150,10 +151,10 @@ def _points(result: PortfolioResult) -> Iterator[Row]:
     if result.headline is None or result.evidence is None or result.comparisons is None:
         return
     history, evidence = result.history, result.evidence
-    counts = zip(history.years, history.pool_sizes, history.defaults, strict=True)
-    observed = [(year, k / n) for year, n, k in counts if n]
+    observed = years.observed(history)
     used = [e for e in result.estimates if e.correlations == result.comparisons.correlations]
-    bounds = [(100 * e.gamma, e.exact) for e in used if e.gamma is not None]
+    bounds = {100 * e.gamma: bps(e.exact) for e in used if e.gamma is not None}
+    exact = {e.quantity: bps(e.exact) for e in used}
     densities = [100 * density / BPS for _, density in evidence.density]
     peak = max(densities, default=0.0)
 
@@ -161,15 +162,15 @@ def _points(result: PortfolioResult) -> Iterator[Row]:
         "year": history.years,
         "point_in_time": [bps(pd) for pd in evidence.point_in_time],
         "headline": [bps(result.headline.pd)],
-        "observed_year": [year for year, _ in observed],
-        "rate": [bps(rate) for _, rate in observed],
+        "observed_year": [*observed],
+        "rate": [bps(k / n) for n, k in observed.values()],
         "pd": [bps(pd) for pd, _ in evidence.density],
         "density": [Approximate(density, 1e-5 * peak) for density in densities],
         "marker": [0.0, Approximate(peak, 1e-5 * peak)],
-        "level": [level for level, _ in bounds],
-        "bound": [bps(bound) for _, bound in bounds],
-        "constrained": [bps(e.exact) for e in used if e.quantity == "constrained_bayes"],
-        "conservative": [bps(e.exact) for e in used if e.quantity == "conservative_bayes"],
+        "level": [*bounds],
+        "bound": [*bounds.values()],
+        "constrained": [exact.get("constrained_bayes")],
+        "conservative": [exact.get("conservative_bayes")],
     }
     for points in zip_longest(*series.values()):
         yield dict(zip(series, points, strict=True))

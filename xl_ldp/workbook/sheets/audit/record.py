@@ -138,6 +138,7 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.put(4, 1, FORMAT_VERSION, left)
     page.name_cells(FORMAT_NAME, 4, 1)
     page.put(row := _METHOD_ROW, 0, "The method, its assumptions and its limits", styles.SECTION)
+    page.sheet.set_print_scale(styles.SCALE_FOR_8_POINTS)
     page.sheet.set_h_pagebreaks([row])
     for topic, text in method.TOPICS:
         page.put(row + 1, 0, topic, styles.BOLD)

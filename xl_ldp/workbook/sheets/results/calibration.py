@@ -8,16 +8,7 @@ from xl_ldp.study.units import in_bps, pair, percent
 from xl_ldp.study.verdict.rules import REJECTION
 from xl_ldp.study.wording import ENTRIES
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import (
-    COUNT,
-    FIGURE,
-    PORTFOLIO,
-    Approximate,
-    Column,
-    Content,
-    Row,
-    Table,
-)
+from xl_ldp.workbook.blocks import COUNT, FIGURE, Approximate, Column, Content, Row, Table
 from xl_ldp.workbook.sheets import plots
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
 from xl_ldp.workbook.sheets.results import capital
@@ -28,12 +19,12 @@ TABLE = Table(
     "ldp_calibration_table",
     "Calibration",
     {
-        "portfolio": PORTFOLIO,
-        "step": Column("Step", 38),
+        "portfolio": Column("Portfolio", 22),
+        "step": Column("Step", 36),
         "value": Column("Value", 17, FIGURE),
         "unit": Column("Unit", 8),
-        "how": Column("How it arises", 70),
-        "reason": Column("Your reason", 32),
+        "how": Column("How it arises", 66),
+        "reason": Column("Your reason", 28),
     },
     header_row=plots.TABLE_ROW,
 )

@@ -181,7 +181,7 @@ def _bars(choice: plots.Choice) -> Iterator[waterfall.Bar]:
 
 SHEET = OutputSheet(
     TABLE.sheet,
-    "From last year's final PD to this year's, in four steps. Each changes one thing, and keeps "
+    "From last year's final PD to this year's, step by step. Each changes one thing, and keeps "
     "those before it. The back-test holds last year's PDs against the new years alone.",
     by_portfolio(TABLE, _rows),
     _draw,

@@ -12,7 +12,6 @@ from xl_ldp.study.wording import expert_view
 from xl_ldp.workbook.blocks import (
     AMOUNT,
     FIGURE,
-    PORTFOLIO,
     RISE,
     SHARE,
     Approximate,
@@ -30,18 +29,18 @@ TABLE = Table(
     "ldp_evidence",
     "Evidence",
     {
-        "portfolio": PORTFOLIO,
+        "portfolio": Column("Portfolio", 20),
         "topic": Column("Evidence", 29),
-        "case": Column("Case", 48),
-        "unit": Column("Unit", 6),
-        "value": Column("Value", 10, FIGURE),
-        "lower": Column("From", 9, FIGURE),
-        "upper": Column("To", 9, FIGURE),
-        "against": Column("Against the headline", 12, RISE),
-        "final": Column("Final PD (bps)", 10, FIGURE),
-        "rwa": Column("RWA", 17, AMOUNT),
-        "weight": Column("Today's risk weight", 10, SHARE),
-        "capital": Column("Change in capital", 10, RISE),
+        "case": Column("Case", 45),
+        "unit": Column("Unit", 5.5),
+        "value": Column("Value", 9, FIGURE),
+        "lower": Column("From", 8, FIGURE),
+        "upper": Column("To", 8, FIGURE),
+        "against": Column("Against the headline", 11, RISE),
+        "final": Column("Final PD (bps)", 9, FIGURE),
+        "rwa": Column("RWA", 16, AMOUNT),
+        "weight": Column("Today's risk weight", 9, SHARE),
+        "capital": Column("Change in capital", 9, RISE),
     },
     header_row=plots.TABLE_ROW,
 )
@@ -131,7 +130,7 @@ def _draw(page: Page, blocks: Blocks) -> None:
     )
     spans = {key: choice.series(key, length) for length, keys in _POINTS.items() for key in keys}
     for number, ((title, y_title), (x_axis, *each)) in enumerate(_CHARTS.items()):
-        chart = choice.chart({"type": "scatter"}, 410, 415 * number, title)
+        chart = choice.chart({"type": "scatter"}, 400, 405 * number, title)
         chart.set_x_axis(plots.AXIS | x_axis)
         chart.set_y_axis(plots.FROM_ZERO | {"name": y_title})
         for name, x, y, style in each:
