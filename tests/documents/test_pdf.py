@@ -117,9 +117,9 @@ def test_its_other_pages_are_those_of_the_json(seven_grades):
         )
         history = f"{grade['obligor_years']:,} {grade['defaults']} {bps(grade['observed_rate'])}"
         assert f" {grade['name']} {' '.join(map(bps, pds))} {history}" in text
-    for start in (0, 10, 20):
+    for start in (0, 9, 18):
         keys = "years", "pool_sizes", "defaults"
-        years, n, k = (portfolio[key][start : start + 10] for key in keys)
+        years, n, k = (portfolio[key][start : start + 9] for key in keys)
         n, k = (" ".join(f"{count:,}" for count in counts) for counts in (n, k))
         assert f"Year {' '.join(map(str, years))} Obligors {n} Defaults {k}" in text
     for case in portfolio["evidence"]["sensitivity"]:
