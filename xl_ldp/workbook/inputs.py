@@ -302,6 +302,11 @@ class Inputs:
         offered = benchmark.read(self.named(benchmark.SHEET.table))
         return portfolios_to_study(read, chosen, self.entries, accepted, listed, offered)
 
+    @cached_property
+    def earlier_histories(self) -> list[History]:
+        """In a yearly review, last year's."""
+        return last_year.histories(self.named)
+
     @property
     def earlier_reasons(self) -> tuple[Acceptance, ...]:
         """In a yearly review, last year's."""

@@ -9,11 +9,11 @@ from xl_ldp.study.results import Results
 from xl_ldp.tables.sheet import UNCALCULATED
 from xl_ldp.workbook.blocks import Block
 from xl_ldp.workbook.formats import FORMAT_VERSION
-from xl_ldp.workbook.inputs import filled
+from xl_ldp.workbook.inputs import Inputs, filled
 from xl_ldp.workbook.saved import since
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
-from xl_ldp.workbook.sheets.audit import record
+from xl_ldp.workbook.sheets.audit import record, snapshot
 from xl_ldp.workbook.writer import drawn, output_blocks
 
 
@@ -48,16 +48,15 @@ def verify_report(
 
 
 def _stale(report: SavedReport) -> Iterator[str]:
-    """On the front panel, by drawing the workbook again around its own tables."""
+    """On the front panel, by drawing it again from the stored tables."""
     blocks = dict(output_blocks(report.inputs, None))
-    for table in blocks:
+    for table in blocks.keys() - {snapshot.TABLE}:
         if named := report.names.get(table.name):
             if any(UNCALCULATED in row for row in named.rows):
                 return  # the program that saved it stores no values of formulas
             blocks[table] = Block.of(table, filled(named.values()))
-    yield from report.panels.stale(
-        drawn(report.inputs, blocks, with_results=True), summary.TABLE.sheet
-    )
+    front = drawn(Inputs(fields=report.inputs.fields), blocks, True, outputs=[summary.SHEET])
+    yield from report.panels.stale(front, summary.TABLE.sheet)
 
 
 def _disagreements(results: Results) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import xlsxwriter
@@ -66,6 +66,7 @@ def drawn(
     blocks: Blocks,
     with_results: bool,
     add_sheet: Callable[[Any], None] = lambda book: None,
+    outputs: Sequence[OutputSheet] = _OUTPUT_SHEETS,
 ) -> bytes:
     """The ZIP comment marks the file as untouched: any program that saves it drops the mark."""
     file = io.BytesIO()
@@ -79,7 +80,7 @@ def drawn(
         for entered in SHEETS:
             if entered.name in pages:
                 entered.draw(pages[entered.name], inputs.grids_of(entered))
-        for sheet in _OUTPUT_SHEETS:
+        for sheet in outputs:
             if sheet.name in pages:
                 _draw(pages[sheet.name], sheet, blocks, inputs)
         add_sheet(book)

@@ -51,11 +51,14 @@ class ListSheet(InputSheet):
         return {key: header.index(column.heading) for key, column in self.table.columns.items()}
 
     def lines(self, named: Named) -> Iterator[Line]:
-        positions = self._positions(named)
+        positions, top = self._positions(named), named.place.row + 1
+        letters = {
+            key: named.sheet.place(0, c).removesuffix(str(top)) for key, c in positions.items()
+        }
         for row in range(1, len(named.rows)):
             values = {key: named.value(row, column) for key, column in positions.items()}
             if any(value is not None for value in values.values()):
-                yield Line(values, {key: named.sheet.place(row, c) for key, c in positions.items()})
+                yield Line(values, {key: f"{start}{top + row}" for key, start in letters.items()})
 
     def entries(self, named: Named, read: Callable[[Line], Entry]) -> Iterator[Entry]:
         for line in self.lines(named):

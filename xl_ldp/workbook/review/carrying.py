@@ -58,7 +58,7 @@ def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
         fields.pop(signature, None)
     renamed = last_year.renaming(last.named, read.survey.plan)
     by_grade = last.settings(False).by_grade
-    names = _names_now({}, last_year.histories(last.named), histories, by_grade, renamed)
+    names = _names_now({}, last.earlier_histories, histories, by_grade, renamed)
     return replace(_with_entries_of(last, names, histories, inputs, renamed), fields=fields)
 
 
@@ -137,7 +137,7 @@ def _grades_gone(
     source: Inputs, names: Mapping[str, str | None], now: Sequence[History], inputs: Inputs
 ) -> set[tuple[str | None, str]]:
     """By portfolio, those that the data had, and that neither they nor the master scale have."""
-    had = {(names.get(h.name), g.name) for h in last_year.histories(source.named) for g in h.grades}
+    had = {(names.get(h.name), g.name) for h in source.earlier_histories for g in h.grades}
     has = {(history.name, grade.name) for history in now for grade in history.grades}
     for grades, rows in ((had, _book_of(source, names)), (has, rows_of(inputs, book.SHEET))):
         grades.update((as_label(row["portfolio"]), as_label(row["grade"])) for row in rows)

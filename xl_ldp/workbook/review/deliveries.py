@@ -59,7 +59,7 @@ def last_delivery(review: Inputs, plan: Plan) -> Delivery:
     """From the sheet Last year. This year's plan says what its grades are called and mean."""
     facts, renamed = last_year.facts(review.named), last_year.renaming(review.named, plan)
     return Delivery(
-        [_under(plan, history, renamed) for history in last_year.histories(review.named)],
+        [_under(plan, history, renamed) for history in review.earlier_histories],
         _month(facts.get(last_year.MONTH)),
         facts.get(last_year.SCOPE, ""),
         remaining={
