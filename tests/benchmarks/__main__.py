@@ -10,12 +10,12 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line and the server do
 
 from tests.benchmarks import (
+    agreement,
+    commands,
     counts,
     coverage,
-    documents,
     measuring,
     records,
-    release,
     review,
     sections,
 )
@@ -27,12 +27,10 @@ SECTIONS = (
     sections.formulas,
     sections.study,
     sections.benchmark,
-    sections.batches,
-    release.exact_batch,
-    release.monte_carlo,
-    release.agreement,
+    commands.commands,
+    agreement.cores,
+    agreement.engines,
     review.review,
-    documents.documents,
     counts.counts,
     records.records,
     sections.refusals,

@@ -57,10 +57,9 @@ class Command(NamedTuple):
         return [e for each in json.loads(self.printed)["portfolios"] for e in each["estimates"]]
 
 
-def command_line(*arguments, cwd, statuses=(0,), code=ROOT):
-    """Runs xl-ldp from the source in the folder `code`."""
+def command_line(*arguments, cwd, statuses=(0,)):
     command = [*XL_LDP, *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": str(code)}
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile() as printed:
         streams = {"stdout": printed, "stderr": subprocess.DEVNULL}

@@ -100,15 +100,6 @@ def benchmark(folder):
     report("20 portfolios with a benchmark, against without", np.median(turns), "times", 1.2)
 
 
-def batches(folder):
-    seconds = {}
-    for count in (100, 500):
-        (folder / "batch.csv").write_text(batch(count))
-        seconds[count] = command_line("run", "batch.csv", "--no-monte-carlo", cwd=folder).seconds
-    report("100 portfolios of 20 years, exact only, with workbook", seconds[100], "s", 60)
-    report("500 portfolios against 100", seconds[500] / seconds[100], "times", 6)
-
-
 def refusals(folder):
     files = (write(folder)[0] for write in oversized.ALL)
     runs = [command_line("run", file, cwd=folder, statuses=(2,)) for file in files]

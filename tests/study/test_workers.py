@@ -40,8 +40,6 @@ def test_a_child_that_started_early_works_while_this_process_is_busy(monkeypatch
     workers.start_early()
     (child,) = workers._started_early
     with Pool(2, lambda: False, ["math"]) as pool:
-        done = pool.run(
-            [os.getpid] * 2, meanwhile=lambda: pool._finished.put(pool._finished.get(timeout=60))
-        )
-        assert next(done)[1] == child.pid
+        pool.run([os.getpid])
+        assert pool._finished.get(timeout=60) == (0, child.pid)
     assert child.poll() is not None

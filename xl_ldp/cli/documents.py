@@ -38,6 +38,7 @@ def proof(
     force: Force = False,
 ) -> None:
     """Write a workbook that gets from the counts to the final PD in plain formulas."""
+    start_early("xl_ldp.workbook.saved.panels", "openpyxl")
     from xl_ldp.documents.writing import write_proof
 
     with progress_bar("Checking", _QUIET_SECONDS) as progress:

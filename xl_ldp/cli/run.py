@@ -87,7 +87,7 @@ def run(
 ) -> None:
     """Estimate every portfolio in INPUT, print the results and write the workbook."""
     if workers != 1:
-        start_early(monte_carlo=not exact_only)
+        start_early(*([] if exact_only else ["scipy.stats"]))
     from xl_ldp.api import open_source, with_benchmark
     from xl_ldp.report.as_json import to_json
     from xl_ldp.report.as_text import to_text

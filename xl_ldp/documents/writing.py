@@ -49,15 +49,18 @@ def write_proof(
     saved = _opened(report)
     path = Path(output or Path(report).with_name(f"{Path(report).stem}-proof.xlsx"))
     target = Output(path, [report], force)
-    result = saved.checked_result(_chosen(saved.portfolios(False), portfolio), progress, cancelled)
-    if result.calibration is None:
-        name = result.history.name
-        raise InputError(f"{name} failed, so it has no final PD to prove. {result.error}")
     source = (
         f"The report is {saved.file_name}, estimated at {saved.time} UTC. The digest of its "
         f"inputs is {saved.digest}."
     )
-    return target.save(proof_bytes(result, source))
+    with saved.checking_panels():
+        chosen = _chosen(saved.portfolios(simulate=False), portfolio)
+        result = saved.checked_result(chosen, progress, cancelled)
+        if result.calibration is None:
+            name = result.history.name
+            raise InputError(f"{name} failed, so it has no final PD to prove. {result.error}")
+        content = proof_bytes(result, source)
+    return target.save(content)
 
 
 def _opened(report: File) -> SavedReport:

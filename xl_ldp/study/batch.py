@@ -14,7 +14,7 @@ from xl_ldp.study.settings import Settings
 from xl_ldp.study.simulation import Hills, RunBlocks, Runs
 from xl_ldp.study.verdict.rules import failed
 from xl_ldp.study.verdict.settling import bound, settled
-from xl_ldp.study.workers import Pool, Task, available_workers, modules_of_a_study
+from xl_ldp.study.workers import Pool, Task, available_workers
 
 Key = TypeVar("Key", bound=Hashable)
 Progress = Callable[[float], None]
@@ -36,7 +36,9 @@ def run_batch(
     if len(portfolios) == 1 and not settings.monte_carlo:
         workers = 1  # starting a process would take longer than the study
     shares = _Shares.of(settings)
-    with Pool(workers, cancelled, modules_of_a_study(settings.monte_carlo)) as pool:
+    modules = [__name__, "scipy.stats"] if settings.monte_carlo else [__name__]
+
+    with Pool(workers, cancelled, modules) as pool:
         stages = _Stages(pool, progress)
         tasks: dict[tuple[str, int], Task] = {}
         for i, portfolio in enumerate(portfolios):
@@ -83,7 +85,9 @@ class _Stages:
         """Each task's result or InputError. Together they are `share` of the whole work."""
         keys = list(tasks)
         outcomes = {}
-        for position, outcome in self.pool.run(list(tasks.values()), meanwhile):
+        finishing = self.pool.run(list(tasks.values()))
+        meanwhile()
+        for position, outcome in finishing:
             outcomes[keys[position]] = outcome
             self.done += share / len(keys)
             self.progress(min(self.done, 1.0))

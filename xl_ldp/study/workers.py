@@ -99,16 +99,12 @@ def serve() -> None:
         send(replies, _attempt(receive()))
 
 
-def start_early(monte_carlo: bool = False) -> None:
+def start_early(*modules: str) -> None:
     """A command calls this first, so that a child loads the libraries while it does so itself."""
     if available_workers() > 1:
         with suppress(OSError):  # the pool does without
-            _started_early.append(child := _loading_child(modules_of_a_study(monte_carlo)))
+            _started_early.append(child := _loading_child(["xl_ldp.study.batch", *modules]))
             atexit.register(stop_child, child)
-
-
-def modules_of_a_study(monte_carlo: bool) -> list[str]:
-    return ["xl_ldp.study.batch", "scipy.stats"] if monte_carlo else ["xl_ldp.study.batch"]
 
 
 def _loading_child(modules: Sequence[str]) -> Child:
@@ -160,19 +156,19 @@ class Pool:
         for _feeder in range(self._feeders):
             self._waiting.put(None)
 
-    def run(
-        self, tasks: Sequence[Task], meanwhile: Task = lambda: None
-    ) -> Iterator[tuple[int, Any]]:
-        """Each task's position and its result or InputError, as they finish. This process does
-        the work `meanwhile` before it joins the children."""
+    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Any]]:
+        """Each task's position and its result or InputError, as they finish. The children begin at
+        once, and this process when it asks for the first result."""
         for numbered in enumerate(tasks):
             self._waiting.put(numbered)
-        while self._feeders + 1 < min(self._size, len(tasks)):
+        while self._feeders < min(self._size - 1, len(tasks)):
             threading.Thread(target=self._feed, daemon=True).start()
             self._feeders += 1
-        meanwhile()
+        return self._outcomes(len(tasks))
+
+    def _outcomes(self, count: int) -> Iterator[tuple[int, Any]]:
         with threadpool_limits(1):
-            for _ in tasks:
+            for _ in range(count):
                 yield self._next_outcome()
 
     def _next_outcome(self) -> tuple[int, Any]:

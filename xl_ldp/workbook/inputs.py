@@ -130,7 +130,8 @@ class Inputs:
             inputs = replace(inputs, tables={**inputs.tables, **migrated})
         if version < FIRST_FORMAT_WITH_A_SCALE:
             inputs = inputs._with_a_scale()
-        if inputs.last_estimate and inputs.last_estimate.digest == digest_of(names):
+        signed = inputs.last_estimate if "reviewer" in inputs.fields else None
+        if signed and signed.digest == digest_of(names):
             inputs = replace(inputs, reviewed_digest=inputs.digest)
         return inputs
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from os import PathLike
 
 from xl_ldp.study.batch import Progress
@@ -11,6 +12,7 @@ from xl_ldp.workbook.blocks import Block
 from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.inputs import Inputs, filled
 from xl_ldp.workbook.saved import since
+from xl_ldp.workbook.saved.panels import Panels
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.audit import record, snapshot
@@ -31,14 +33,15 @@ def verify_report(
     report.require_results()
     if changed := report.changed_inputs():
         return Verification(changed, note="The inputs differ from those that were estimated.")
+    panels = cache(lambda: Panels(report.data, report.inputs.format_version))
     # Another release may draw other random numbers, so its runs cannot be repeated.
-    results = report.recomputed(report.of_this_release, progress, meanwhile=lambda: report.panels)
+    results = report.recomputed(report.of_this_release, progress, meanwhile=panels)
     expected = report.expected(results)
-    differences = [*report.differences(expected), *report.panels.typed_over()]
+    differences = [*report.differences(expected), *panels().typed_over()]
     if not report.of_this_release:
         differences += _disagreements(results)
     elif not differences:
-        differences += _stale(report)
+        differences += _stale(report, panels())
     lines = [line for table in expected.values() for line in table]
     cells = len([content for line in lines for content in line if content is not None])
     notes = [" ".join(_on_its_origin(report))]
@@ -47,7 +50,7 @@ def verify_report(
     return Verification(differences, cells, "\n".join(filter(None, notes)))
 
 
-def _stale(report: SavedReport) -> Iterator[str]:
+def _stale(report: SavedReport, panels: Panels) -> Iterator[str]:
     """On the front panel, by drawing it again from the stored tables."""
     blocks = dict(output_blocks(report.inputs, None))
     for table in blocks.keys() - {snapshot.TABLE}:
@@ -56,7 +59,7 @@ def _stale(report: SavedReport) -> Iterator[str]:
                 return  # the program that saved it stores no values of formulas
             blocks[table] = Block.of(table, filled(named.values()))
     front = drawn(Inputs(fields=report.inputs.fields), blocks, True, outputs=[summary.SHEET])
-    yield from report.panels.stale(front, summary.TABLE.sheet)
+    yield from panels.stale(front, summary.TABLE.sheet)
 
 
 def _disagreements(results: Results) -> Iterator[str]:

@@ -208,15 +208,16 @@ class TextFile(Source):
 
 def _separator(start: str) -> str:
     """Titles and notes would mislead the sniffer, and spaces would win wherever there are words."""
-    import clevercsv
-
     lines = start.split("\n")[: -1 if len(start) == _SNIFFED else None]
     sample = "\n".join([*filter(_BESIDE_A_NUMBER.search, lines)] or lines)
-    dialect = clevercsv.Sniffer().sniff(sample, delimiters=[*"\t;|,"])
-    if dialect and dialect.delimiter:
-        return str(dialect.delimiter)
-    commonest = max("\t;|,", key=sample.count)
-    return commonest if commonest in sample else " "
+    present = [separator for separator in "\t;|," if separator in sample]
+    if len(present) > 1:
+        import clevercsv  # which takes longer to load than most files to read
+
+        dialect = clevercsv.Sniffer().sniff(sample, delimiters=[*"\t;|,"])
+        if dialect and dialect.delimiter:
+            return str(dialect.delimiter)
+    return max(present, key=sample.count, default=" ")
 
 
 def _swallows_rows(row: Sequence[str], delimiter: str, width: int) -> bool:

@@ -17,6 +17,7 @@ _FORMULA = re.compile(  # its place, its type, and its stored value
     rf'<(?:\w+:)?c(?=(?:[^>]*? t="(\w+)")?){_PLACE}\s*<(?:\w+:)?f\b[^>]*(?:(?<=/)>|>[^<]*<[^>]*>)'
     r"\s*(?:<(?:\w+:)?v\b[^>]*(?<!/)>([^<]*))?".encode()
 )
+_MAY_CALCULATE = re.compile(rb"f[ >/]")  # a far quicker search
 _REPORT_ALLOWANCE = 4  # a report's results outnumber its inputs
 
 
@@ -42,7 +43,9 @@ def scan(package: zipfile.ZipFile, own: Collection[str]) -> dict[str, Scan]:
             if not own:
                 hidden.update(int(row) - 1 for row in _HIDDEN_ROW.findall(chunk))
                 percents.update(_place(*at) for at in (percent.findall(chunk) if percent else ()))
-            formulas += _FORMULA.findall(chunk) if re.search(rb"f[ >/]", chunk) else ()
+            formulas += _FORMULA.findall(
+                b"".join(filter(_MAY_CALCULATE.search, chunk.split(b"row>")))
+            )
         found[title] = Scan(_uncalculated(package, formulas), hidden, percents)
     return found
 

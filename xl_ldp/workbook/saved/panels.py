@@ -21,9 +21,10 @@ from xl_ldp.workbook.blocks import Place
 from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.input_sheets.settings import NOTES
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
-from xl_ldp.workbook.names import places_of_names
+from xl_ldp.workbook.names import defined_names, places_of_names
 from xl_ldp.workbook.saved.comparing import difference
 from xl_ldp.workbook.saved.formulas import is_formula, references, shape
+from xl_ldp.workbook.sheets.audit.record import STATUS_NAME
 from xl_ldp.workbook.writer import workbook_bytes
 
 Cells = Mapping[Place, object]
@@ -123,6 +124,12 @@ class Panels:
             (placed(*shifts) for shifts in product([unmoved, rows], [unmoved, columns])),
             key=lambda move: sum(theirs.get(move(p)) == ours[p] for p in ours),
         )
+
+
+def typed_over(data: bytes, format_version: int) -> list[str]:
+    if STATUS_NAME not in defined_names(data):  # the ribbon sends the tables alone
+        return []
+    return [*Panels(data, format_version).typed_over()]
 
 
 def _in_order(before: Collection[int], after: Collection[int]) -> Mapping[int, int]:

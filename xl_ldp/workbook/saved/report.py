@@ -1,9 +1,10 @@
 """Opens a saved report, for `verify`, the printed report, the proof and the yearly review."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache, partial
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from xl_ldp.study.batch import Progress, run_batch
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.workers import Task
+from xl_ldp.study.workers import Pool, Task, available_workers
 from xl_ldp.tables.files import workbooks
 from xl_ldp.tables.files.loading import reading_file
 from xl_ldp.version import __version__
@@ -29,10 +30,10 @@ from xl_ldp.workbook.formats import (
 from xl_ldp.workbook.input_sheets import acceptances, sign_offs
 from xl_ldp.workbook.input_sheets.settings import SETTINGS
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs, digest_of, filled
-from xl_ldp.workbook.names import Named, defined_names, read_names
+from xl_ldp.workbook.names import Named, read_names
 from xl_ldp.workbook.saved import earlier, earlier_rules, format_1
 from xl_ldp.workbook.saved.comparing import Lines, compare, difference
-from xl_ldp.workbook.saved.panels import Panels, filled_cells
+from xl_ldp.workbook.saved.panels import filled_cells, typed_over
 from xl_ldp.workbook.saved.runs import with_stored_runs
 from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.audit import record, snapshot
@@ -41,6 +42,7 @@ from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_block
 
 _WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of the inputs
 _EARLIER_LABELS = {"Rows of the sheet Scale": "Rows of the sheet Assigned PDs"}
+_NEW_WORKBOOK = "Make a new workbook from it with xl-ldp run"
 _BY_PORTFOLIO = {table.name for table in OUTPUT_TABLES if "portfolio" in table.columns}
 _KEPT_AS_STORED = record.RUN, snapshot.TABLE, acceptances.TABLE, sign_offs.TABLE
 
@@ -201,10 +203,6 @@ class SavedReport:
             elif any(content is not None for line in lines[1:] for content in line):
                 yield f"The table {name} is missing: its sheet has been deleted."
 
-    @cached_property
-    def panels(self) -> Panels:
-        return Panels(self.data, self.inputs.format_version)
-
     def checked_results(
         self,
         progress: Progress = lambda done: None,
@@ -218,12 +216,12 @@ class SavedReport:
     def checked_result(
         self, portfolio: Portfolio, progress: Progress, cancelled: Callable[[], bool]
     ) -> PortfolioResult:
-        """The same for one portfolio and its rows. A few findings depend on the other portfolios,
-        so only the check of the whole report can refuse it."""
+        """The same for one portfolio and its rows, without the panels. A few findings depend on the
+        other portfolios, so only the check of the whole report can refuse it."""
         name, part = portfolio.history.name, portfolio.part
         others = self.portfolios(False) if part else ()
         kin = [p for p in others if part and p.part and p.part.whole == part.whole] or [portfolio]
-        results = self.recomputed(False, progress, cancelled, self._require_panels, kin)
+        results = self.recomputed(False, progress, cancelled, only=kin)
         names = {each.history.name for each in kin}
         narrowed = replace(self, names={**self.names, **dict(self._rows_of(names))})
         expected = {
@@ -243,10 +241,20 @@ class SavedReport:
             yield table, Named(named.place, [*named.rows[:1], *rows])
 
     def _require_panels(self) -> None:
-        if record.STATUS_NAME in defined_names(self.data):  # the ribbon sends the tables alone
-            self._refuse(self.panels.typed_over(), "Make a new workbook from it with xl-ldp run")
+        self._refuse(typed_over(self.data, self.inputs.format_version), _NEW_WORKBOOK)
 
-    def _refuse(self, differences: Iterator[str], remedy: str) -> None:
+    @contextmanager
+    def checking_panels(self) -> Iterator[None]:
+        """Another process does that, while this one does the work of the block."""
+        with Pool(min(available_workers(), 2), lambda: False, [typed_over.__module__]) as pool:
+            finishing = pool.run([partial(typed_over, self.data, self.inputs.format_version)])
+            yield
+            ((_, outcome),) = finishing
+        if isinstance(outcome, InputError):
+            raise outcome
+        self._refuse(outcome, _NEW_WORKBOOK)
+
+    def _refuse(self, differences: Iterable[str], remedy: str) -> None:
         for first in differences:
             raise InputError(
                 f"{self.file_name}: A result has been overtyped. {first} {remedy}; xl-ldp verify "
