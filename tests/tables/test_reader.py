@@ -155,10 +155,6 @@ def test_what_a_workbook_shows(tmp_path, kind):
     )
     (history,) = read_sheets(sheets, "").histories
     assert notes[-1] == "Passed over the hidden sheet 'Old'."
-    if kind == "xls":  # whose hidden rows and formats are not known, which is said
-        assert "Hidden or filtered rows" in notes[0]
-        assert [(f.code, f.level) for f in history.findings] == [("unit_of_assigned_pds", "review")]
-        return
     assert "hidden or filtered out on the sheet 'Sheet' too: 3." in guesses_of(history)[0]
     assert [grade.assigned_pd for grade in history.grades] == [0.0005, 0.002]
 

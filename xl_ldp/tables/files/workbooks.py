@@ -1,6 +1,6 @@
 """The stored values of xlsx, xlsm, xls, xlsb and ods workbooks, by calamine.
 
-It would load a sheet of any size, and sees no hidden rows, formats or formulas. So xlsx and ods
+It would load a sheet of any size, and sees no hidden rows, formats or formulas. So all but xlsb
 are scanned first.
 """
 
@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables.files import limits, ods, xlsx
+from xl_ldp.tables.files import limits, ods, xls, xlsx
 from xl_ldp.tables.sheet import UNCALCULATED, Scan, Sheet, error_fault
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -28,6 +28,8 @@ def read_sheets(
     import python_calamine as calamine
 
     try:
+        if not data.startswith(b"PK"):  # calamine tells a file with a password from an xls
+            calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         scans, sheets, cells = _scans(data, own), [], 0
         notes = [] if scans else ["Hidden or filtered rows, if there are any, were read too."]
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -55,7 +57,7 @@ def read_sheets(
 
 def _scans(data: bytes, own: Collection[str]) -> dict[str, Scan]:
     if not data.startswith(b"PK"):
-        return {}
+        return xls.scan(data)
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         unpacked = sum(part.file_size for part in package.infolist())
         limits.check_bytes(unpacked, limits.MAX_UNPACKED_BYTES, " unpacked")

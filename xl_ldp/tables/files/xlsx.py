@@ -68,12 +68,16 @@ def _elements(package: zipfile.ZipFile, part: str, path: str) -> list[ElementTre
     return ElementTree.fromstring(package.read(part)).findall(path)
 
 
+def shows_percent(number_format: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
 def _percent_cells(package: zipfile.ZipFile) -> re.Pattern[bytes] | None:
     """Matches the cells whose style shows a fraction as a percentage."""
     formats = {"9", "10"} | {  # those two are built in
         code.get("numFmtId", "")
         for code in _elements(package, "xl/styles.xml", "{*}numFmts/{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|\\.', "", code.get("formatCode", ""))
+        if shows_percent(code.get("formatCode", ""))
     }
     every = _elements(package, "xl/styles.xml", "{*}cellXfs/{*}xf")
     styles = "|".join(str(i) for i, style in enumerate(every) if style.get("numFmtId") in formats)
