@@ -4,6 +4,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import xl_ldp as ldp
 from tests.support import office
 from tests.support.tables import (
     guesses_of,
@@ -208,3 +209,14 @@ def test_a_formula_sums_the_pairs_of_columns_that_a_file_would_keep_apart():
     rows = [["Year", "Banks n", "Banks k", "Funds n", "Funds k"], [2019, 100, 1, 50, 2]]
     history = read_range(Sheet(rows))
     assert (history.pool_sizes, history.defaults) == ((150,), (3,))
+
+
+def test_small_pools_whose_sizes_repeat_are_no_identifiers(tmp_path):
+    rows = [
+        f"Book {book},{grade},{2004 + t},{20 + (7 * book + t) % 60},{int(t == book)}"
+        for book in range(10)
+        for grade in ("AA", "A", "BBB")
+        for t in range(20)
+    ]
+    (tmp_path / "a.csv").write_text("\n".join(["portfolio,grade,year,obligors,defaults", *rows]))
+    assert [sum(h.defaults) for h in ldp.read_histories(tmp_path / "a.csv")] == [3] * 10

@@ -118,7 +118,9 @@ def _holds_counts(found: Found, one_row_each: bool) -> bool:
     figures = [column for column in (*found.spare, *obligors, *flags) if column.mostly(is_number)]
     counts = {column: [rough_count(value) or 0 for value in column.sample] for column in figures}
     named = [c for c in figures if c in flags or heading(c.heading).role in ("k", "rate")]
-    come_again = any(MANY <= len(column.values) < rows / 2 for column in obligors)
+    # The sizes of small pools come again too.
+    keys = [c for c in obligors if not (one_row_each and heading(c.heading).role == "n")]
+    come_again = any(MANY <= len(column.values) < rows / 2 for column in keys)
     identified = come_again or any(is_plainly_identifier(column.heading) for column in obligors)
     like_counts = one_row_each or not {*named} <= {*flags} or _is_unlike_records(found)
 
