@@ -1,5 +1,6 @@
 """An extract of records while its plan is drafted: the rows, and what has been made of them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -27,8 +28,8 @@ from xl_ldp.tables.shapes.wide import turned
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
 from xl_ldp.tables.table import Column, Ints, Table
-from xl_ldp.tables.words.numbers import rough_count
 from xl_ldp.tables.words.record_headings import NAMES, weighs_rows
+from xl_ldp.tables.words.values import text_of
 
 DENSE_VALUES, DENSE_SHARE = 100, 0.25  # of the first rows; with more, a column is keys or amounts
 
@@ -66,6 +67,9 @@ class Extract(Draft):
             raise InputError("There are no records under the headings.")
         loaded = {column.heading: column for column in table.columns}
         self.columns = [loaded.get(column.heading, column) for column in self.columns]
+        self._keep(table)
+
+    def _keep(self, table: Table) -> None:
         outside = out_of_scope(table, self.plan)
         if outside.all():
             entries = [key for key in self.plan.entries() if key.startswith(("keep.", "drop."))]
@@ -74,9 +78,8 @@ class Extract(Draft):
                 "spelling of those values."
             )
         self.dropped = table.take(np.flatnonzero(outside))
-        self._rows = Rows(
-            table.without(outside, "dropped by the plan"), self.plan, self, found.is_wide
-        )
+        kept = table.without(outside, "dropped by the plan")
+        self._rows = Rows(kept, self.plan, self, self.found.is_wide)
 
     def _tidy(self, table: Table) -> Table:
         for column in (c for c in table.columns if isinstance(c.values, np.ndarray)):
@@ -107,16 +110,18 @@ class Extract(Draft):
     def _needed(self) -> list[str]:
         """All but the columns whose first rows show keys or amounts, which are slow to load."""
         found, plan = self.found, self.plan
-        ranks = [found[column].rank for column in found.of("obligor")]
-        may_be_outdone = "obligor" not in plan.columns and min(ranks, default=0) >= NAMES
+        ranks = [found[c].rank for c in found.of("obligor") if "obligor" not in plan.columns]
+        has_a_key, may_be_outdone = 0 in ranks, min(ranks, default=0) >= NAMES
 
         def is_needed(column: Column) -> bool:
             if may_be_outdone or lists([*plan.keep, *plan.drop], column.heading):
                 return True
-            if (role := found[column].role) not in ("", "exposure"):
+            role, rank, _, _ = found[column]
+            is_a_mere_name = (role, rank) == ("obligor", NAMES) and has_a_key
+            if role not in ("", "exposure") and not is_a_mere_name:
                 return role != "ignored"
             dense = len(column.values) > max(DENSE_VALUES, DENSE_SHARE * len(column.codes))
-            may_weigh = weighs_rows(column.heading) or 1 in map(rough_count, column.values[1:])
+            may_weigh = weighs_rows(column.heading) or column.mostly(_is_like_a_weight, 0.99)
             return not dense or may_weigh or holds_dates(column)
 
         return [column.heading for column in self.head.stored if is_needed(column)]
@@ -152,3 +157,7 @@ class Extract(Draft):
         """Whether anything but a rating would show a default."""
         columns = (self.plan.columns.get(role) for role in ("status", "outcome", "default_date"))
         return bool(self.flag or any(columns) or self.register)
+
+
+def _is_like_a_weight(value: object) -> bool:
+    return re.fullmatch(r"1|[1-9]\d{0,2}[.,]\d+|[2-9]\d?", text_of(value)) is not None
