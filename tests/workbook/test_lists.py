@@ -54,7 +54,7 @@ def test_the_template_and_python_give_the_same_results(filled, tmp_path):
     assert {(c.parent.title, c.data_type) for c in reasons} == {
         (title, "s") for title in ("Margins", "Calibration", "Workings")
     }
-    record = [row[:9] for row in book["Record"].values if row[0] == "2024"]
+    record = [row[:9] for row in book["Workings"].values if row[0] == "2024"]
     assert record == [("2024", "sovereign", 0.24, 0.6, "given", "bound", 0.9, 0.1, 3)]
     assert verify_report(tmp_path / "out.xlsx").differences == []
 

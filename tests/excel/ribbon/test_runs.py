@@ -118,7 +118,7 @@ def test_the_ribbon_and_the_command_line_fill_the_same_cells(excel, tmp_path, da
 
 
 def test_inserted_rows_and_an_own_sheet(excel, tmp_path):
-    for rows in ("Inputs!8:9", "Settings!2:3", "Results!3:4", "Calibration!3:4", "Margins!2:2"):
+    for rows in ("Inputs!8:9", "Settings!2:3", "Results!3:4", "Workings!3:4", "Margins!2:2"):
         excel.range(rows).vba_get("Insert")
     excel.book.vba_get("Worksheets").vba_get("Add").vba_set("Name", "Mine")
     excel.put("Mine!A1", [["my", "notes"]])
