@@ -107,7 +107,7 @@ def test_a_blank_grade_keeps_its_row(name, blank):
         assert on(name, n, k, pds, across)[0] == expected
 
 
-@pytest.mark.parametrize("name", WITH_VECTORS.keys() - {"CAP_CURVE", "AVERAGE_SD"})
+@pytest.mark.parametrize("name", sorted(WITH_VECTORS.keys() - {"CAP_CURVE", "AVERAGE_SD"}))
 def test_blanks_at_opposite_ends_pair_nothing(name):
     for more in ([], [None]):
         found = on(name, [None, *N[1:]], [*K[1:], None, *more], [*PDS[1:], None, *more])

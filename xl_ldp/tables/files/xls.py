@@ -11,7 +11,7 @@ def scan(data: bytes) -> dict[str, Scan]:
 
     lenient = {"ignore_workbook_corruption": True, "ragged_rows": True, "logfile": io.StringIO()}
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, **lenient)
-    formats = {key for key, code in book.format_map.items() if shows_percent(code.format_str)}
+    formats = {key for key, code in book.format_map.items() if shows_percent(code.format_str or "")}
     styles = {style.xf_index for style in book.xf_list if style.format_key in formats}
     found = {}
     for sheet in book.sheets():
