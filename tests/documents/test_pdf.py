@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pypdf
@@ -158,6 +159,17 @@ def test_a_benchmark_has_its_argument_its_mapping_and_its_rates(tmp_path):
     for grade in result.benchmark.grades:
         assert f"{grade.name} {grade.benchmark_grade} {bps(grade.pd)}" in text
     assert "Benchmark Average Final PD" in text  # the legend
+
+
+def test_long_names_of_grades_break_no_figure(tmp_path):
+    names = [f"Internal rating class number {n} of the wholesale scale" for n in (1, 2, 3)]
+    firms = graded(dict(zip(names, SCALE.values(), strict=True)), "Firms")
+    firms = replace(firms, book=Book("2008", tuple(Holding(name, 5, 3e12) for name in names)))
+    assigned = {"Firms": dict(zip(names, (0.01, 0.05, 0.2), strict=True))}
+    path, results = pdf_of(tmp_path, [firms, history([40], [0])], assigned=assigned)
+    drawn = {word for piece in printed.pieces(path) for word in piece.text.split()}
+    for grade in results.portfolios[0].grades:
+        assert {bps(grade.final_pd), bps(grade.best_estimate), f"{grade.rwa_final:,.0f}"} <= drawn
 
 
 def test_back_tests_show_the_exceptions_and_count_the_rest(four):

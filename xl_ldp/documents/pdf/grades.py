@@ -1,9 +1,9 @@
 """A portfolio's table of grades."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from xl_ldp.documents.pdf.story import Story
-from xl_ldp.documents.pdf.tables import Row, strong
+from xl_ldp.documents.pdf.tables import Row, Table, strong
 from xl_ldp.study import wording
 from xl_ldp.study.results import GradeResult, PortfolioResult
 from xl_ldp.study.units import amount, bps, share
@@ -25,8 +25,11 @@ def put_grades(story: Story, result: PortfolioResult, shown: Collection[str]) ->
     previous = {g.name: g.previous for g in result.review.grades} if result.review else {}
     rows = [_row(result, grade, previous.get(grade.name)) for grade in result.grades]
     story.section("PDs by grade, in bps")
-    rows = [{h: cell for h, cell in row.items() if h in ("Grade", "", *shown)} for row in rows]
-    story.table(rows, {"Grade": 2, "": 0})
+    tables = [_table(rows, shown, story.width)]
+    if tables[0].is_cramped and shown == IN_ONE:
+        tables = [_table(rows, part, story.width) for part in (TO_DECIDE, TO_EXPLAIN)]
+    for table in tables:
+        story.put(table)
     marks = "".join(map(_marks, result.grades))
     least = " or the assigned PD" if result.settings.grade_shape == "assigned" else ""
     notes = {
@@ -36,6 +39,11 @@ def put_grades(story: Story, result: PortfolioResult, shown: Collection[str]) ->
         f"{result.shape_in_words} {result.grade_order}": "Best estimate" in shown,
     }
     story.note(" ".join(note for note, applies in notes.items() if applies))
+
+
+def _table(rows: Sequence[Row], shown: Collection[str], width: float) -> Table:
+    rows = [{h: cell for h, cell in row.items() if h in ("Grade", "", *shown)} for row in rows]
+    return Table(rows, {"Grade": 2, "": 0, "Grade to file": 0.5}, width)
 
 
 def _marks(grade: GradeResult) -> str:

@@ -9,7 +9,8 @@ from xl_ldp.documents.pdf.text import CELL, LABEL, STRONG, wrapped
 from xl_ldp.study.units import NOTHING
 
 LINE, PADDING = CELL.leading, 1.5  # a row is its lines, and the padding
-_GAP, _WIDEST_WORDS = 7, 110  # in points. Longer words get a share of what the figures leave.
+_GAP = 7  # in points
+_NARROWEST_WORDS, _WIDEST_WORDS = 40, 110  # longer words get a share of what the figures leave
 
 
 class Cell(NamedTuple):
@@ -47,8 +48,12 @@ class Table:
             for heading, column in zip(headings, zip(*cells, strict=True), strict=True)
         ]
         shares = [words.get(heading, 1) for heading in headings]
-        if (spare := width - sum(least)) < 0:
-            shares = least
+        spare = width - sum(least)
+        self.is_cramped = spare < 0
+        if self.is_cramped:  # words give way first
+            pairs = zip(headings, least, strict=True)
+            shares = [max(needed - _NARROWEST_WORDS, 0) * (h in words) for h, needed in pairs]
+            shares = shares if sum(shares) > -spare else least
         self.columns: list[tuple[float, float, bool]] = []  # left, width, and whether of figures
         left = 0.0
         for heading, needed, share in zip(headings, least, shares, strict=True):
