@@ -213,7 +213,7 @@ def test_a_formula_sums_the_pairs_of_columns_that_a_file_would_keep_apart():
 
 def test_small_pools_whose_sizes_repeat_are_no_identifiers(tmp_path):
     rows = [
-        f"Book {book},{grade},{2004 + t},{20 + (7 * book + t) % 60},{int(t == book)}"
+        f"Book {book},{grade},{2004 + t},{20 + 3 * book + len(grade) + t},{int(t == book)}"
         for book in range(10)
         for grade in ("AA", "A", "BBB")
         for t in range(20)

@@ -1,5 +1,6 @@
 """The command `run`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,8 @@ from xl_ldp.cli import reading_options as reading
 from xl_ldp.cli.terminal import Force, option, progress_bar, say, say_written, show
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.workers import start_early
+
+_ONE_PORTFOLIO = 1000  # bytes of yearly counts, about
 
 
 def run(
@@ -86,8 +89,9 @@ def run(
     force: Force = False,
 ) -> None:
     """Estimate every portfolio in INPUT, print the results and write the workbook."""
-    if workers != 1:
-        start_early(*([] if exact_only else ["scipy.stats"]))
+    with suppress(OSError):  # reading will say what is wrong with the file
+        if workers != 1 and not (exact_only and source.stat().st_size < _ONE_PORTFOLIO):
+            start_early(*([] if exact_only else ["scipy.stats"]))
     from xl_ldp.api import open_source, with_benchmark
     from xl_ldp.report.as_json import to_json
     from xl_ldp.report.as_text import to_text

@@ -9,8 +9,9 @@ import xlsxwriter
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel.com_calls import Sent
 from xl_ldp.tables.history import History
-from xl_ldp.workbook.blocks import Block, Content, Formula, Place, Value, stored
+from xl_ldp.workbook.blocks import Block, Content, Formula, Place, Table, stored
 from xl_ldp.workbook.formats import require_names
+from xl_ldp.workbook.input_sheets.sheet import Grid
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.styles import Page
 from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS
@@ -49,12 +50,12 @@ def as_workbook(names: Mapping[str, Named]) -> bytes:
         titles = dict.fromkeys(named.place.sheet for named in names.values())
         pages = {title: Page(book, title, {}, "") for title in titles}
         for name, named in names.items():
-            page, top, left = pages[named.place.sheet], named.place.row, named.place.column
-            page.name_cells(name, top, left, len(named.rows), len(named.rows[0]))
-            plain = page.format()
-            for row, values in enumerate(named.rows, start=top):
-                for column, value in enumerate(values, start=left):
-                    page.write(row, column, cast(Value, value), plain)
+            (title, top, left), width = named.place, len(named.rows[0])
+            pages[title].name_cells(name, top, left, len(named.rows), width)
+            # Under an empty header, all its rows take the short way.
+            table = Table(name, title, {}, header_row=top - 1, left=left)
+            block = Block.of(table, [[], *cast(Grid, named.rows)])
+            pages[title].put_rows(block, [{}] * width, ())
     return file.getvalue()
 
 
