@@ -81,7 +81,7 @@ def test_a_review_starts_from_a_report_of_an_earlier_format(excel, tmp_path, ver
         tmp_path / "new.csv", [(name, 2011, 130, 0)], "portfolio,year,obligors,defaults"
     )
     assert finish(excel, "ldpReview", data).startswith("The review is open")
-    assert excel.book is not last and excel.read("ldp_format") == 3
+    assert excel.book is not last and excel.read("ldp_format") == 4
 
 
 def test_a_review_shows_its_progress_and_can_be_cancelled(excel, small, tmp_path):
