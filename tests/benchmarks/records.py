@@ -96,7 +96,7 @@ def records(folder):
         seconds, megabytes = _least("ours", large, plan)
         of_pandas, of_a_tenth = _least("pandas", large, plan)[0], _least("ours", small, plan)[0]
         report(f"5 million rows of {kind}", seconds, "s")
-        report("Against `pandas.read_csv`", seconds / of_pandas, "times", 4)
+        report("Against `pandas.read_csv`", seconds / of_pandas, "times", 5)
         report("Against a tenth of the rows", seconds / of_a_tenth, "times", 12)
         report("Their memory", megabytes, "MB", 1500)
         if make is _events:

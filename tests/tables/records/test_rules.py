@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.records import codes, counts, facts, guesses, month_end, read, table
 from tests.support.tables import guesses_of, read_sheets, remarks_of, sheets_of
+from tests.support.tools import ROOT
 from xl_ldp import InputError, Plan
 from xl_ldp.tables.account import Question
 from xl_ldp.tables.detect.records.telling import find_records
@@ -187,10 +188,24 @@ def test_a_column_that_ends_ratings_is_stated():
         "Country,Year,Rating,Foo,Bar\nUK,2019,A,400,1\nUS,2019,A,50,0\n",
         "Year,Rating,Customer no,Default\n2019,A,400,1\n2019,B,400,0\n2020,A,410,0\n",
         "2019,400,1\n2020,410,0\n",
+        (ROOT / "workbook" / "banks.csv").read_text(),
     ],
+    ids=lambda text: text[:20],
 )
 def test_counts_are_not_records(text):
     assert find_records(sheets_of(text), Plan()) is None
+
+
+@pytest.mark.parametrize(
+    "headings", ["Name,year,N,Default", "Bank,year,obligors,Xy", "Country,year,Customers,Defaulted"]
+)
+def test_the_counts_of_many_small_portfolios_are_not_records(headings):
+    rows = [
+        (f"Bank {i}", year, 10 + i * year % 23, int(i * year % 17 == 1))
+        for i in range(40)
+        for year in range(2012, 2020)
+    ]
+    assert find_records(sheets_of(table(headings, rows)), Plan()) is None
 
 
 @pytest.mark.parametrize("headings", ["id,year,grade,status", "Kunden-Nr,Jahr,Note,im Ausfall"])

@@ -26,6 +26,7 @@ RULES = (
     roles.refuse_named_obligors,
     scale.give_meanings,
     defaults.find_register,
+    defaults.find_default_dates,
     dates.doubt_spelling,
     dates.find_placeholder,
     # From here on, the rows are put in the order of obligor and date.

@@ -83,10 +83,13 @@ def _by_values(found: Found, plan: Plan, settled: set[str]) -> None:
 
 def _could_identify(column: Column, dates: Column) -> bool:
     """Texts or whole numbers that hardly repeat within a date."""
-    pairs = {*zip(column.codes.tolist(), dates.codes.tolist(), strict=True)}
     are_names = column.mostly(lambda value: not (is_number(value) or is_date(value)))
     fits = (are_names or column.mostly(rough_count)) and not column.mostly(is_flag)
-    return fits and ROWS_OF_AN_OBLIGOR * len(pairs) >= len(column.codes)
+    return fits and ROWS_OF_AN_OBLIGOR * distinct_rows([column, dates]) >= len(column.codes)
+
+
+def distinct_rows(columns: Sequence[Column]) -> int:
+    return len({*zip(*(column.codes.tolist() for column in columns), strict=True)})
 
 
 def _numbers_rows(column: Column) -> bool:

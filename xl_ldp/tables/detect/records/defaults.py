@@ -1,6 +1,7 @@
 """What shows a default: a flag's meaning, a register on another sheet, or nothing at all."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -42,6 +43,23 @@ def find_register(extract: Extract) -> None:
             extract.guess(findings.REGISTER_TAKEN, listing.sheet.name, Plan.of(register=entries))
             extract.load_register()
             return
+
+
+def find_default_dates(extract: Extract) -> None:
+    """Where nothing else shows a default, the one unknown column of occasional dates is taken."""
+    plan = extract.plan
+    if "default_date" in plan.columns or plan.default_grades is not None:
+        return
+    used = [*chain(*plan.columns.values()), *plan.keep, *plan.drop, *(plan.ignore or ())]
+    unknown = [
+        c for c in extract.table.stored if not (lists(used, c.heading) or meaning(c.heading).role)
+    ]
+    dated = [column.heading for column in unknown if None in column.values and holds_dates(column)]
+    if len(dated) == 1 and not extract.shows_defaults_apart:
+        entries, role = Plan.of(columns={"default_date": dated}), HOLDS["default_date"]
+        extract.guess(
+            kinds.COLUMN_TAKEN, dated[0], entries, role=role, doubt=", judging by its values"
+        )
 
 
 def check_defaults_show(extract: Extract) -> None:

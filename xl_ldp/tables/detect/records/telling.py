@@ -10,6 +10,7 @@ from xl_ldp.tables.detect.records.candidates import (
     MANY,
     Found,
     counts_something,
+    distinct_rows,
     find_on,
     is_flag,
 )
@@ -22,6 +23,7 @@ from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.record_headings import BY_VALUES, is_plainly_identifier, names_an_id
 
 ROLES_OF_COUNTS = ("obligors", "defaults", "count", "survivors")
+ONCE_A_DATE = 0.95  # the share of rows
 ANONYMOUS_ROWS_IN_A_GROUP = 3  # of one date and grade, on average; a frequency table has two
 
 
@@ -55,10 +57,13 @@ def find_records(sheets: Sequence[Sheet], plan: Plan) -> Found | None:
 
 
 def has_plain_counts(sheet: Sheet) -> bool:
-    """By year, and under headings that say so in every word."""
     listing = find_listing(sheet, Plan())
-    counting = filter(counts_something, listing.head.stored if listing else ())
-    said = [heading(column.heading) for column in counting]
+    return listing is not None and _name_counts(listing.head.stored)
+
+
+def _name_counts(columns: Sequence[Column]) -> bool:
+    """Whether they are a pool and its defaults, by headings that say so in every word."""
+    said = [heading(column.heading) for column in filter(counts_something, columns)]
     return {"n", "k"} <= {each.role for each in said if not each.unknown}
 
 
@@ -71,9 +76,8 @@ def _are_records(found: Found, plan: Plan) -> bool:
         return said
     if found.is_wide or not dates:
         return found.is_wide
-    labels = (column.codes.tolist() for column in found.of("date", "grade", "portfolio"))
-    groups = len({*zip(*labels, strict=True)})
-    if _holds_counts(found, one_row_each=groups == rows):
+    groups = distinct_rows(found.of("date", "grade", "portfolio"))
+    if _says_counts(found) or _holds_counts(found, one_row_each=groups == rows):
         return False
     # One value under a heading such as "Dataset ID" identifies no obligor.
     obligors = [c for c in found.of("obligor") if c.values[1:] or found[c].understood]
@@ -109,6 +113,27 @@ def _as_the_plan_says(found: Found, plan: Plan) -> bool | None:
     return True if names("outcome") and not any(map(counts_something, found.spare)) else None
 
 
+def _says_counts(found: Found) -> bool:
+    """By a heading for a pool, or by a default flag that is none. A plain key outweighs either."""
+    unclaimed = [*found.spare, *(c for c in found.of("obligor") if found[c].rank == BY_VALUES)]
+    if _name_counts(unclaimed):
+        return True
+    if any(found[c].rank == 0 or is_plainly_identifier(c.heading) for c in found.of("obligor")):
+        return False
+    pools = (c for c in filter(counts_something, unclaimed) if not _come_again(c, found))
+    flags = (column for column in found.of("flag") if column.mostly(is_number))
+    return any(heading(c.heading).role == "n" for c in pools) or not all(
+        c.mostly(is_flag) for c in flags
+    )
+
+
+def _come_again(column: Column, found: Found) -> bool:
+    """As obligors do, once on each date. The sizes of small pools also repeat within a date."""
+    rows, pairs = len(column.codes), distinct_rows([column, *found.of("date")])
+    once_a_date = pairs >= ONCE_A_DATE * rows or not column.mostly(is_number)
+    return MANY <= len(column.values) < rows / 2 and once_a_date
+
+
 def _holds_counts(found: Found, one_row_each: bool) -> bool:
     """Whether some column could count a pool, and another its defaults.
 
@@ -118,9 +143,7 @@ def _holds_counts(found: Found, one_row_each: bool) -> bool:
     figures = [column for column in (*found.spare, *obligors, *flags) if column.mostly(is_number)]
     counts = {column: [rough_count(value) or 0 for value in column.sample] for column in figures}
     named = [c for c in figures if c in flags or heading(c.heading).role in ("k", "rate")]
-    # The sizes of small pools come again too.
-    keys = [c for c in obligors if not (one_row_each and heading(c.heading).role == "n")]
-    come_again = any(MANY <= len(column.values) < rows / 2 for column in keys)
+    come_again = any(_come_again(column, found) for column in obligors)
     identified = come_again or any(is_plainly_identifier(column.heading) for column in obligors)
     like_counts = one_row_each or not {*named} <= {*flags} or _is_unlike_records(found)
 
@@ -136,8 +159,6 @@ def _holds_counts(found: Found, one_row_each: bool) -> bool:
             return column in named and max(counts[column]) > 1
         return column in named or 0 in map(rough_count, column.sample)
 
-    if any(max(counts[c]) > 1 and not c.mostly(is_flag) for c in found.of("flag") if c in counts):
-        return not identified
     return any(may_be_pool(n) and may_be_defaults(k) for n, k in permutations(figures[:20], 2))
 
 
