@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from tests.benchmarks.measuring import command_line, report
+from tests.benchmarks.sections import MOODYS_FILE
 from tests.support.tools import ROOT
 
 SIZES = 1, 10, 100
@@ -54,7 +55,9 @@ def commands(folder):
     report("100 portfolios against 10, the worst command", growth, "times", 11)
     for name in TARGETS:
         report(f"Memory of `{name}`, portfolios: 100", done[100][name].megabytes, "MB", 400)
-    report("The proof's size", (folder / "1-proof.xlsx").stat().st_size / 1e6, "MB", 2)
+    run("run", MOODYS_FILE, "--no-monte-carlo", "-o", "moodys.xlsx")
+    run("proof", "moodys.xlsx", "-o", "proof.xlsx")
+    report("The size of Moody's proof", (folder / "proof.xlsx").stat().st_size / 1e6, "MB", 2)
 
 
 def counts(portfolios, years):

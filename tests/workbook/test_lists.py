@@ -52,7 +52,7 @@ def test_the_template_and_python_give_the_same_results(filled, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     reasons = [c for sheet in book for row in sheet for c in row if c.value == "=1+1"]
     assert {(c.parent.title, c.data_type) for c in reasons} == {
-        (title, "s") for title in ("Margins", "Calibration", "Workings")
+        (title, "s") for title in ("Margins", "Calibration", "Record")
     }
     record = [row[:9] for row in book["Workings"].values if row[0] == "2024"]
     assert record == [("2024", "sovereign", 0.24, 0.6, "given", "bound", 0.9, 0.1, 3)]

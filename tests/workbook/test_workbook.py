@@ -198,6 +198,8 @@ def test_a_review_of_records_has_at_most_20_sheets_and_every_released_name(tmp_p
     book = openpyxl.load_workbook(new, read_only=True)
     assert {"Change", "Back-tests", "Book", "Reconciliation"} <= {*book.sheetnames}
     assert len(book.sheetnames) <= 20
+    ((title, _),) = book.defined_names["ldp_snapshot"].destinations
+    assert book[title].max_column < 25  # or a large report would be too large to open again
     released = openpyxl.load_workbook(
         ROOT / "tests/workbook/saved/format-3-review.xlsx", read_only=True
     )

@@ -21,7 +21,6 @@ PORTFOLIOS_NAME = "ldp_portfolios"
 TABLE_ROW = 22  # of the header of a table that stands below charts
 
 _CHARTED, _COLUMNS_EACH = ("Evidence", "Grades", "Calibration", "Change", "Benchmark"), 13
-NEXT_LEFT = workings.POINTS.next_left + len(_CHARTED) * _COLUMNS_EACH
 _CHOICE_ROW, _POINTS_ROW = 4, 10
 
 Span = list[Any]  # a column's cells, as a series refers to them: sheet, top, left, bottom, right

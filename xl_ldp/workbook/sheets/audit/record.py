@@ -145,6 +145,7 @@ def _draw(page: Page, blocks: Blocks) -> None:
         for line in textwrap.wrap(text, _LETTERS):
             page.put(row := row + 1, 1, line)
         row += 1
+    page.sheet.print_area(0, 0, row, len(widths) - 1)  # without the snapshot
 
 
 def _sign_offs(report: Report) -> Block:

@@ -8,12 +8,12 @@ from xl_ldp.workbook.blocks import Block, Formula, Table, stored
 from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.input_sheets.sheet import Grids
 from xl_ldp.workbook.inputs import TABLES, Inputs
-from xl_ldp.workbook.sheets import plots, workings
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import findings
 from xl_ldp.workbook.styles import Page
 
-TABLE = Table("ldp_snapshot", workings.NAME, {}, left=plots.NEXT_LEFT)
+# The longest table needs a narrow sheet, since a sheet is loaded as a whole rectangle.
+TABLE = Table("ldp_snapshot", "Record", {}, left=6)
 COPIED = (*TABLES, acceptances.TABLE)  # the last for the reasons that are typed into it
 _NEAR_BY = 1000  # rows. To search a whole column would take seconds at each edit.
 
