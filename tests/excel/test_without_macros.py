@@ -8,11 +8,12 @@ import pytest
 from tests.support.reading_sheet import COLUMNS, LABELS, Book
 from tests.support.samples import GRADED
 from tests.support.studies import history, study
+from tests.support.workbooks import inputs_in
 from xl_ldp import read_histories
 from xl_ldp.excel import folders
 from xl_ldp.excel.without_macros import desktop
 from xl_ldp.excel.without_macros.__main__ import main
-from xl_ldp.workbook.loading import open_input, open_workbook
+from xl_ldp.workbook.loading import open_workbook
 from xl_ldp.workbook.writer import workbook_bytes
 
 ONE_YEAR = "year,obligors,defaults\n2020,100,1\n"
@@ -65,7 +66,7 @@ def test_a_question_is_answered_on_the_sheet_reading(seen, tmp_path):
     book.book["Settings"]["B5"] = 0.24
     before = book.save().read_bytes()
     assert main(["estimate", str(book.path)]) == 0
-    report = open_input(seen[-2])[0]
+    report = inputs_in(seen[-2])
     assert report.reading.histories[0].pool_sizes == (450, 460)
     assert report.fields == open_workbook(book.path).fields != {}
     assert book.path.read_bytes() == before and seen[-2].with_suffix(".pdf").exists()
@@ -75,7 +76,7 @@ def test_read_again_asks_where_the_file_is(seen, tmp_path, monkeypatch, capfd):
     (tmp_path / "data").mkdir()
     data, workbook = tmp_path / "data" / "firms.csv", tmp_path / "book.xlsx"
     data.write_text(GRADED)
-    workbook.write_bytes(workbook_bytes(open_input(data)[0]))
+    workbook.write_bytes(workbook_bytes(inputs_in(data)))
     book = Book(workbook)
     book.put(LABELS, "BB", "BBB", "Rename to")
     asked, picks = [], [None, data]

@@ -6,7 +6,14 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.workbook.loading import entered, read_input
 from xl_ldp.workbook.names import read_names
+
+
+def inputs_in(path):
+    """Those of a workbook, or of a data file."""
+    return entered(read_input(path, Plan()))[0]
 
 
 def cells(path, values=True):

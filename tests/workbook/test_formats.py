@@ -8,13 +8,12 @@ import pytest
 import xl_ldp as ldp
 from tests.support import printed
 from tests.support.tools import ROOT
-from tests.support.workbooks import alter, cell_of
+from tests.support.workbooks import alter, cell_of, inputs_in
 from tests.workbook.renew import SAVED
 from xl_ldp.documents.writing import write_pdf
 from xl_ldp.excel.functions import DECLARED
 from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.inputs import INPUT_NAMES
-from xl_ldp.workbook.loading import open_input
 from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import OUTPUT_TABLES
@@ -38,13 +37,13 @@ def test_no_defined_name_hides_a_worksheet_function(tmp_path):
 def test_a_newer_format_is_refused(report):
     alter(report, "Record!B5", FORMAT_VERSION + 1)
     with pytest.raises(ldp.InputError, match="Install the newer xl-ldp"):
-        open_input(report)
+        inputs_in(report)
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_workbook_saved_in_each_format_still_opens_whole(version):
     path = SAVED / f"format-{version}.xlsx"
-    inputs = open_input(path)[0]
+    inputs = inputs_in(path)
     assert [history.describe() for history in inputs.reading.histories] == [
         "Firms: 3 years (2019 to 2021), 3 grades, 1,435 obligor-years, 15 defaults",
         "Fictitious portfolio: 8 years (2003 to 2010), 1,000 obligor-years, 1 default",
@@ -76,7 +75,7 @@ def test_verify_names_an_altered_cell_of_format_1(tmp_path, address):
 def test_format_1_goes_on_in_the_present_format_with_all_its_inputs(tmp_path):
     before = LITERAL.read_bytes()
     results = ldp.run_study(LITERAL, monte_carlo=False, workbook=tmp_path / "new.xlsx")
-    old, new = open_input(LITERAL)[0], open_input(tmp_path / "new.xlsx")[0]
+    old, new = inputs_in(LITERAL), inputs_in(tmp_path / "new.xlsx")
     assert (old.format_version, new.format_version) == (1, FORMAT_VERSION)
     assert (new.grid, new.fields) == (old.grid, old.fields) and len(old.fields) == 10
     assert [result.calibration.floor for result in results.portfolios] == [0.0003] * 2

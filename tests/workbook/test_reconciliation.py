@@ -14,7 +14,7 @@ from tests.support.command import xl_ldp
 from tests.support.records import table
 from tests.support.tables import guesses_of, remarks_of
 from tests.support.tools import ROOT
-from xl_ldp.workbook.loading import open_input
+from tests.support.workbooks import inputs_in
 from xl_ldp.workbook.verify import verify_report
 
 EVENTS = ROOT / "tests" / "tables" / "records" / "cases" / "rating-events.csv"
@@ -148,7 +148,7 @@ def test_sheets_divide_the_years_or_the_portfolios(tmp_path):
         ("Funds", (1, 0)),
     ]
     with pytest.raises(ldp.InputError, match=r"row 5 of the sheet 'Funds'.*lost digits"):
-        open_input(write_sheets(tmp_path / "c.xlsx", Banks=[a], Funds=[b, [1.5e19, *d[1:]]]))
+        inputs_in(write_sheets(tmp_path / "c.xlsx", Banks=[a], Funds=[b, [1.5e19, *d[1:]]]))
 
 
 def test_other_sheets_and_hidden_rows(tmp_path):

@@ -70,15 +70,6 @@ def open_workbook(path: Path) -> Inputs | None:
         return _saved_inputs(file)
 
 
-def open_input(
-    source: "str | PathLike[str] | DataFrame",
-    plan: Plan | None = None,
-    progress: Progress = lambda done: None,
-) -> tuple[Inputs, tuple[str, ...]]:
-    """A filled template, a data file or a frame, and the account of reading it."""
-    return entered(read_input(source, plan or Plan(), progress))
-
-
 def read_input(
     source: "str | PathLike[str] | DataFrame",
     plan: Plan,

@@ -7,10 +7,9 @@ import pytest
 import xlsxwriter
 
 from tests.support.excel.members import MANUAL, XLSM
-from tests.support.workbooks import cells
+from tests.support.workbooks import cells, inputs_in
 from xl_ldp.excel import functions
 from xl_ldp.excel.ribbon import guide, report_commands
-from xl_ldp.workbook.loading import open_input
 
 YES, NO = 6, 7
 
@@ -55,7 +54,7 @@ def test_examples_are_live_and_a_report_freezes_them(excel, tmp_path):
     assert saved["LDP examples!H11"] == pytest.approx(0.4278, abs=5e-5)  # a spilled cell
     assert not [at for at, text in saved.items() if "=LDP_" in str(text) and "!E" not in at]
     assert not [part for part in zipfile.ZipFile(report).namelist() if "vba" in part]
-    assert open_input(report)[0].reading.histories[0].counts.defaults == 1
+    assert inputs_in(report).reading.histories[0].counts.defaults == 1
     assert excel.range("LDP examples!F5", book).vba_get("HasFormula")
 
 

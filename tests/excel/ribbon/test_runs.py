@@ -9,11 +9,10 @@ import pytest
 
 import xl_ldp as ldp
 from tests.support.samples import GRADED, ODD_BATCH, ODD_NAMES
-from tests.support.workbooks import assert_same, cells
+from tests.support.workbooks import assert_same, cells, inputs_in
 from tests.workbook.renew import SAVED
 from xl_ldp.excel import folders
 from xl_ldp.excel.ribbon import run_commands
-from xl_ldp.workbook.loading import open_input
 from xl_ldp.workbook.sheets.audit.record import USED
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import OUTPUT_TABLES
@@ -168,7 +167,7 @@ def test_a_format_1_workbook_stays_as_it_is_and_goes_on_in_a_new_one(excel, tmp_
     (carried,) = folders.rescue_folder().iterdir()
     assert "earlier format" in excel.messages[-1] and excel.book.name == carried.name
     assert [excel.read(name, old) for name in names] == before
-    new, kept = open_input(carried)[0], open_input(path)[0]
+    new, kept = inputs_in(carried), inputs_in(path)
     assert (new.format_version, new.grid, new.fields) == (4, kept.grid, kept.fields)
     assert excel.read("ldp_summary_table")[2][1] / 1e4 == expected(0.2)
 

@@ -11,12 +11,13 @@ from tests.support.reading_sheet import ACCOUNT, COLUMNS, ENTRIES, FINDINGS, LAB
 from tests.support.studies import history, studied
 from tests.support.tables import guesses_of
 from tests.support.tools import ROOT
+from tests.support.workbooks import inputs_in
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.parsing import plan_from_mapping
 from xl_ldp.tables.plan.plan import Plan, label_key
 from xl_ldp.tables.survey import SeenColumn, SeenLabel, Survey
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.loading import chosen_plan, open_input
+from xl_ldp.workbook.loading import chosen_plan
 from xl_ldp.workbook.verify import verify_report
 from xl_ldp.workbook.writer import workbook_bytes
 
@@ -89,7 +90,7 @@ def test_labels_and_headings_stay_text_in_a_saved_workbook(tmp_path):
 @pytest.fixture
 def book(tmp_path):
     (tmp_path / "banks.csv").write_text(DATA)
-    (tmp_path / "book.xlsx").write_bytes(workbook_bytes(open_input(tmp_path / "banks.csv")[0]))
+    (tmp_path / "book.xlsx").write_bytes(workbook_bytes(inputs_in(tmp_path / "banks.csv")))
     return Book(tmp_path / "book.xlsx")
 
 

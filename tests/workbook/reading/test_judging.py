@@ -12,9 +12,9 @@ from tests.support.records import table
 from tests.support.studies import graded, history, studied, study
 from tests.support.tables import guesses_of, remarks_of
 from tests.support.tools import ROOT
+from tests.support.workbooks import inputs_in
 from xl_ldp.tables.findings import GIVEN_WARNING, Finding, Kind
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.loading import open_input
 from xl_ldp.workbook.reading.guesses import FINDINGS
 from xl_ldp.workbook.writer import workbook_bytes
 
@@ -104,7 +104,7 @@ def test_format_2_keeps_its_verdict_on_sparse_snapshots(tmp_path):
     (sparse,) = result.accepted_findings
     assert sparse.code == "sparse_snapshots" and "format 2" in sparse.accepted
     assert studied(tmp_path / "new.xlsx").findings == result.findings
-    assert any("rows of" in note for note in open_input(tmp_path / "new.xlsx")[0].account.notes)
+    assert any("rows of" in note for note in inputs_in(tmp_path / "new.xlsx").account.notes)
 
 
 def test_format_2_keeps_its_confirmations_of_typed_rows():
