@@ -30,6 +30,10 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
                 cell = f'<c r="{letters}{row + 1}" s="{style}"><v>{digits}</v></c>'
             cells[row][column] = cell
 
+    def _write_rows(self) -> None:
+        super()._write_rows()
+        self.table.clear()  # which makes room for the next sheet's XML
+
     def _write_cell(self, row: int, column: int, cell: Any) -> None:
         if type(cell) is str:
             self.fh.write(cell)
