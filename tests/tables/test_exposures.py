@@ -9,7 +9,7 @@ import xl_ldp as ldp
 from tests.support.records import read, table
 from tests.support.studies import studied
 from tests.support.workbooks import cells
-from xl_ldp.tables.words.amounts import NO_AMOUNT, as_amounts
+from xl_ldp.tables.words.amounts import AMBIGUOUS, NO_AMOUNT, as_amounts
 
 EVENTS = [
     ("Acme", "2019-03-01", "A", 111_111),
@@ -48,14 +48,16 @@ def levels(history):
     [
         (["1,250", "12,000", "5"], [1250, 12_000, 5]),
         (["1.250", "1.250.000,5", "7,25"], [1250, 1_250_000.5, 7.25]),
-        (["1.250", "3.125"], [1.25, 3.125]),
+        (["250.000", "", "3.125"], [AMBIGUOUS, math.nan, AMBIGUOUS]),
+        (["1,250", "3,125"], [AMBIGUOUS] * 2),
+        (["1.250", "3125.000"], [1.25, 3125]),
         (["0,125", "1,250"], [0.125, 1.25]),
         (["\u20ac 1.250", "\u20ac 12.500"], [1250, 12_500]),
         (["1 250,50 EUR", "3'000", "Fr. 5"], [1250.5, 3000, NO_AMOUNT]),
         (["US$1,250.75", "1e+06", "1.5E3", "\uff11\uff12"], [1250.75, 1e6, 1500, 12]),
         (["", "NULL", None, "-", 2.5], [math.nan] * 4 + [2.5]),
         (["-5", "(5)", "5%", "5m", "1e999", True], [-5] + [NO_AMOUNT] * 5),
-        (["1.125", "2"], [NO_AMOUNT, 2]),
+        (["1.125", "2"], [AMBIGUOUS, 2]),
     ],
 )
 def test_amounts(texts, wanted):
@@ -90,6 +92,13 @@ def test_a_bad_amount_costs_only_its_portfolio_the_exposures():
     (bad,), (blank,) = banks.findings, funds.findings
     assert (bad.code, blank.code) == ("no_exposures", "blank_exposures")
     assert "line 3" in bad.text and "line 10" in blank.text and "987" not in bad.text
+
+
+def test_amounts_that_may_be_a_thousand_times_as_large_give_no_capital():
+    rows = [(*row[:4], f"{row[4]}.250") for row in COUNTS]
+    (history,) = read(table("year,grade,obligors,defaults,exposure", rows)).histories
+    assert (history.book, levels(history)) == (None, {"no_exposures": "remark"})
+    assert "ambiguous" in history.findings[0].text
 
 
 def test_a_long_file_and_its_frame_give_the_same_sums(tmp_path):

@@ -8,7 +8,13 @@ from xl_ldp.estimation.inputs import Array
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.kinds import BAD_EXPOSURE, BLANK_EXPOSURES
 from xl_ldp.tables.table import Ints
-from xl_ldp.tables.words.amounts import NO_AMOUNT
+from xl_ldp.tables.words.amounts import AMBIGUOUS, NO_AMOUNT
+
+_FAULTS = {  # The amount is not quoted, as it may be one obligor's.
+    NO_AMOUNT: "no number, or in another currency. Give a plain number.",
+    AMBIGUOUS: "ambiguous: its last three digits may be decimals. Save the column without "
+    "thousands separators, or with two or four decimals.",
+}
 
 
 def summed(
@@ -17,10 +23,8 @@ def summed(
     """Of those from `start` to `stop`. Each has its grade's number, and a `place` in the file."""
     own = amounts[start:stop]
     for row in (start + np.flatnonzero(own < 0)).tolist():
-        is_number = amounts[row] != NO_AMOUNT  # which is not quoted, as it may be one obligor's
-        what = "negative" if is_number else "no number, ambiguous or in another currency"
-        problem = f"The exposure in {place(row)} is {what}. Give a plain number, from 0 up."
-        return {}, [BAD_EXPOSURE(problem=problem)]
+        fault = _FAULTS.get(amounts[row], "negative. Give a number from 0 up.")
+        return {}, [BAD_EXPOSURE(problem=f"The exposure in {place(row)} is {fault}")]
     blank = (start + np.flatnonzero(np.isnan(own))).tolist()
     if blank and len(blank) == len(own):
         return {}, [

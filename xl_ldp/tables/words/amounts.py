@@ -10,10 +10,11 @@ import numpy as np
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import Array
-from xl_ldp.tables.words.numbers import Column, decimal_marks, is_number
+from xl_ldp.tables.words.numbers import EITHER, Column, decimal_marks, is_number
 from xl_ldp.tables.words.values import is_missing
 
 NO_AMOUNT = -math.inf
+AMBIGUOUS = -1e300  # as 1.250 is, where nothing shows what its mark means
 _LARGEST = 1e20
 _SIGN = re.compile(r"[A-Z]{0,2}[$\xa3\xa5\u20a0-\u20c0]|\b[A-Z]{3}|S?Fr\.?|kr\.?|zł|Kč|Ft|円|元")
 _BELOW_ONE = re.compile(r"0(?<![\d.,]0)[.,]\d{3}(?![\d.,])")  # which proves its decimal mark
@@ -43,23 +44,26 @@ def _of_texts(texts: Sequence[str]) -> Array:
     examples = dict(zip(shapes, texts, strict=True))
     bare = {shape: _SIGN.sub("", text, 1).strip() for shape, text in examples.items()}
     proofs = [*bare.values(), *_BELOW_ONE.findall(joined)[:1]]
-    all_decimals = all(re.fullmatch(r"(\d+\.\d+)?", text) for text in examples.values())
-    if not decimal_marks(proofs) and (all_decimals or "." not in "".join(proofs)):
+    filled = [text for text in map(str.strip, examples.values()) if not is_missing(text)]
+    undecided = not decimal_marks(proofs) and all(map(EITHER.fullmatch, filled))
+    if not decimal_marks(proofs) and "." not in "".join(proofs):
         proofs.append("0.5")
     column = Column(proofs, counts=True)
     signs = [s for shape, x in examples.items() if is_number(bare[shape]) for s in _SIGN.findall(x)]
     unusual = {shape for shape, text in bare.items() if _MORE_THAN_DIGITS.search(text)}
 
     def divisor(shape: bytes) -> float:
-        """Of its digits. NaN is for a blank, and 0 for no amount."""
+        """Of its digits. NaN is for a blank, 0 for no amount, and infinity for an ambiguous one."""
         if is_missing(examples[shape].strip()):
             return math.nan
         if "%" in bare[shape] or _SIGN.findall(examples[shape]) not in ([], signs[:1]):
             return 0.0
+        if undecided:
+            return math.inf
         try:
             number = column.read(bare[shape], "")
         except InputError:
-            return 0.0
+            return math.inf if is_number(bare[shape]) else 0.0
         decimals = 0 if shape in unusual else -int(number.as_tuple().exponent)
         return math.copysign(10.0**decimals, number)
 
@@ -68,6 +72,7 @@ def _of_texts(texts: Sequence[str]) -> Array:
     digits = (b"0" + encoded.translate(None, _NO_DIGITS)).replace(b"\0", b" 0")
     whole = np.fromiter(map(float, digits.split()), float)
     amounts: Array = np.divide(whole, divisors, np.full(len(texts), NO_AMOUNT), where=divisors != 0)
+    amounts[np.isinf(divisors)] = AMBIGUOUS
     for row, shape in enumerate(shapes if unusual else ()):
         if shape in unusual and divisors[row]:
             amounts[row] = column.read(_SIGN.sub("", texts[row], 1).strip(), "")

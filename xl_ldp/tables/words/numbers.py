@@ -15,7 +15,7 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(
     rf"[+-]?[1-9]\d{{0,2}}([.,]|{_GAP})(?:\d{{2,3}}\1)*\d{{3}}(?:(?!\1)([.,])\d*)?"
 )
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _OTHER = {".": ",", ",": "."}
 _NIL = re.compile(r"--?|[\u2010-\u2015\u2212]|nil|none|zero|keine|n[e\xe9]ant|nihil", re.IGNORECASE)
 _FOOTNOTE = re.compile(
@@ -50,7 +50,7 @@ def rough_count(value: object) -> int | None:
         if value.endswith("%"):
             return None
         text = _bare(value)
-        value = re.sub("[.,]", "", text) if _EITHER.fullmatch(text) else _unambiguous(text)[0]
+        value = re.sub("[.,]", "", text) if EITHER.fullmatch(text) else _unambiguous(text)[0]
     number = float(value)  # type: ignore[arg-type]
     return int(number) if number >= 0 and number.is_integer() else None
 
@@ -79,7 +79,7 @@ def _unambiguous(text: str) -> tuple[Decimal, str]:
 
 def decimal_marks(values: Iterable[object]) -> set[str]:
     texts = {_bare(value) for value in values if isinstance(value, str) and not value.isdecimal()}
-    proofs = (text for text in texts if is_number(text) and not _EITHER.fullmatch(text))
+    proofs = (text for text in texts if is_number(text) and not EITHER.fullmatch(text))
     return {_unambiguous(text)[1] for text in proofs} - {""}
 
 
@@ -88,16 +88,14 @@ class Column:
 
     def __init__(self, values: Iterable[object], *, counts: bool, beside: Iterable[str] = ()):
         distinct = set(values)
-        doubtful = [
-            _bare(v) for v in distinct if isinstance(v, str) and _EITHER.fullmatch(_bare(v))
-        ]
+        doubtful = [_bare(v) for v in distinct if isinstance(v, str) and EITHER.fullmatch(_bare(v))]
         self._groups: dict[str, bool] = {}
         self.note = ""
         if not doubtful:
             return
         numbers = [value for value in distinct if is_number(value)]
         self._groups = dict.fromkeys(".,", False)
-        certain = [self._decimal(v) for v in numbers if not _EITHER.fullmatch(_bare(str(v)))]
+        certain = [self._decimal(v) for v in numbers if not EITHER.fullmatch(_bare(str(v)))]
         self._groups = {}
         own = decimal_marks(numbers)
         for mark in {text[-4] for text in doubtful}:
@@ -112,7 +110,7 @@ class Column:
         if not isinstance(value, str):
             return Decimal(f"{float(value):.15g}")  # type: ignore[arg-type]
         text = _bare(value)
-        if not _EITHER.fullmatch(text):
+        if not EITHER.fullmatch(text):
             return _unambiguous(text)[0]
         whole, fraction = text.replace(text[-4], ""), text.replace(",", ".")
         if text[-4] not in self._groups:
