@@ -15,9 +15,9 @@ Columns = Annotated[
     list[str] | None,
     typer.Option(
         metavar="ROLE=HEADING",
-        help="Which column holds the portfolio, grade, year, obligors, defaults, count, "
-        "assigned_pd or exposure; in records also the obligor, date, end_date, status, outcome "
-        "or default_date. Repeat it for each.",
+        help="Which column holds the portfolio, grade, year, obligors, survivors, defaults, "
+        "count, assigned_pd or exposure; in records also the obligor, date, end_date, status, "
+        "outcome or default_date. Repeat it for each.",
         show_default=False,
     ),
 ]

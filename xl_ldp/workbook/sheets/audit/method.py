@@ -90,9 +90,9 @@ TOPICS = (
     (
         "Computation",
         "Exact figures come from numerical integration along the years, repeated on finer grids "
-        "until two agree to 0.2 parts per million (ppm). Monte Carlo is a separate check that uses "
-        "none of those figures. Its tolerance is a Student t bound, shared among all figures so "
-        "that a sound study raises a false alarm about once in 1,000 times.",
+        "until two agree to 0.2 parts per million (ppm). Monte Carlo checks Tasche's estimates "
+        "alone, and uses none of those figures. Its tolerance is a Student t bound, shared among "
+        "them so that a sound study raises a false alarm about once in 1,000 times.",
     ),
     (
         "Assumptions",
