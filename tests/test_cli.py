@@ -28,9 +28,10 @@ def test_run_prints_basis_points_and_writes_a_workbook_that_verifies(run, tmp_pa
     assert (
         "Headline PD 15.41 bps" in done.stdout and "rho 0.18 (default), theta 0.6," in done.stdout
     )
-    answer, average, margins = done.stdout.splitlines()[-3:]
+    answer, average, margins, capital = done.stdout.splitlines()[-4:]
     assert answer == "moodys: final PD 15.41 bps, verdict: pass"
     assert "Long-run average 8.57" in average and "C 6.84" in margins
+    assert "Today's book (2010)" in capital
     assert done.stderr.splitlines()[-1] == "Wrote moodys-results.xlsx"
     assert run("verify", "moodys-results.xlsx").returncode == 0
     alter(tmp_path / "moodys-results.xlsx", "Results!E6", 17.6)
