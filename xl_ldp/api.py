@@ -70,8 +70,8 @@ def read_histories(
         first_year: No year before this one is counted.
 
     Returns:
-        A `History` for each portfolio. One that is unfit has an `error`. Its `warnings` include
-        the reader's `guesses`.
+        A `History` for each portfolio. One that is unfit has an `error`. Its `findings` include
+        the reader's guesses.
 
     Example:
         >>> import pathlib, tempfile

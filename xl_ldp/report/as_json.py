@@ -1,4 +1,4 @@
-"""The results as JSON. Keys are only ever added."""
+"""The results as JSON."""
 
 import json
 from dataclasses import asdict

@@ -128,15 +128,11 @@ def _mean(values: Sequence[float | None], weights: Sequence[int]) -> float | Non
 
 
 def recent_average(history: History) -> float:
-    return _average(history, _observed(history)[-RECENT_YEARS:])
+    return _average(history, history.observed_years[-RECENT_YEARS:])
 
 
 def cycle_average(history: History) -> float | None:
-    return _average(history, FULL_CYCLE) if set(FULL_CYCLE) <= set(_observed(history)) else None
-
-
-def _observed(history: History) -> list[int]:
-    return [year for year, n in zip(history.years, history.pool_sizes, strict=True) if n]
+    return _average(history, FULL_CYCLE) if set(FULL_CYCLE) <= set(history.observed_years) else None
 
 
 def _average(history: History, years: Sequence[int]) -> float:

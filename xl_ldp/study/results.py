@@ -275,23 +275,12 @@ class PortfolioResult:
     accuracy_ratio: float | None = None  # of the rated grades, if there are defaults enough
     backtests: tuple[Backtest, ...] = ()
     error: str | None = None
-    failed_checks: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()  # the reasons for review
-    remarks: tuple[str, ...] = ()  # the reader's too
     findings: tuple[Finding, ...] = ()  # errors, then those of the level review, then remarks
     review: Review | None = None  # against last year's report
 
     def with_findings(self, *more: Finding) -> "PortfolioResult":
         each = sorted(dict.fromkeys([*self.findings, *more]), key=lambda f: _RANKS[f.level])
-        return replace(
-            self,
-            findings=tuple(each),
-            failed_checks=tuple(
-                f.text for f in each if f.level == "error" and f.text != self.error
-            ),
-            doubts=tuple(f.text for f in each if f.level == "review" and not f.accepted),
-            remarks=tuple(f.text for f in each if f.level == "remark"),
-        )
+        return replace(self, findings=tuple(each))
 
     def with_error(self, error: str) -> "PortfolioResult":
         failed = replace(
@@ -346,17 +335,23 @@ class PortfolioResult:
         return self.verdict
 
     @property
-    def last_observed_year(self) -> int | None:
-        pools = zip(self.history.years, self.history.pool_sizes, strict=True)
-        return max((year for year, n in pools if n), default=None)
+    def failed_checks(self) -> tuple[str, ...]:
+        return tuple(f.text for f in self.findings if f.level == "error" and f.text != self.error)
 
     @property
     def verdict(self) -> Verdict:
-        return "fail" if self.error or self.failed_checks else "review" if self.doubts else "pass"
+        if self.error or self.failed_checks:
+            return "fail"
+        return "review" if self.open_findings else "pass"
 
     @property
     def reasons(self) -> tuple[str, ...]:
-        return (*filter(None, [self.error]), *self.failed_checks, *self.doubts)
+        doubts = (finding.text for finding in self.open_findings if finding.level == "review")
+        return (*filter(None, [self.error]), *self.failed_checks, *doubts)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return tuple(finding.text for finding in self.findings if finding.level == "remark")
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -62,9 +62,18 @@ class History:
     book: Book | None = field(default=None, compare=False)
 
     @property
+    def whole(self) -> Grade:
+        """All its obligors, as one grade with a blank name."""
+        return Grade("", self.pool_sizes, self.defaults)
+
+    @property
+    def observed_years(self) -> list[int]:
+        return [year for year, n in zip(self.years, self.pool_sizes, strict=True) if n]
+
+    @property
     def latest_cohort(self) -> Book:
         last = max((t for t, n in enumerate(self.pool_sizes) if n), default=-1)
-        parts = self.grades or [Grade("", self.pool_sizes, self.defaults)]
+        parts = self.grades or [self.whole]
         held = (Holding(part.name, n) for part in parts if (n := part.pool_sizes[last]))
         return Book(str(self.years[last]), tuple(held))
 

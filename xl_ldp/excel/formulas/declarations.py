@@ -159,7 +159,7 @@ def _read(name: str, sheets: dict[str, Sheet]) -> dict[str, object]:
         if not (sheet := sheets.get(parameter.name)):
             continue
         if _is_blank(sheet):
-            remedy = ", or leave the argument out" * parameter.optional
+            remedy = ", or leave the argument out" if parameter.optional else ""
             raise InputError(f"{parameter.name} is blank. Fill in the cell{remedy}.")
         values[parameter.name] = parameter.argument.read(sheet, parameter.name)
     return values

@@ -129,7 +129,7 @@ def _built(portfolio: Portfolio, source: str) -> tuple[Benchmark, list[str]]:
     average = long_run_average(history.pool_sizes, history.defaults)
     grades = order.rated
     if not any(any(grade.pool_sizes) for grade in grades):
-        grades = [Grade("", history.pool_sizes, history.defaults)]
+        grades = [history.whole]
     shape = shapes.curve(tuple(grades))
     labels, pds = [g.name for g in grades], shapes.spread(shape, shapes.totals(grades)[0], average)
     notches = agencies.notches(labels) or []

@@ -22,7 +22,7 @@ def grades_to_map(portfolio: Portfolio) -> list[Grade]:
     rated = order_grades(history, portfolio.scale).rated
     if any(any(grade.pool_sizes) for grade in rated):
         return rated
-    return [Grade("", history.pool_sizes, history.defaults)]
+    return [history.whole]
 
 
 def mapped_to(benchmark: Benchmark, portfolio: Portfolio) -> Mapped:

@@ -52,7 +52,7 @@ def judged(result: PortfolioResult) -> PortfolioResult:
     if not found:
         return result
     settled = {kind.code for kind in _ON_EVIDENCE}
-    observed = [year for year, n in zip(history.years, history.pool_sizes, strict=True) if n]
+    observed = history.observed_years
     shared = found.rates.keys() & observed
     if CRISIS & found.rates.keys() and 2 * len(shared) > len(observed):
         settled.add(kinds.NO_DOWNTURN.code)

@@ -56,7 +56,7 @@ def findings(result: PortfolioResult) -> Iterator[Finding]:
 
 
 def _history(history: History, chain: Calibration) -> Iterator[Finding]:
-    observed = [year for year, n in zip(history.years, history.pool_sizes, strict=True) if n]
+    observed = history.observed_years
     first, last = observed[0], observed[-1]
     if len(observed) < MIN_YEARS:
         yield kinds.SHORT_HISTORY(years=counted(len(observed), "observed year"))
@@ -180,7 +180,7 @@ def _grade_means(result: PortfolioResult, chain: Calibration) -> Iterator[Findin
         yield kinds.GRADE_MEAN_DIFFERS(
             mean=in_bps(mean),
             latest=in_bps(latest),
-            year=(result.book and result.book.date) or result.last_observed_year,
+            year=(result.book and result.book.date) or result.history.observed_years[-1],
             final=in_bps(final),
             causes=" ".join(_causes(result, mean, latest)),
         )

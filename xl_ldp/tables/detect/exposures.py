@@ -32,9 +32,9 @@ def choose(spare: Sequence[Column], every: Sequence[Column], draft: Draft) -> Co
     rivals = [column for column in spare if may_hold_exposures(column, draft.given)]
     if not rivals or "exposure" in draft.given.columns:
         return next(iter(rivals), None)
-    doubt = f"Each of {listed(c.heading for c in rivals)} may give the exposure." * (
-        len(rivals) > 1
-    )
+    doubt = ""
+    if len(rivals) > 1:
+        doubt = f"Each of {listed(c.heading for c in rivals)} may give the exposure."
     for column in (column for column in every if _CURRENCY.search(plain(column.heading))):
         if len({str(value).casefold() for value in column.values if not is_missing(value)}) > 1:
             doubt = f"{column.heading!r} varies, so {rivals[0].heading!r} may mix currencies."

@@ -48,7 +48,7 @@ def rows(histories: Iterable[History]) -> Iterator[Row]:
             continue
         uncoded = (f.text for f in history.findings if f.code == GIVEN_WARNING.code)
         warning = "\n".join(uncoded) or None
-        for grade in history.grades or [Grade("", history.pool_sizes, history.defaults)]:
+        for grade in history.grades or [history.whole]:
             for year, n, k in zip(history.years, grade.pool_sizes, grade.defaults, strict=True):
                 labels = {"portfolio": history.name, "grade": grade.name or None, "year": year}
                 yield {**labels, "obligors": n, "defaults": k, "warning": warning}

@@ -96,7 +96,7 @@ def count_rows(histories: Iterable[History]) -> Iterator[Row]:
         if not history.years:
             yield {"portfolio": history.name}
             continue
-        for grade in history.grades or [Grade("", history.pool_sizes, history.defaults)]:
+        for grade in history.grades or [history.whole]:
             owner = {"portfolio": history.name, "grade": grade.name}
             for year, n, k in zip(history.years, grade.pool_sizes, grade.defaults, strict=True):
                 yield {**owner, "year": year, "obligors": n, "defaults": k}

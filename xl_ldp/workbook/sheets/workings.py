@@ -117,7 +117,7 @@ def _facts(result: PortfolioResult) -> Iterator[Row]:
         row = {
             **row,
             "first": history.years[0],
-            "last": result.last_observed_year,
+            "last": max(result.history.observed_years, default=None),
             "obligors": history.counts.obligors,
             "defaults": history.counts.defaults,
             "model": f"{settings.exposure_class}, {settings.estimator}",

@@ -158,7 +158,7 @@ def _alternatives(
             ("given", others.final_pd_given, (settings.rho, settings.theta)),
             ("estimated", others.final_pd_estimated, others.estimated_pair),
         ):
-            used = " These were used." * (which == others.correlations)
+            used = " These were used." if which == others.correlations else ""
             yield _row(f"{_EVIDENCE}final PD, {which} pair", bps(pd), f"With {pair(*both)}.{used}")
         how = f"The data reject the given correlations where it exceeds {REJECTION}."
         ratio = Approximate(others.likelihood_ratio, 1e-4)
