@@ -155,6 +155,7 @@ def test_a_benchmark_has_its_argument_its_mapping_and_its_rates(tmp_path):
     path, results = pdf_of(tmp_path, folder / "banks.csv", benchmark=folder / "benchmark.csv")
     text, result = printed.text(path), results.portfolios[0]
     assert f"To the benchmark {bps(result.calibration.correction)}" in text
+    assert "Gamma(3, 3)" in text
     assert f"Final PD without it (bps) {bps(result.benchmark.final_pd_without)}" in text
     for grade in result.benchmark.grades:
         assert f"{grade.name} {grade.benchmark_grade} {bps(grade.pd)}" in text

@@ -158,7 +158,7 @@ def test_a_lone_portfolios_entries_stay_its_own_when_another_arrives(tmp_path):
     a, _, bb, funds = study([FIRMS, history([90] * 6, [0] * 6, "Funds")], previous=last).portfolios
     assert (bb.history.name, bb.calibration.margin_b) == ("test / BB", pytest.approx(0.001))
     assert a.calibration.margin_a > 0 == funds.calibration.margin_a
-    assert [size for _, size in bb.change.steps()] == [0, 0, 0, 0]
+    assert [size for _, size in bb.change.steps()] == [0] * 5
     assert funds.change is None and "portfolio_new" in codes(funds, "remark")
 
 

@@ -93,7 +93,7 @@ def test_a_reviewers_name_and_another_program_alter_nothing(last, tmp_path):
     book[sheet][cell] = "Validation, 3 May"
     book.save(last)
     result = studied(FIRMS, previous=office.convert(last), workbook=tmp_path / "new.xlsx")
-    assert [size for _, size in result.change.steps()] == [0, 0, 0, 0]
+    assert [size for _, size in result.change.steps()] == [0] * 5
     assert result.review.earlier[0].reviewer == "Validation, 3 May"
     new = openpyxl.load_workbook(tmp_path / "new.xlsx")
     assert new[sheet][cell].value is None

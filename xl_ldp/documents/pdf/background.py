@@ -20,7 +20,7 @@ _OUTSIDE_THE_DIGEST = (
 _PRINTED = "Purpose", "The chain", "Verdict", "Model", "Headline PD", "Limitations", "References"
 
 
-def put_background(story: Story, report: SavedReport) -> None:
+def put_background(story: Story, report: SavedReport, has_benchmark: bool) -> None:
     story.chapter("Data, method and record", room=200)
     story.section("The data's source and reading")
     fields = report.inputs.fields
@@ -32,7 +32,8 @@ def put_background(story: Story, report: SavedReport) -> None:
     story.note("The first three texts are the user's own, and the digest does not cover them.")
     story.pairs([*texts, *_on_the_reading(report.inputs).items()])
     story.section("The method")
-    story.pairs((topic, text) for topic, text in method.TOPICS if topic in _PRINTED)
+    printed = (*_PRINTED, "With a benchmark") if has_benchmark else _PRINTED
+    story.pairs((topic, text) for topic, text in method.TOPICS if topic in printed)
     story.note("The workbook's sheet Record has the whole method.")
     story.section("The record")
     record = [

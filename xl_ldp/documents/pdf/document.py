@@ -36,5 +36,5 @@ def pdf_bytes(report: SavedReport, results: Results) -> tuple[bytes, str]:
         portfolio.put_sensitivity(story, result)
         portfolio.put_remarks(story, result)
     appendix.put_appendix(story, results)
-    background.put_background(story, report)
+    background.put_background(story, report, any(each.benchmark for each in results.portfolios))
     return story.finished(), background.on_unprintable(story.unprintable)

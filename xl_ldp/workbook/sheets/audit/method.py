@@ -22,6 +22,14 @@ TOPICS = (
         "at least the floor and at most 100% (GL 45 to 47).",
     ),
     (
+        "With a benchmark",
+        "The best estimate is the benchmark's PD at the mapped grades, times a ratio. That is the "
+        "posterior mean, given the own defaults and those expected in the same years, under the "
+        "prior 0.9 Gamma(3, 3) + 0.1 Gamma(1, 0.2). Margin C covers the errors of the ratio and of "
+        "the benchmark at the level, and reaches at least the own long-run average. The grades' "
+        "curve has the benchmark's steps, and the headline PD is only evidence.",
+    ),
+    (
         "Verdict",
         "Fail: a check fails, or the inputs have an error. Review: a finding is open, and needs a "
         "remedy or a written reason. Pass: no finding is open. A remark needs no action. A pass is "
