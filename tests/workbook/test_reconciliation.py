@@ -101,7 +101,7 @@ def test_flags(tmp_path):
 
 def test_options_for_records_are_not_ignored_elsewhere(report):
     for source in (ROOT / "workbook" / "moodys.csv", report[0]):
-        with pytest.raises(ldp.InputError, match="--month 6"):
+        with pytest.raises(ldp.InputError, match="--month is for obligor records"):
             ldp.read_histories(source, month=6)
 
 

@@ -135,9 +135,9 @@ def test_a_report_that_a_script_saved_again_verifies(of_format, version):
 @pytest.mark.libreoffice
 def test_a_report_verifies_with_notes_new_rows_a_renamed_sheet_and_another_portfolio_shown(report):
     book = openpyxl.load_workbook(report)
-    ((title, choice),) = book.defined_names["ldp_charted_summary"].destinations
-    sheet = book[title]
-    sheet[choice] = "Banks"
+    ((charted, choice),) = book.defined_names["ldp_charted_summary"].destinations
+    book[charted][choice] = "Banks"
+    sheet = book[title := "Summary"]
     # Two rows are inserted above the panels. No formula on another sheet names a cell of this one.
     sheet.move_range(f"A4:Z{sheet.max_row}", rows=2)
     sheet["A4"], sheet["B4"] = "In per cent", "=5/100"
