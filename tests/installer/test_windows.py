@@ -264,6 +264,20 @@ def test_the_installed_command_line_writes_a_report_that_verifies_on_linux(pc):
     assert verify_report(pc.wine.drive / "moodys-results.xlsx").differences == []
 
 
+def test_the_installed_example_goes_with_its_benchmark_to_a_pdf(pc):
+    for name in ("banks.csv", "benchmark.csv"):
+        shutil.copy(pc.app / "workbook" / name, pc.wine.drive)
+    for command in (
+        ("run", "banks.csv", "--benchmark", "benchmark.csv", "--no-monte-carlo"),
+        ("pdf", "banks-results.xlsx"),
+    ):
+        status, output = pc.xl_ldp(*command)
+        assert status == 0, output
+    assert verify_report(pc.wine.drive / "banks-results.xlsx").differences == []
+    first_page = pypdf.PdfReader(pc.wine.drive / "banks-results.pdf").pages[0].extract_text()
+    assert "With the benchmark" in first_page
+
+
 def test_the_installed_command_line_writes_a_pdf_in_any_script(pc):
     name = "<b>Банки & Łódź"
     rows = "".join(f"{name},{year},125,0\n" for year in (2007, 2008))
