@@ -123,7 +123,8 @@ def test_the_summary_labels_every_estimate(excel):
     assert rows["Defaults"] == [54, 54] and rows["rho"] == [0.18, pytest.approx(0.2092, abs=1e-4)]
     given = [values[0] for values in rows.values()]
     assert ldp.neutral_bayes(*MOODYS, *MODEL) in given
-    assert ldp.upper_bound(*MOODYS, 0.9, 0.18, 0.6) in given
+    alone = ldp.upper_bound(*MOODYS, 0.9, 0.18, 0.6)  # the summary's bounds share finer grids
+    assert pytest.approx(alone, rel=1e-8) in given
 
 
 def test_long_notes_stay_within_what_excel_takes_in_an_array(excel, monkeypatch):
