@@ -109,12 +109,11 @@ class Portfolio(Draft):
         """The smallest first, so that a sum of sums is held against the grades themselves."""
         scale = ratings.own_scale([line.label for line in self.left if not line.is_repeat])
         singly = bool(self.sums)
-        for line in sorted(self.left, key=lambda line: -line.obligors)[::-1]:
-            if not self._is_open(line):
-                continue
+
+        def stays_as_a_sum(line: Line) -> bool:
             parts, proven = summands(line, self.left, scale, singly)
             if not parts or (all(map(self._leaves, parts)) and not self._leaves(line)):
-                continue
+                return False
             labels = [part.label for part in parts]
             why = f", which is the sum of {listed(labels, 4)}"
             # As a first or last row, by more than two pools that may add up by chance.
@@ -124,7 +123,12 @@ class Portfolio(Draft):
                 self._drop(line, why)
             elif scale.issuperset(labels) or line.is_repeat or sums_all:
                 self._drop(line, f"{why}. If it is a grade, label it like the others", sure=False)
-            else:
+            return line in self.left
+
+        lines = sorted(self.left, key=lambda line: -line.obligors)[::-1]
+        for line in [line for line in lines if self._is_open(line) and stays_as_a_sum(line)]:
+            stays_as_a_sum(line)  # again, since other sums may have stood in its way
+            if line in self.left:
                 self._doubt(line.label, ", although it is the sum of others")
 
     def _drop_defaulted(self) -> None:

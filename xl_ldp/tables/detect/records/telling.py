@@ -77,7 +77,7 @@ def _are_records(found: Found, plan: Plan) -> bool:
     if found.is_wide or not dates:
         return found.is_wide
     groups = distinct_rows(found.of("date", "grade", "portfolio"))
-    if _says_counts(found) or _holds_counts(found, one_row_each=groups == rows):
+    if _says_counts(found) or _are_frequencies(found) or _holds_counts(found, groups == rows):
         return False
     # One value under a heading such as "Dataset ID" identifies no obligor.
     obligors = [c for c in found.of("obligor") if c.values[1:] or found[c].understood]
@@ -125,6 +125,14 @@ def _says_counts(found: Found) -> bool:
     return any(heading(c.heading).role == "n" for c in pools) or not all(
         c.mostly(is_flag) for c in flags
     )
+
+
+def _are_frequencies(found: Found) -> bool:
+    """One row for each date, grade and outcome, and no identifier but one headed as a count."""
+    obligors, labels = found.of("obligor"), found.of("date", "grade", "portfolio", *FLAGS)
+    are_counts = all(found[c].rank == BY_VALUES and counts_something(c) for c in obligors)
+    one_row_each = distinct_rows(labels) == len(found.table.rows)
+    return bool(obligors and found.of(*FLAGS)) and are_counts and one_row_each
 
 
 def _come_again(column: Column, found: Found) -> bool:
