@@ -120,7 +120,7 @@ def detect_plan(
         >>> import pandas
         >>> frame = pandas.DataFrame({"FY": [2023, 2024], "Banks": [120, 125], "Defaults": [0, 1]})
         >>> detect_plan(frame).to_mapping()["columns"]
-        {'obligors': 'Banks', 'defaults': 'Defaults', 'year': 'FY'}
+        {'year': 'FY', 'obligors': 'Banks', 'defaults': 'Defaults'}
     """
     return commented(reading_of(read_input(source, chosen_plan(plan, **reading_options))).survey)
 

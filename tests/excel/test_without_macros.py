@@ -93,7 +93,7 @@ def test_read_again_asks_where_the_file_is(seen, tmp_path, monkeypatch, capfd):
 def test_a_yearly_review_asks_for_both_files(seen, tmp_path, monkeypatch):
     last, data = tmp_path / "last.xlsx", tmp_path / "new.csv"
     study(history([100, 110], [0, 1]), workbook=last)
-    data.write_text("year,obligors,defaults\n2003,120,1\n")
+    data.write_text("year,obligors,defaults\n2009,120,1\n")
     picks = [last, None, last, data]
     monkeypatch.setattr(desktop, "picked", lambda title: picks.pop(0))
     assert main(["review"]) == 0 and seen == []

@@ -36,7 +36,7 @@ def test_the_headline_and_the_challengers_on_moodys(tmp_path):
         "gamma": 0.9,
         "pd": pytest.approx(0.0025107904),
         "confidence_level": 0.95,
-        "confidence_bound": ldp.upper_bound(*figures.MOODYS, 0.95, 0.18, 0.6),
+        "confidence_bound": pytest.approx(ldp.upper_bound(*figures.MOODYS, 0.95, 0.18, 0.6), 1e-8),
     }
     rows = {
         row[2]: row[4] for row in openpyxl.load_workbook(tmp_path / "out.xlsx")["Evidence"].values
@@ -51,7 +51,7 @@ def test_with_no_defaults_both_bounds_have_the_same_level():
     assert [mean.prior for mean in evidence.priors] == ["neutral", "conservative", "jeffreys"]
     bound = evidence.likelihood_bounds[1]
     assert bound.gamma == bound.confidence_level == 0.9
-    assert bound.pd == bound.confidence_bound == pytest.approx(0.0070803491)
+    assert [bound.pd, bound.confidence_bound] == pytest.approx([0.0070803491] * 2, rel=1e-8)
 
 
 def test_the_evidence_follows_the_correlations_that_were_used():

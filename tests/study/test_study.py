@@ -130,8 +130,8 @@ def test_a_scaled_pd_below_the_observed_rate_is_flagged():
 
 
 def test_other_labels_keep_their_order_and_a_reversed_one_is_warned_of():
-    (result,) = study("grade,n,k\nweak,100,9\nfair,100,2\nstrong,100,0").portfolios
-    assert [grade.name for grade in result.grades] == ["weak", "fair", "strong"]
+    (result,) = study("grade,n,k\nred,100,9\namber,100,2\ngreen,100,0").portfolios
+    assert [grade.name for grade in result.grades] == ["red", "amber", "green"]
     assert "order of the data" in result.grade_order and "may be reversed" in " ".join(
         result.warnings
     )
