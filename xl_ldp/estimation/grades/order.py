@@ -33,7 +33,9 @@ def as_rising_grades(n: object, k: object) -> tuple[tuple[int, ...], tuple[int, 
     pools, defaults = inputs.as_pairs(n, k, unit="grade", most=inputs.MAX_OBLIGOR_YEARS)
     inputs.check_grades(len(pools))
     require_best_first(n, k)
-    if trend_p_value(pools, defaults) < TREND_LEVEL:
+    positions = np.arange(len(pools), dtype=float)
+    may_fall = positions @ defaults * sum(pools) < positions @ pools * sum(defaults)
+    if may_fall and trend_p_value(pools, defaults) < TREND_LEVEL:  # that test takes far longer
         raise InputError(
             "The default rates fall from the first grade to the last, by far more than chance "
             "explains. Put the best grade first."
