@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -9,7 +10,7 @@ import xl_ldp as ldp
 from tests.support.records import read, table
 from tests.support.studies import studied
 from tests.support.workbooks import cells
-from xl_ldp.tables.words.amounts import AMBIGUOUS, NO_AMOUNT, as_amounts
+from xl_ldp.tables.words.amounts import AMBIGUOUS, NO_AMOUNT, as_amounts, of_plain_bytes
 
 EVENTS = [
     ("Acme", "2019-03-01", "A", 111_111),
@@ -62,6 +63,20 @@ def levels(history):
 )
 def test_amounts(texts, wanted):
     assert as_amounts(texts).tolist() == pytest.approx(wanted, nan_ok=True, rel=0, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("texts", "wanted"),
+    [
+        ("12 0070", [12, 70]),
+        ("1.250 0.5 3", [1.25, 0.5, 3]),
+        ("1" + "0" * 21, [NO_AMOUNT]),
+        *((texts, None) for texts in ("1.250 3", "1.5 1.2.3", "1  2", "1 nan", "1,5", "-1")),
+    ],
+)
+def test_the_shortcut_takes_only_what_is_plain(texts, wanted):
+    found = of_plain_bytes(np.array(texts.split(" "), "S"))
+    assert (found if found is None else found.tolist()) == wanted
 
 
 @pytest.mark.parametrize("heading", ["EAD", "Exposure (EUR m)", "exposure_at_default", "EAD_AMT"])

@@ -7,6 +7,7 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import Array
@@ -34,6 +35,20 @@ def as_amounts(cells: Sequence[Any]) -> Array:
         amounts[is_text] = _of_texts(
             [x.replace("\0", "") for x in compress(cells, is_text.tolist())]
         )
+    return np.where(amounts > _LARGEST, NO_AMOUNT, amounts)
+
+
+def of_plain_bytes(texts: NDArray[np.bytes_]) -> Array | None:
+    """A shortcut for millions of bare numbers, as a database writes them. None for any others."""
+    content = texts.tobytes()
+    if content.translate(None, b"0123456789.\0"):
+        return None
+    if b"." in content and decimal_marks(texts[:1000].astype(str).tolist()) != {"."}:
+        return None
+    try:
+        amounts = texts.astype(float)
+    except ValueError:  # a blank, or two points
+        return None
     return np.where(amounts > _LARGEST, NO_AMOUNT, amounts)
 
 
