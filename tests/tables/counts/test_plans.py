@@ -32,6 +32,7 @@ OBEYED = [
     ("Term,year,n,k|LT,2019,400,1|,2020,410,2|ST,2019,9,0|,2020,8,0", {"keep": {"Term": ["LT"]}}, "400/1 410/2"),
     ("portfolio,segment,year,n,k|X,a,2019,10,0|,,2020,11,1|,b,2019,20,2|Y,a,2019,30,3", {"keep": {"portfolio": ["X"]}}, "10/0 11/1; 20/2"),
     (FREQUENCIES.format(*"PQPQ"), {"default_flags": ["Q"]}, "100/1 110/2"),
+    ("Jahr,outcome,Kunden|2019,N,99|2019,Y,1|2020,N,108|2020,Y,2", {"columns": {"outcome": "outcome"}}, "100/1 110/2"),
     (FREQUENCIES.format(*"0101") + "|2021,,120", {}, "100/1 110/2"),
     ("A|year,n,k|2019,100,0||BBB|year,n,k|2019,50,1", {}, "150/1"),
 ]  # fmt: skip

@@ -110,7 +110,8 @@ def _as_the_plan_says(found: Found, plan: Plan) -> bool | None:
         return True
     if any(map(names, ROLES_OF_COUNTS)):
         return False
-    return True if names("outcome") and not any(map(counts_something, found.spare)) else None
+    may_count = any(map(counts_something, found.spare)) or _are_frequencies(found)
+    return True if names("outcome") and not may_count else None
 
 
 def _says_counts(found: Found) -> bool:
@@ -130,9 +131,15 @@ def _says_counts(found: Found) -> bool:
 def _are_frequencies(found: Found) -> bool:
     """One row for each date, grade and outcome, and no identifier but one headed as a count."""
     obligors, labels = found.of("obligor"), found.of("date", "grade", "portfolio", *FLAGS)
-    are_counts = all(found[c].rank == BY_VALUES and counts_something(c) for c in obligors)
+    are_counts = all(counts_something(c) and not _is_a_key(c, found) for c in obligors)
     one_row_each = distinct_rows(labels) == len(found.table.rows)
     return bool(obligors and found.of(*FLAGS)) and are_counts and one_row_each
+
+
+def _is_a_key(column: Column, found: Found) -> bool:
+    """By its heading, or since it only numbers a few obligors."""
+    is_small = max(rough_count(value) or 0 for value in column.sample) <= len(column.codes)
+    return is_plainly_identifier(column.heading) or (is_small and found[column].rank != BY_VALUES)
 
 
 def _come_again(column: Column, found: Found) -> bool:
