@@ -6,17 +6,17 @@ from typing import Any
 import xlsxwriter
 
 from xl_ldp.documents.proof import average, benchmark, front, inputs, posterior
+from xl_ldp.documents.proof.cells import Sheet
 from xl_ldp.documents.proof.grid import PD_NODES, TOLERANCE, Grid, Problem, smallest_grid
 from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
 from xl_ldp.study.results import Calibration, PortfolioResult
-from xl_ldp.workbook.styles import Page
 
 _SAFETY = 0.5  # of the tolerance, the rest is left for the spreadsheet's own rounding
 
 
 def proof_bytes(result: PortfolioResult, source: str) -> bytes:
     """`source` says in a sentence which report the portfolio is from."""
-    chain = result.calibration
+    history, chain = result.history, result.calibration
     assert chain
     grid = _grid(result, chain)
     file = io.BytesIO()
@@ -24,20 +24,18 @@ def proof_bytes(result: PortfolioResult, source: str) -> bytes:
         book.set_properties({"title": "Proof of a final PD", "author": "xl-ldp"})
         formats: dict[str, Any] = {}
 
-        def new_page(name: str, about: str) -> Page:
-            return Page(book, name, formats, about)
+        def new_sheet(name: str, about: str) -> Sheet:
+            return Sheet(book, name, formats, about)
 
-        front.draw(new_page("Proof", front.ABOUT), result, chain, grid, source)
-        inputs.draw(new_page("Inputs", inputs.ABOUT), result, chain, grid.problem if grid else None)
-        average.draw(new_page("Average", average.ABOUT), result.history, chain)
-        if result.benchmark:
-            page = new_page("Benchmark", benchmark.ABOUT)
-            benchmark.draw(page, result.benchmark, result.history.counts.defaults)
+        front.draw(new_sheet("Proof", front.ABOUT), result, chain, grid, source)
+        inputs.draw(new_sheet("Inputs", inputs.ABOUT), result, chain, grid)
+        average.draw(new_sheet("Average", average.ABOUT), history, chain)
+        if found := result.benchmark:
+            benchmark.draw(new_sheet("Benchmark", benchmark.ABOUT), found, history.counts.defaults)
         if grid:
-            posterior.draw(new_page, grid, result.history.years)
-        average.draw_nodes(
-            new_page("Nodes", average.ABOUT_NODES), grid.rows if grid else PD_NODES[0]
-        )
+            posterior.draw(new_sheet, grid, history.years)
+        nodes = grid.rows if grid else PD_NODES[0]
+        average.draw_nodes(new_sheet("Nodes", average.ABOUT_NODES), nodes)
     return file.getvalue()
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xl_ldp.documents.proof.cells import FRACTION, put_headings
+from xl_ldp.documents.proof.cells import FRACTION, INDENT, RIGHT, Column, Sheet, Style, filled
 from xl_ldp.documents.proof.grid import TOLERANCE, Grid
 from xl_ldp.study.results import Calibration, Category, PortfolioResult
 from xl_ldp.study.units import BPS, in_bps, pair
+from xl_ldp.study.wording import STEPS
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Formula
-from xl_ldp.workbook.styles import Page
 
 ABOUT = "From the yearly counts to the final PD in plain formulas: no macro, add-in or Python."
 HEADLINE_NAME, FINAL_NAME = "ldp_proof_headline", "ldp_proof_final_pd"
@@ -21,8 +21,7 @@ DIFFERS = "The formulas do NOT agree with the report."
 CHANGED = "An input is changed. The figures follow it, but the grid suits the report's inputs only."
 
 _WIDTHS = (33, 13, 12, 12, 11, 8, 62)
-_MARGIN_C = "Margin C: estimation error"
-_TOP = 8
+_TOP = 8  # the first step's row
 _BPS = {"num_format": "#,##0.000000"}
 
 
@@ -36,35 +35,32 @@ class _Step(NamedTuple):
 
 
 def draw(
-    page: Page, result: PortfolioResult, chain: Calibration, grid: Grid | None, source: str
+    page: Sheet, result: PortfolioResult, chain: Calibration, grid: Grid | None, source: str
 ) -> None:
     """`grid` is None where the headline is taken from the report, and `source` names that."""
-    for column, width in enumerate(_WIDTHS):
-        page.sheet.set_column(column, column, width)
     steps = list(_steps(result, chain, grid))
-    _put_text(page, 3, result.history.name, styles.SECTION)
+    page.set_widths(*_WIDTHS)
+    _put_text(page, result.history.name, styles.SECTION)
     answer = f'="Final PD "&FIXED({BPS}*{FINAL_NAME},2)&" bps"'
-    page.sheet.set_row(4, styles.TITLE_HEIGHT)
+    page.sheet.set_row(page.row, styles.TITLE_HEIGHT)
     final = Formula(answer, f"Final PD {in_bps(steps[-1].value)}")
-    page.put(4, 0, final, styles.BOLD, {"font_size": 16})
-    _put_status(page, 5, result, _put_steps(page, steps, chain), grid)
-    row = _TOP + len(steps) + 1
+    page.line(final, styles.BOLD, {"font_size": 16})
+    _put_status(page, _TOP - 3, result, _put_steps(page, steps, chain), grid)
     for heading, lines in (
         ("The model", _model(result, grid)),
         ("What this proves, and what it takes on trust", [*_scope(result, chain, grid), source]),
     ):
-        page.put(row, 0, heading, styles.SECTION)
+        page.row += 1
+        page.line(heading, styles.SECTION)
         for line in lines:
-            row += 1
-            _put_text(page, row, line, {})
-        row += 2
+            _put_text(page, line)
 
 
-def _put_text(page: Page, row: int, text: str, style: dict[str, object]) -> None:
-    look = page.format(styles.WRAP, style)
-    page.sheet.merge_range(row, 0, row, len(_WIDTHS) - 1, "", look)
-    page.write(row, 0, text, look)
-    page.fit_row(row, [(text, sum(_WIDTHS))])
+def _put_text(page: Sheet, text: str, *style: Style) -> None:
+    last = len(_WIDTHS) - 1
+    page.sheet.merge_range(page.row, 0, page.row, last, "", page.format(styles.WRAP, *style))
+    page.fit_row(page.row, [(text, sum(_WIDTHS))])
+    page.line(text, styles.WRAP, *style)
 
 
 def _steps(result: PortfolioResult, chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
@@ -77,9 +73,12 @@ def _steps(result: PortfolioResult, chain: Calibration, grid: Grid | None) -> It
         fixed = f'SUMIF(categories,"{category}",fixed_sizes)'
         return f'={fixed}+{base}*SUMIF(categories,"{category}",relative_sizes)'
 
-    def margin(category: Category) -> float:
+    def margin(category: Category, reported: float) -> _Step:
         entries = [entry for entry in chain.entries if entry.category == category]
-        return sum(e.size * (best + margin_c) if e.relative else e.size for e in entries)
+        value = sum(e.size * (best + margin_c) if e.relative else e.size for e in entries)
+        key, formula = category.lower(), entered(category, "(best_estimate+margin_c)")
+        how = "As entered. A relative one is a share of best estimate plus margin C."
+        return _Step(STEPS[key], f"margin_{key}", formula, value, reported, how)
 
     how = "The mean of the yearly default rates, without gaps. See the sheet Average."
     yield _Step("Long-run average", "long_run_average", "=average_rate", average, average, how)
@@ -90,19 +89,11 @@ def _steps(result: PortfolioResult, chain: Calibration, grid: Grid | None) -> It
     how = "The long-run average plus these two, from 0 to 100%."
     formula = "=MIN(MAX(long_run_average+correction+adjustments,0),1)"
     yield _Step("Best estimate", "best_estimate", formula, best, best, how)
-    yield from to_margin_c
-    how, base = (
-        "As entered. A relative one is a share of best estimate plus margin C.",
-        "(best_estimate+margin_c)",
-    )
-    a, b = margin("A"), margin("B")
-    yield _Step("Margin A: data and method", "margin_a", entered("A", base), a, chain.margin_a, how)
-    yield _Step(
-        "Margin B: business changes", "margin_b", entered("B", base), b, chain.margin_b, how
-    )
+    a, b = margin("A", chain.margin_a), margin("B", chain.margin_b)
+    yield from (*to_margin_c, a, b)
     how = "The best estimate plus the margins, at least the floor and at most 100%."
     formula = "=MAX(MIN(best_estimate+margin_a+margin_b+margin_c,1),pd_floor)"
-    final = max(min(best + a + b + margin_c, 1), chain.floor)
+    final = max(min(best + a.value + b.value + margin_c, 1), chain.floor)
     yield _Step("Final PD", FINAL_NAME, formula, final, chain.final_pd, how)
 
 
@@ -126,7 +117,7 @@ def _own(chain: Calibration, grid: Grid | None) -> Iterator[_Step]:
     how = "The headline less the long-run average, or the least margin, less the half default."
     formula = f"=MAX({HEADLINE_NAME}-long_run_average,least_margin_c)-correction"
     margin_c = max(headline - average, least) - correction
-    yield _Step(_MARGIN_C, "margin_c", formula, margin_c, chain.margin_c, how)
+    yield _Step(STEPS["c"], "margin_c", formula, margin_c, chain.margin_c, how)
 
 
 def _borrowed(chain: Calibration) -> Iterator[_Step]:
@@ -135,44 +126,41 @@ def _borrowed(chain: Calibration) -> Iterator[_Step]:
     yield _Step("To the benchmark", "correction", "=estimate-long_run_average", step, step, how)
     how = "That sheet's prudent PD, or the long-run average if larger, less its estimate."
     formula = "=MAX(prudent,long_run_average)-estimate"
-    yield _Step(_MARGIN_C, "margin_c", formula, margin_c, margin_c, how)
+    yield _Step(STEPS["c"], "margin_c", formula, margin_c, margin_c, how)
 
 
-def _put_steps(page: Page, steps: list[_Step], chain: Calibration) -> bool:
+def _put_steps(page: Sheet, steps: list[_Step], chain: Calibration) -> bool:
     """Gives whether all agree. A part of the final PD may be 0, so it is measured against that."""
-    headings = ["Step", "By formula (fraction)", "By formula (bps)", "The report (bps)"]
-    put_headings(page, _TOP - 1, [*headings, "Difference (ppm)", "Agrees"])
-    page.put(_TOP - 1, 6, "How it arises", styles.HEADER, {"indent": 1})
-    page.sheet.set_row(_TOP - 1, 32)
-    final_cell, all_agree = f"$D${_TOP + len(steps)}", True
+    differences, verdicts, most = [], [], 1e6 * TOLERANCE
     for row, step in enumerate(steps, start=_TOP):
-        at = row + 1
-        bold = styles.BOLD | {"top": 1} if step.name == FINAL_NAME else {}
-        if step.name == HEADLINE_NAME:
-            scale_cell, scale = f"D{at}", step.reported
-        else:
-            scale_cell, scale = final_cell, chain.final_pd
-        difference = 1e6 * (step.value - step.reported) / scale
-        agrees = abs(difference) <= 1e6 * TOLERANCE
-        all_agree = all_agree and agrees
-        verdict = Formula(
-            f'=IF(ABS(E{at})<={1e6 * TOLERANCE:g},"yes","NO")', "yes" if agrees else "NO"
-        )
-        page.put(row, 0, step.label, bold)
-        page.put(row, 1, Formula(step.formula, step.value), FRACTION, bold)
-        page.put(row, 2, Formula(f"={BPS}*B{at}", BPS * step.value), _BPS, bold)
-        page.put(row, 3, BPS * step.reported, _BPS, bold)
-        ppm = Formula(f"=10^6*(C{at}-D{at})/{scale_cell}", difference)
-        page.put(row, 4, ppm, {"num_format": "#,##0.000"}, bold)
-        page.put(row, 5, verdict, {"align": "right"}, bold)
-        page.put(row, 6, step.how, bold, styles.NOTE, {"indent": 1, "bold": False, "font_size": 10})
         page.name_cells(step.name, row, 1)
-    page.name_cells("agreements", _TOP, 5, len(steps))
-    return all_agree
+        if step.name == HEADLINE_NAME:
+            scale_cell, scale = "D{row}", step.reported
+        else:
+            scale_cell, scale = f"$D${_TOP + len(steps)}", chain.final_pd
+        ppm = 1e6 * (step.value - step.reported) / scale
+        differences.append(Formula("=10^6*(C{row}-D{row})/" + scale_cell, ppm))
+        word = "yes" if abs(ppm) <= most else "NO"
+        verdicts.append(Formula(f'=IF(ABS(E{{row}})<={most:g},"yes","NO")', word))
+    values = [BPS * step.value for step in steps]
+    small = styles.NOTE | INDENT | {"bold": False, "font_size": 10}
+    page.row = _TOP - 2
+    page.sheet.set_row(_TOP - 1, 32)
+    page.table(
+        Column("Step", [step.label for step in steps]),
+        Column("By formula (fraction)", [Formula(s.formula, s.value) for s in steps], FRACTION),
+        Column("By formula (bps)", filled(f"={BPS}*B{{row}}", values), _BPS),
+        Column("The report (bps)", [BPS * step.reported for step in steps], _BPS),
+        Column("Difference (ppm)", differences, {"num_format": "#,##0.000"}),
+        Column("Agrees", verdicts, RIGHT, "agreements"),
+        Column("How it arises", [step.how for step in steps], small),
+        last_row=styles.BOLD | {"top": 1},
+    )
+    return all(verdict.value == "yes" for verdict in verdicts)
 
 
 def _put_status(
-    page: Page, row: int, result: PortfolioResult, agree: bool, grid: Grid | None
+    page: Sheet, row: int, result: PortfolioResult, agree: bool, grid: Grid | None
 ) -> None:
     tests = 'COUNTIF(agreements,"yes")=ROWS(agreements)'
     if grid and result.settings.estimator == "expert":
@@ -180,10 +168,8 @@ def _put_status(
     good = AGREES if grid else AGREES_AFTER_BOUND
     changed = CHANGED if grid else "An input is changed, and the headline does not follow it."
     if result.benchmark:
-        good, changed = (
-            AGREES_AFTER_BENCHMARK,
-            "An input is changed. What is taken does not follow.",
-        )
+        good = AGREES_AFTER_BENCHMARK
+        changed = "An input is changed. What is taken does not follow."
     formula = f'=IF(changed_inputs>0,"{changed}",IF({tests},"{good}","{DIFFERS}"))'
     status = Formula(formula, good if agree else DIFFERS)
     page.put(row, 0, status, styles.BOLD, {"font_color": styles.GREEN, "font_size": 12})
