@@ -11,7 +11,7 @@ from tests.support.command import xl_ldp
 from tests.support.studies import history, study
 from tests.support.tools import require
 from xl_ldp.documents.pdf import direction, fonts, lettering
-from xl_ldp.documents.pdf.text import CELL, wrapped
+from xl_ldp.documents.pdf.lettering import CELL, wrapped
 from xl_ldp.documents.writing import write_pdf
 
 BANK, ISRAEL = "בנק", "ישראל"

@@ -1,6 +1,6 @@
 """Checks a saved report, and writes a document from it. Every route calls these two functions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -21,7 +21,6 @@ def write_pdf(
     output: File | None = None,
     force: bool = False,
     progress: Progress = lambda done: None,
-    cancelled: Callable[[], bool] = lambda: False,
 ) -> Written:
     """Writes the printed report, by default as REPORT.pdf."""
     from xl_ldp.documents.pdf.document import pdf_bytes  # a proof need not wait for reportlab
@@ -29,7 +28,7 @@ def write_pdf(
     saved = _opened(report)
     path = Path(output or Path(report).with_suffix(".pdf"))
     target = Output(path, [report], force, ".pdf")
-    content, warning = pdf_bytes(saved, saved.checked_results(progress, cancelled))
+    content, warning = pdf_bytes(saved, saved.checked_results(progress))
     written = target.save(content)
     return Written(written.path, f"{written.warning} {warning}".strip())
 
@@ -40,7 +39,6 @@ def write_proof(
     portfolio: str | None = None,
     force: bool = False,
     progress: Progress = lambda done: None,
-    cancelled: Callable[[], bool] = lambda: False,
 ) -> Written:
     """Writes the proof workbook, by default as REPORT-proof.xlsx.
 
@@ -55,7 +53,7 @@ def write_proof(
     )
     with saved.checking_panels():
         chosen = _chosen(saved.portfolios(simulate=False), portfolio)
-        result = saved.checked_result(chosen, progress, cancelled)
+        result = saved.checked_result(chosen, progress, lambda: False)
         if result.calibration is None:
             name = result.history.name
             raise InputError(f"{name} failed, so it has no final PD to prove. {result.error}")

@@ -6,9 +6,9 @@ from functools import partial
 from itertools import pairwise, starmap
 
 from xl_ldp.documents.pdf import lettering
+from xl_ldp.documents.pdf.lettering import CELL, LABEL, NOTE, RULE, STRONG
 from xl_ldp.documents.pdf.story import Story
 from xl_ldp.documents.pdf.tables import Cell, Row
-from xl_ldp.documents.pdf.text import CELL, LABEL, NOTE, RULE, STRONG
 from xl_ldp.study.results import Calibration, GradeResult
 from xl_ldp.study.units import BPS, bps
 from xl_ldp.study.wording import Step

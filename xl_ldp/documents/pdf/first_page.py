@@ -5,12 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from xl_ldp.documents.pdf import grades
-from xl_ldp.documents.pdf.lettering import Style
-from xl_ldp.documents.pdf.pages import BOTTOM
+from xl_ldp.documents.pdf.lettering import INK, LABEL, NOTE, PALE, Style
 from xl_ldp.documents.pdf.portfolio import status_of
-from xl_ldp.documents.pdf.story import Story
+from xl_ldp.documents.pdf.story import BOTTOM, Story
 from xl_ldp.documents.pdf.tables import Cell, Row, Table, strong
-from xl_ldp.documents.pdf.text import INK, LABEL, NOTE, PALE
 from xl_ldp.study import wording
 from xl_ldp.study.backtests import assigned_pd
 from xl_ldp.study.capital import INDICATION, Capital

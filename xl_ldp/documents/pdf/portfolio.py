@@ -1,26 +1,46 @@
-"""A portfolio's chapter: how its PD is made up, its grades and charts, and how firm it is."""
+"""A portfolio's chapter: how its PD is made up, how it has changed, and how firm it is."""
 
 from collections.abc import Collection, Sequence
 from functools import partial
 
 from xl_ldp.documents.pdf import charts, grades
-from xl_ldp.documents.pdf.benchmark import put_benchmark
+from xl_ldp.documents.pdf.lettering import CELL
 from xl_ldp.documents.pdf.story import Story
 from xl_ldp.documents.pdf.tables import Cell, Row, strong
-from xl_ldp.documents.pdf.text import CELL
 from xl_ldp.study import wording
 from xl_ldp.study.backtests import Backtest
-from xl_ldp.study.results import Calibration, PortfolioResult
+from xl_ldp.study.benchmarks import BenchmarkResult
+from xl_ldp.study.changes import Review
+from xl_ldp.study.results import Calibration, Case, PortfolioResult
+from xl_ldp.study.review import years
 from xl_ldp.study.units import NOTHING, amount, bps, chance, in_bps, percent, share
+from xl_ldp.study.wording import Step
 from xl_ldp.tables.findings import Finding
+from xl_ldp.workbook.sheets.results.benchmark import RATES, argument, origin
 from xl_ldp.workbook.styles import COLOURS
 
 
-def put_answer(story: Story, result: PortfolioResult, columns: Collection[str]) -> None:
+def put_chapter(story: Story, result: PortfolioResult, columns: Collection[str]) -> None:
     """`columns` are those of the table of grades."""
-    if not (chain := result.calibration):
-        return
+    if chain := result.calibration:
+        _put_answer(story, result, chain, columns)
+        if result.benchmark:
+            _put_benchmark(story, result, result.benchmark)
+        _put_backtests(story, "Back-tests of the assigned PDs, over all years", result.backtests)
+        if result.review:
+            _put_change(story, result.review, chain)
+        if result.evidence and result.evidence.sensitivity:
+            _put_sensitivity(story, result.evidence.sensitivity)
+    if result.remarks:
+        story.section("Remarks, which need no action")
+    for finding in result.findings:
+        if finding.level == "remark":
+            story.paragraph(f"{finding.text} ({finding.code})", CELL)
 
+
+def _put_answer(
+    story: Story, result: PortfolioResult, chain: Calibration, columns: Collection[str]
+) -> None:
     def make_up() -> None:
         charts.put_waterfall(story, "How the final PD is made up", [*wording.steps(result)])
         story.note(wording.margin_c(result))
@@ -34,8 +54,6 @@ def put_answer(story: Story, result: PortfolioResult, columns: Collection[str]) 
     theirs = result.benchmark.rates if result.benchmark else {}
     by_year = partial(charts.put_years, story, result.history, chain, theirs)
     story.beside(charts.HEIGHT, *by_grade, by_year)
-    put_benchmark(story, result)
-    put_backtests(story, "Back-tests of the assigned PDs, over all years", result.backtests)
 
 
 def _put_entries(story: Story, chain: Calibration) -> None:
@@ -51,7 +69,77 @@ def _put_entries(story: Story, chain: Calibration) -> None:
     story.table(rows, {"Adjustment or margin": 3, "Reason": 20})
 
 
-def put_backtests(story: Story, title: str, tests: Sequence[Backtest]) -> None:
+def _put_benchmark(story: Story, result: PortfolioResult, found: BenchmarkResult) -> None:
+    story.section("The benchmark")
+    story.paragraph(origin(found))
+    steps: list[Row] = []
+    for item, value, how in argument(result):
+        decimals = 0 if isinstance(value, int) else 2
+        steps.append({"Item": item, "Value": f"{value:,.{decimals}f}", "How it arises": how})
+    story.table(steps, {"Item": 2, "How it arises": 15})
+    mapping: list[Row] = [
+        {
+            "Grade": grade.name or "Whole portfolio",
+            "Mapped to": grade.benchmark_grade,
+            "Benchmark's PD (bps)": bps(grade.pd),
+            "Influence": share(grade.influence),
+            "Obligor-years": f"{grade.obligor_years:,}",
+            "Expected defaults": f"{grade.expected_defaults:,.2f}",
+            "Defaults": f"{grade.defaults:,}",
+        }
+        for grade in found.grades
+    ]
+    story.table(mapping, {"Grade": 1, "Mapped to": 1})
+    story.note(RATES)
+
+
+def _put_change(story: Story, review: Review, chain: Calibration) -> None:
+    story.section("The change since last year")
+    if change := review.change:
+        steps = (
+            Step(wording.LAST_YEAR, change.previous_final_pd, is_total=True),
+            *(Step(label, size) for label, size in change.steps()),
+            Step(wording.THIS_YEAR, chain.final_pd, is_total=True),
+        )
+        charts.put_waterfall(story, "Each step changes one thing more", steps, sign="+")
+    else:
+        story.paragraph(wording.NO_LAST_YEAR)
+    gone = [g for g in review.grades if g.previous is not None and g.current is None]
+    story.note(
+        " ".join(f"Grade {g.name} is gone, and had {in_bps(g.previous or 0)}." for g in gone)
+    )
+    entries: list[Row] = [
+        {"Changed setting or entry": label, "Last year": previous, "This year": current}
+        for label, previous, current in review.entries
+    ]
+    story.table(entries, {"Changed setting or entry": 1, "Last year": 1, "This year": 1})
+    restated: list[Row] = [
+        {
+            "Restated counts": count.grade or "Whole portfolio",
+            "Year": str(count.year),
+            "Obligors then": f"{count.previous_obligors:,}",
+            "Obligors now": f"{count.obligors:,}",
+            "Defaults then": f"{count.previous_defaults:,}",
+            "Defaults now": f"{count.defaults:,}",
+        }
+        for count in review.counts
+    ]
+    story.table(restated, {"Restated counts": 1})
+    earlier: list[Row] = [
+        {
+            "Earlier review": each.date,
+            "Final PD (bps)": bps(each.final_pd),
+            "Reviewer and digest": f"{each.reviewer or 'Not entered'}\n{each.digest}",
+        }
+        for each in review.earlier
+    ]
+    story.table(earlier, {"Earlier review": 0, "Reviewer and digest": 8})
+    if review.backtests:
+        title = f"Back-tests of last year's final PDs, on {years.in_words(review.years)}"
+        _put_backtests(story, title, review.backtests)
+
+
+def _put_backtests(story: Story, title: str, tests: Sequence[Backtest]) -> None:
     """The exceptions are shown, and the rest counted."""
     if not tests:
         return
@@ -74,10 +162,7 @@ def put_backtests(story: Story, title: str, tests: Sequence[Backtest]) -> None:
     story.table(rows, {"Grade": 1})
 
 
-def put_sensitivity(story: Story, result: PortfolioResult) -> None:
-    cases = result.evidence.sensitivity if result.evidence and result.calibration else ()
-    if not cases:
-        return
+def _put_sensitivity(story: Story, cases: Sequence[Case]) -> None:
     given = cases[0]
 
     def change(value: float | None, base: float | None) -> str:
@@ -104,14 +189,6 @@ def put_findings(story: Story, result: PortfolioResult) -> None:
     findings = *result.open_findings, *result.accepted_findings
     rows: list[Row] = [{"Status": status_of(f), "Finding": wording.in_full(f)} for f in findings]
     story.table(rows, {"Status": 0, "Finding": 1})
-
-
-def put_remarks(story: Story, result: PortfolioResult) -> None:
-    if result.remarks:
-        story.section("Remarks, which need no action")
-    for finding in result.findings:
-        if finding.level == "remark":
-            story.paragraph(f"{finding.text} ({finding.code})", CELL)
 
 
 def status_of(finding: Finding) -> Cell:

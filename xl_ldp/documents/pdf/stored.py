@@ -1,21 +1,16 @@
-"""A report from another release: its own verdicts, and where today's rules say otherwise."""
+"""A report from another release: which is printed with its own verdicts and findings."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from xl_ldp.documents.pdf.story import Story
-from xl_ldp.documents.pdf.text import STRONG
 from xl_ldp.study.codes import AS_STORED, OTHER_RELEASE
 from xl_ldp.study.results import PortfolioResult, Results
-from xl_ldp.tables.account import listed
 from xl_ldp.tables.findings import Finding, Level
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Column, Value
 from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.saved.report import SavedReport
-from xl_ldp.workbook.saved.since import Departure
 from xl_ldp.workbook.sheets import summary
-from xl_ldp.workbook.styles import AMBER
 
 _REMARK = "Remark: "  # how such a line starts
 _SUMMARY = replace(  # with the heading that format 2 had
@@ -27,19 +22,6 @@ _LEVELS: dict[str, Level] = {
     "fail": "error",
     "error": "error",
 }
-
-
-def put_departures(story: Story, sentences: Iterable[str]) -> None:
-    for words in sentences:
-        story.paragraph(words, STRONG._replace(colour=AMBER))
-
-
-def in_short(departures: Mapping[str, Departure]) -> Iterator[str]:
-    """For the overview. Each portfolio's own page has the rest."""
-    if worse := [name for name, departure in departures.items() if departure.verdict]:
-        yield f"By today's rules, the verdict would be worse than is stored for {listed(worse)}."
-    if moved := [name for name, departure in departures.items() if departure.grades]:
-        yield f"By today's method, a grade's final PD differs by over 10% in {listed(moved)}."
 
 
 def with_stored_verdicts(report: SavedReport, results: Results) -> Results:

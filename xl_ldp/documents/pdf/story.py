@@ -1,28 +1,72 @@
-"""Sets headings, paragraphs and tables one under another, and breaks the pages between them."""
+"""Sets headings, paragraphs and tables one under another on pages of A4, and turns the pages."""
 
+import io
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from xl_ldp.documents.pdf.lettering import Style
-from xl_ldp.documents.pdf.pages import BOTTOM, MARGIN, TOP, WIDTH, Pages
+from reportlab import rl_config
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfgen.canvas import Canvas
+
+from xl_ldp.documents.pdf import fonts, lettering
+from xl_ldp.documents.pdf.lettering import BODY, CELL, HEADING, LABEL, NOTE, RULE, TITLE, Style
 from xl_ldp.documents.pdf.tables import LINE, PADDING, Cell, Lines, Row, Table, height_of
-from xl_ldp.documents.pdf.text import BODY, HEADING, LABEL, NOTE, RULE, TITLE, wrapped
 from xl_ldp.workbook.styles import NAVY
 
+MARGIN = 45
+WIDTH = A4[0] - 2 * MARGIN
+TOP, BOTTOM = A4[1] - 54, 50  # within them stands all but the header and the footer
+_ASCENT = 1.03  # from the top of a line to its baseline, in sizes
 _SPACE, _GUTTER = 4, 18  # in points: below a paragraph or table, and between two columns
 _TALLEST_KEPT = 260  # a table up to this height is not split between pages
 _SHORTEST_START = 90  # of a taller table, at least this much stands below its heading
 _MOST_LINES = 8  # a taller row is cut into several, between which a page may end
 
+rl_config.useA85 = 0  # that encoding is slow, and only makes the file larger
 
-class Story(Pages):
-    _heading = ""  # which waits to stand on the same page as what follows it
+
+class Story:
+    def __init__(self, title: str, digest: str) -> None:
+        self._file = io.BytesIO()
+        font = fonts.shipped(False).fontName
+        self.canvas = Canvas(self._file, A4, lang="en-GB", initialFontName=font)
+        self.canvas.setTitle(title)
+        self.canvas.setAuthor("xl-ldp")
+        self.canvas.setCreator("xl-ldp")
+        self.canvas.setSubject(f"Digest of the inputs: {digest}")
+        self.y: float = TOP
+        self.left, self.width = float(MARGIN), float(WIDTH)  # of the column that is being filled
+        self.page = 1
+        self.unprintable: set[str] = set()  # the characters that no font has
+        self._digest = digest
+        self._chapters: list[tuple[int, str]] = []  # the page and title of each
+        self._running = ""  # the chapter in which this page starts, for its header
+        self._heading = ""  # which waits to stand on the same page as what follows it
+        self._sections = 0
+
+    def write(self, x: float, top: float, text: str, style: Style, align: float = 0) -> None:
+        """All text is drawn here, so that no missing character goes unnoticed."""
+        if text:
+            self.unprintable |= lettering.unprintable(text)
+            x -= align * lettering.width(text, style)
+            lettering.draw(self.canvas, x, top - _ASCENT * style.size, text, style)
+
+    def line(self, x: float, y: float, length: float, colour: str, weight: float) -> None:
+        pen = f"{lettering.ink(colour)} RG {weight} w"
+        self.canvas.addLiteral(f"{pen} {x:.4f} {y:.4f} m {x + length:.4f} {y:.4f} l S")
+
+    def box(self, x: float, y: float, width: float, height: float, colour: str) -> None:
+        rectangle = f"{x:.4f} {y:.4f} {width:.4f} {height:.4f} re"
+        self.canvas.addLiteral(f"{lettering.ink(colour)} rg {rectangle} f*")
 
     def chapter(self, title: str, room: float = 0) -> None:
         """It starts a new page, unless this one has so much room left."""
         if self.y < TOP:
             self.y -= 5 * _SPACE
             self.make_room(room)
-        self.bookmark(title, 0)
+        self._bookmark(title, f"chapter-{len(self._chapters)}", level=0)
+        self._chapters.append((self.page, " ".join(title.split())))
+        if self.y == TOP:
+            self._running = self._chapters[-1][1]
         self.paragraph(title, TITLE)
 
     def section(self, title: str) -> None:
@@ -36,14 +80,15 @@ class Story(Pages):
         if self.y - height < BOTTOM:
             self.turn()
         if heading:
-            self.bookmark(heading, 1)
+            self._sections += 1
+            self._bookmark(heading, f"section-{self._sections}", level=1)
             self.paragraph(heading, HEADING)
             self.y += _SPACE / 2
 
     def paragraph(self, text: str, style: Style = BODY) -> None:
         if not text:
             return
-        for line in wrapped(text, style, self.width):
+        for line in lettering.wrapped(text, style, self.width):
             self.make_room(style.leading)
             self.write(self.left, self.y, line, style)
             self.y -= style.leading
@@ -104,3 +149,49 @@ class Story(Pages):
     def _end_row(self, colour: str, weight: float) -> None:
         self.y -= PADDING
         self.line(self.left, self.y + PADDING / 2, self.width, colour, weight)
+
+    def _bookmark(self, title: str, key: str, level: int) -> None:
+        self.canvas.bookmarkHorizontalAbsolute(key, self.y + 12)
+        self.canvas.addOutlineEntry(" ".join(title.split()), key, level, closed=True)
+
+    def link_to(self, chapter: int) -> Callable[[float, float, float], None]:
+        """Draws the number of a later chapter's page in a table's cell."""
+
+        def draw(x: float, top: float, width: float) -> None:
+            self.canvas.linkRect("", f"chapter-{chapter}", (x, top - CELL.leading, x + width, top))
+            self._put_later(x + width, top, f"chapter-{chapter}")
+
+        return draw
+
+    def turn(self) -> None:
+        end, over, under = MARGIN + WIDTH, TOP + 26, BOTTOM - 12
+        self.write(MARGIN, over, "Report on the probability of default", NOTE)
+        if lettering.width(self._running, NOTE) < 0.65 * WIDTH:
+            self.write(end, over, self._running, NOTE, align=1)
+        self.line(MARGIN, over - 13, WIDTH, RULE, 0.5)
+        self.line(MARGIN, under + 3, WIDTH, RULE, 0.5)
+        self.write(MARGIN, under, f"Digest of the inputs: {self._digest}", NOTE)
+        self._put_later(end, under, f"footer-{self.page}")
+        self.canvas.showPage()
+        self.page, self.y = self.page + 1, TOP
+        self._running = self._chapters[-1][1]
+
+    def _put_later(self, x: float, top: float, key: str) -> None:
+        """A page number that is not yet known is a form, which `finished` fills."""
+        self.canvas.saveState()
+        self.canvas.translate(x, top)
+        self.canvas.doForm(key)
+        self.canvas.restoreState()
+
+    def finished(self) -> bytes:
+        last, link = self.page, CELL._replace(colour=NAVY)
+        self.turn()
+        forms = [(f"chapter-{n}", str(page), link) for n, (page, _) in enumerate(self._chapters)]
+        forms += [(f"footer-{n}", f"Page {n} of {last}", NOTE) for n in range(1, last + 1)]
+        for key, text, style in forms:
+            self.canvas.beginForm(key, -100, -15, 0, 5)  # it ends where it is put
+            self.write(0, 0, text, style, align=1)
+            self.canvas.endForm()
+        self.canvas.showOutline()
+        self.canvas.save()
+        return self._file.getvalue()

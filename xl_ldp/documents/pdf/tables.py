@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from xl_ldp.documents.pdf import lettering
-from xl_ldp.documents.pdf.lettering import Style
-from xl_ldp.documents.pdf.text import CELL, LABEL, STRONG, wrapped
+from xl_ldp.documents.pdf.lettering import CELL, LABEL, STRONG, Style, wrapped
 from xl_ldp.study.units import NOTHING
 
 LINE, PADDING = CELL.leading, 1.5  # a row is its lines, and the padding
@@ -41,28 +40,25 @@ class Table:
     def __init__(
         self, rows: Sequence[Row], words: Mapping[str, float], width: float, headed: bool = True
     ) -> None:
-        headings = [key for key in rows[0] if any(_shows(row[key]) for row in rows)]
-        cells = [[_as_cell(row[heading]) for heading in headings] for row in rows]
-        least = [
-            _least_width(heading * headed, column, heading in words)
-            for heading, column in zip(headings, zip(*cells, strict=True), strict=True)
-        ]
-        shares = [words.get(heading, 1) for heading in headings]
+        given = {heading: [_as_cell(row[heading]) for row in rows] for heading in rows[0]}
+        shown = {heading: cells for heading, cells in given.items() if any(map(_shows, cells))}
+        least = [_least_width(h * headed, cells, h in words) for h, cells in shown.items()]
+        shares = [words.get(heading, 1) for heading in shown]
         spare = width - sum(least)
         self.is_cramped = spare < 0
         if self.is_cramped:  # words give way first
-            pairs = zip(headings, least, strict=True)
+            pairs = zip(shown, least, strict=True)
             shares = [max(needed - _NARROWEST_WORDS, 0) * (h in words) for h, needed in pairs]
             shares = shares if sum(shares) > -spare else least
         self.columns: list[tuple[float, float, bool]] = []  # left, width, and whether of figures
         left = 0.0
-        for heading, needed, share in zip(headings, least, shares, strict=True):
+        for heading, needed, share in zip(shown, least, shares, strict=True):
             whole = needed + spare * share / sum(shares)
             indent = _GAP if heading in words and left else 0  # after the figures before it
             self.columns.append((left + indent, whole - indent, heading not in words))
             left += whole
-        self.header = self._wrapped([Cell(h, LABEL) for h in headings]) if headed else None
-        self.rows = [self._wrapped(row) for row in cells]
+        self.header = self._wrapped([Cell(h, LABEL) for h in shown]) if headed else None
+        self.rows = [self._wrapped(row) for row in zip(*shown.values(), strict=True)]
         self.height = sum(map(height_of, filter(None, [self.header, *self.rows])))
 
     def _wrapped(self, row: Sequence[Cell]) -> Lines:
@@ -73,8 +69,7 @@ class Table:
         ]
 
 
-def _shows(content: str | Cell | None) -> bool:
-    cell = _as_cell(content)
+def _shows(cell: Cell) -> bool:
     return bool(cell.draw) or cell.text not in ("", NOTHING)
 
 
