@@ -6,7 +6,7 @@ error value, and an exception would arrive as a traceback.
 
 import inspect
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError, RangeError
@@ -17,6 +17,17 @@ xw = import_xlwings()
 
 CATEGORY = "Low-default portfolios"
 
+# The errors that xlwings names, by Excel's numbers. Newer ones, such as #SPILL!, stay integers.
+ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+}
+REQUIRED = inspect.Parameter.empty
 Sent = Sequence[Sequence[Any]]  # a command's argument that must keep its two dimensions
 
 
@@ -33,26 +44,17 @@ def answer(compute: Callable[..., object], *arguments: object) -> object:
 
 
 def expose(
-    call: Callable[..., object],
-    declared: Callable[..., object],
-    default: object,
-    helps: Mapping[str, str],
+    call: Any, name: str, defaults: Mapping[str, object], helps: Mapping[str, str]
 ) -> Callable[..., object]:
-    """`call` under the name and arguments of `declared`. Those in `helps` arrive as grids.
-
-    The annotations stay behind, since xlwings would take them for converters.
-    """
-    parameters = [
-        p.replace(annotation=p.empty, default=p.empty if p.default is p.empty else default)
-        for p in inspect.signature(declared).parameters.values()
-    ]
-    exposed: Any = call
-    exposed.__name__, exposed.__doc__ = declared.__name__, declared.__doc__
-    exposed.__signature__, exposed.__annotations__ = inspect.Signature(parameters), {}
-    exposed.grids = frozenset(helps)  # xlwings keeps its own note of these on Windows only
-    for name, text in helps.items():
-        exposed = xw.arg(name, ndim=2, err_to_str=True, doc=text)(exposed)
-    marked: Callable[..., object] = xw.func(category=CATEGORY)(exposed)
+    """`call` under this name, with the arguments of `defaults`. Those of `helps` come as grids."""
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    parameters = [inspect.Parameter(key, kind, default=value) for key, value in defaults.items()]
+    call.__name__, call.__signature__ = name, inspect.Signature(parameters)
+    call.__annotations__ = {}  # which xlwings would take for converters
+    call.grids = frozenset(helps)  # xlwings keeps its own note of these on Windows only
+    for key, text in helps.items():
+        call = xw.arg(key, ndim=2, err_to_str=True, doc=text)(call)
+    marked: Callable[..., object] = xw.func(category=CATEGORY)(call)
     return marked
 
 
@@ -60,10 +62,15 @@ def command(declared: Callable[..., object]) -> Callable[..., object]:
     """For the ribbon's requests, which no cell can make.
 
     In VBA, a list that the request returns has one dimension and a list of rows has two, however
-    short they are. Both count from 0, and an empty one is `Array()`.
+    short they are. Both count from 0, and an empty one is `Array()`. Yielded lines are one text.
     """
+
+    def call(*sent: object) -> object:
+        return answer(lambda: _packed(declared(*sent)))
+
     grids = {name: "" for name, kind in declared.__annotations__.items() if kind is Sent}
-    return expose(lambda *given: _packed(answer(declared, *given)), declared, None, grids)
+    required = dict.fromkeys(inspect.signature(declared).parameters, REQUIRED)
+    return expose(call, declared.__name__, required, grids)
 
 
 def _packed(result: object) -> object:
@@ -72,6 +79,8 @@ def _packed(result: object) -> object:
     So these travel as a list that starts with their number of dimensions and of items, from which
     `Unpacked` in Bridge.bas builds the array.
     """
+    if isinstance(result, Iterator):
+        return "\n".join(result)
     if not isinstance(result, list | tuple):
         return result
     if not result or not isinstance(result[0], list | tuple):

@@ -16,6 +16,12 @@ def data_folder() -> Path:
     return Path(os.environ.get("LOCALAPPDATA") or Path.home() / ".local" / "state") / "xl-ldp"
 
 
+def inside(folder: Path, name: str) -> Path:
+    """The path for a new file, whose folder is made if need be."""
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder / name
+
+
 def log_file() -> Path:
     return data_folder() / "server.log"
 

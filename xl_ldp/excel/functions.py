@@ -1,118 +1,98 @@
 """The worksheet functions. They read cells and lay out results; `estimation` does the rest.
 
-The wizard's help, of up to 255 characters, is the first paragraph of the Python twin's docstring
-and then the docstring here. Arguments may only be appended.
+The wizard's help, of up to 255 characters, is the first paragraph of the Python function's
+docstring and then its adapter's. Arguments may only be appended.
 """
 
 import textwrap
+from typing import Any
 
 from xl_ldp.estimation import averages, benchmark, estimators, evidence, inputs
 from xl_ldp.estimation.exact.posterior import Posterior
 from xl_ldp.estimation.grades import backtests, basel, curves, fitted, ordered, prudent, scaling
 from xl_ldp.estimation.results import FALL_FLAG
-from xl_ldp.excel.formulas import arguments as a
-from xl_ldp.excel.formulas.declarations import (
-    DECLARED,
-    LONGEST_TEXT,
-    Declaration,
-    Parameter,
-    twin_of,
-    worksheet_function,
-)
+from xl_ldp.excel.formulas.arguments import Parameter, Pools
+from xl_ldp.excel.formulas.declarations import LONGEST_TEXT, Declaration, Function, declare
 from xl_ldp.excel.formulas.spilling import ByGrade, Spill
 from xl_ldp.study import appendix, calibration
 from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.settings import choose_settings
-from xl_ldp.tables.ranges import Vectors, read_vectors
+from xl_ldp.study.settings import FLOORS, choose_settings
+from xl_ldp.tables.history import History
+from xl_ldp.tables.ranges import read_vectors
+from xl_ldp.tables.sheet import Sheet
 from xl_ldp.version import __version__
-
-__all__ = ["DECLARED"]  # complete only once this module has run
 
 
 def _or_na(value: float | None) -> float | str:
     return "#N/A" if value is None else value
 
 
-def _across(text: str, cells: int) -> list[str]:
-    """A text that is too long for one cell of a spill goes on in the next."""
-    parts = textwrap.wrap(text, LONGEST_TEXT, max_lines=cells, placeholder=" ...")
-    return parts + [""] * (cells - len(parts))
+def _of_history(function: Function, range: History, **others: object) -> Any:
+    return function(range.pool_sizes, range.defaults, **others)
 
 
-def _totals(grades: Vectors) -> tuple[list[int], list[int]]:
-    """Each grade's obligor-years and defaults."""
-    counts = prudent.as_grades(grades.values["n"], grades.values["k"], inputs.MAX_OBLIGOR_YEARS)
-    return [grade.obligors for grade in counts], [grade.defaults for grade in counts]
-
-
-@twin_of(estimators.upper_bound)
-def LDP_UPPERBOUND(
-    n: a.YearlyObligors,
-    k: a.YearlyDefaults,
-    gamma: a.Gamma,
-    rho: a.Rho = 0.0,
-    theta: a.Theta = 0.0,
-    method: a.Form = "binomial",
-) -> float:
-    counts = read_vectors("year", n=n, k=k).values
-    return estimators.upper_bound(counts["n"], counts["k"], gamma, rho, theta, method=method)
-
-
-@twin_of(estimators.neutral_bayes)
-def LDP_NEUTRAL_BAYES(
-    range: a.Range, u: a.Cap = 1.0, rho: a.Rho = 0.0, theta: a.Theta = 0.0
-) -> float:
-    return estimators.neutral_bayes(range.pool_sizes, range.defaults, u, rho, theta)
-
-
-@twin_of(estimators.conservative_bayes)
-def LDP_CONSERVATIVE_BAYES(
-    range: a.Range, rho: a.Rho = 0.0, theta: a.Theta = 0.0, u: a.Cap = 1.0
-) -> float:
-    return estimators.conservative_bayes(range.pool_sizes, range.defaults, rho, theta, u=u)
-
-
-@twin_of(estimators.expert_bayes)
-def LDP_EXPERT_BAYES(
-    range: a.Range, median: a.Median, upper: a.Upper, rho: a.Rho = 0.0, theta: a.Theta = 0.0
-) -> float:
-    return estimators.expert_bayes(range.pool_sizes, range.defaults, median, upper, rho, theta)
-
-
-@twin_of(estimators.likelihood_bound)
-def LDP_LIKELIHOOD_BOUND(
-    range: a.Range, gamma: a.Gamma, rho: a.Rho = 0.0, theta: a.Theta = 0.0
-) -> float:
-    return estimators.likelihood_bound(range.pool_sizes, range.defaults, gamma, rho, theta)
-
-
-@twin_of(estimators.max_likelihood)
-def LDP_ML(range: a.Range, rho: a.HeldRho = None, theta: a.HeldTheta = None) -> Spill:
+def _fit(function: Function, range: History, **held: object) -> Spill:
     """Spills a row: PD, rho, theta and log-likelihood. A correlation that the data do not identify
     is #N/A."""
-    fit = estimators.max_likelihood(range.pool_sizes, range.defaults, rho, theta)
+    fit = _of_history(function, range, **held)
     return [[fit.pd, _or_na(fit.rho), _or_na(fit.theta), fit.log_likelihood]]
 
 
-@twin_of(estimators.naive)
-def LDP_NAIVE(range: a.Range) -> float:
-    return estimators.naive(range.pool_sizes, range.defaults)
+def _interval(function: Function, range: History, **others: object) -> Spill:
+    """Spills a row: estimate, lower end and upper end."""
+    found = _of_history(function, range, **others)
+    return [[_or_na(found.estimate), found.lower, found.upper]]
 
 
-@twin_of(averages.long_run_average)
-def LDP_LONG_RUN_AVERAGE(range: a.Range) -> float:
-    return averages.long_run_average(range.pool_sizes, range.defaults)
+def _yearly_pds(function: Function, range: History, **model: object) -> Spill:
+    """Spills two columns, year and PD, with the earliest year first."""
+    return list(zip(range.years, _of_history(function, range, **model), strict=True))
 
 
-@twin_of(averages.average_sd)
-def LDP_AVERAGE_SD(n: a.Pools, pd: a.AnyPD, rho: a.Rho = 0.0, theta: a.Theta = 0.0) -> float:
-    return averages.average_sd(n, pd, rho, theta)
+def _cases(function: Function, range: History, **model: object) -> Spill:
+    """Spills a labelled table."""
+    cases = _of_history(function, range, **model)
+    return [["Case", "rho", "theta", "PD"], *([c.label, c.rho, c.theta, c.pd] for c in cases)]
 
 
-@worksheet_function
-def LDP_FINAL_PD(
-    range: a.Range, rho: a.Rho, theta: a.Theta, exposure_class: a.ExposureClass = "corporate"
-) -> float:
+def _of_years(function: Function, n: Sheet, k: Sheet, **others: object) -> Any:
+    return function(**read_vectors("year", n=n, k=k).values, **others)
+
+
+def _of_grades(function: Function, n: Sheet, **ranges: Any) -> Any:
+    return function(**read_vectors("grade", n=n, **ranges).values)
+
+
+def _by_grade(function: Function, n: Sheet, **others: Any) -> ByGrade:
+    """Spills a PD for each grade."""
+    grades = read_vectors("grade", n=n, k=others.get("k"), pds=others.get("pds"))
+    return ByGrade(grades, function(**others | grades.values))
+
+
+def _with_a_note(function: Function, n: Sheet, **others: object) -> ByGrade:
+    """Spills a PD for each grade, and beside them a note on how far their mean misses pd."""
+    grades = read_vectors("grade", n=n)
+    pds = function(**grades.values, **others)
+    return ByGrade(grades, pds, [" ".join(pds.notes), *[""] * (len(pds) - 1)])
+
+
+def _by_totals(function: Function, n: Sheet, k: Sheet, **others: Any) -> ByGrade:
+    """Spills a PD for each grade."""
+    grades = read_vectors("grade", tables=True, n=n, k=k, reference=others.get("reference"))
+    counts = prudent.as_grades(grades.values["n"], grades.values["k"], inputs.MAX_OBLIGOR_YEARS)
+    totals = {"n": [c.obligors for c in counts], "k": [c.defaults for c in counts]}
+    return ByGrade(grades, function(**others | grades.values | totals))
+
+
+def _with_flags(_: Function, n: Sheet, k: Sheet, **others: float) -> ByGrade:
+    """Spills the PDs, and beside them a flag for any that is below a better grade's."""
+    grades = read_vectors("grade", tables=True, n=n, k=k)
+    pds = prudent.prudent_pds(prudent.as_grades(grades.values["n"], grades.values["k"]), **others)
+    falls = pds.falls  # of which the Python function would warn
+    return ByGrade(grades, pds, [FALL_FLAG if i in falls else "" for i in range(len(pds))])
+
+
+def _final_pd(range: History, rho: float, theta: float, exposure_class: str = "corporate") -> float:
     """The final PD that Estimate gives under otherwise default settings: the best estimate and
     margin C, at least the floor. It has no margins A and B, and no verdict."""
     settings = choose_settings({"rho": rho, "theta": theta, "exposure_class": exposure_class})
@@ -120,8 +100,7 @@ def LDP_FINAL_PD(
     return calibration.calibrate(portfolio, settings.rho, settings.theta, Posterior).final_pd
 
 
-@worksheet_function
-def LDP_SUMMARY(range: a.Range, rho: a.Rho = 0.0, theta: a.Theta = 0.0, u: a.Cap = 1.0) -> Spill:
+def _summary(range: History, rho: float = 0.0, theta: float = 0.0, u: float = 1.0) -> Spill:
     """Spills every estimate with its label, with the given and with estimated correlations.
     What the data do not identify is #N/A."""
     settings, counts = choose_settings({"rho": rho, "theta": theta, "u": u}), range.counts
@@ -143,190 +122,69 @@ def LDP_SUMMARY(range: a.Range, rho: a.Rho = 0.0, theta: a.Theta = 0.0, u: a.Cap
     ]
 
 
-@twin_of(evidence.posterior_quantile)
-def LDP_POSTERIOR_QUANTILE(
-    range: a.Range,
-    probability: a.Probability,
-    u: a.Cap = 1.0,
-    rho: a.Rho = 0.0,
-    theta: a.Theta = 0.0,
-) -> float:
-    return evidence.posterior_quantile(range.pool_sizes, range.defaults, probability, u, rho, theta)
+def _across(text: str, cells: int) -> list[str]:
+    """A text that is too long for one cell of a spill goes on in the next."""
+    parts = textwrap.wrap(text, LONGEST_TEXT, max_lines=cells, placeholder=" ...")
+    return parts + [""] * (cells - len(parts))
 
 
-@twin_of(evidence.profile_interval)
-def LDP_PROFILE_INTERVAL(range: a.Range, parameter: a.Profiled, level: a.Gamma = 0.95) -> Spill:
-    """Spills a row: estimate, lower end and upper end."""
-    found = evidence.profile_interval(range.pool_sizes, range.defaults, parameter, level)
-    return [[_or_na(found.estimate), found.lower, found.upper]]
-
-
-@twin_of(evidence.point_in_time)
-def LDP_POINT_IN_TIME(
-    range: a.Range, u: a.Cap = 1.0, rho: a.Rho = 0.0, theta: a.Theta = 0.0
-) -> Spill:
-    """Spills two columns, year and PD, with the earliest year first."""
-    pds = evidence.point_in_time(range.pool_sizes, range.defaults, u, rho, theta)
-    return list(zip(range.years, pds, strict=True))
-
-
-@twin_of(evidence.sensitivity)
-def LDP_SENSITIVITY(
-    range: a.Range, u: a.Cap = 1.0, rho: a.Rho = 0.0, theta: a.Theta = 0.0
-) -> Spill:
-    """Spills a labelled table."""
-    cases = evidence.sensitivity(range.pool_sizes, range.defaults, u, rho, theta)
-    return [["Case", "rho", "theta", "PD"], *([c.label, c.rho, c.theta, c.pd] for c in cases)]
-
-
-@twin_of(fitted.fitted_pds)
-def LDP_FITTED_PDS(
-    n: a.TotalObligors,
-    k: a.TableDefaults,
-    reference: a.Reference = None,
-    target: a.CurveTarget = None,
-) -> ByGrade:
-    """Spills a PD for each grade."""
-    grades = read_vectors("grade", tables=True, n=n, k=k, reference=reference)
-    steps = grades.values.get("reference")
-    return ByGrade(grades, fitted.fitted_pds(*_totals(grades), steps, target))
-
-
-@twin_of(benchmark.benchmark_ratio)
-def LDP_BENCHMARK_RATIO(defaults: a.AllDefaults, expected: a.ExpectedDefaults) -> float:
-    return benchmark.benchmark_ratio(defaults, expected)
-
-
-@twin_of(ordered.ordered_pds)
-def LDP_ORDERED_PDS(n: a.TotalObligors, k: a.TableDefaults, target: a.Target = None) -> ByGrade:
-    """Spills a PD for each grade."""
-    grades = read_vectors("grade", tables=True, n=n, k=k)
-    return ByGrade(grades, ordered.ordered_pds(*_totals(grades), target))
-
-
-@twin_of(prudent.most_prudent)
-def LDP_MOST_PRUDENT(
-    n: a.PrudentObligors,
-    k: a.TableDefaults,
-    gamma: a.Gamma,
-    rho: a.Rho = 0.0,
-    theta: a.Theta = 0.0,
-    years: a.CohortYears = 1,
-) -> ByGrade:
-    """Spills the PDs, and beside them a flag for any that is below a better grade's."""
-    grades = read_vectors("grade", tables=True, n=n, k=k)
-    counts = prudent.as_grades(grades.values["n"], grades.values["k"])
-    pds = prudent.prudent_pds(counts, gamma, rho, theta, years)
-    falls = pds.falls
-    return ByGrade(grades, pds, [FALL_FLAG if i in falls else "" for i in range(len(pds))])
-
-
-@twin_of(prudent.cohort_bound)
-def LDP_COHORT_BOUND(
-    n: a.CohortSize,
-    k: a.CohortDefaults,
-    years: a.CohortYears,
-    gamma: a.Gamma,
-    rho: a.Rho = 0.0,
-    theta: a.Theta = 0.0,
-) -> float:
-    return prudent.cohort_bound(n, k, years, gamma, rho, theta)
-
-
-@twin_of(scaling.scale_pds)
-def LDP_SCALE_PDS(
-    n: a.GradeObligors, pds: a.GradePDs, target: a.PortfolioPD, method: a.Scaling = "linear"
-) -> ByGrade:
-    """Spills a PD for each grade."""
-    grades = read_vectors("grade", n=n, pds=pds)
-    scaled = scaling.scale_pds(grades.values["n"], grades.values["pds"], target, method)
-    return ByGrade(grades, scaled)
-
-
-@twin_of(curves.quasi_moment_matching)
-def LDP_QMM(
-    n: a.GradeObligors,
-    pd: a.PortfolioPD,
-    accuracy_ratio: a.AccuracyRatio,
-    k: a.PlacingDefaults = None,
-) -> ByGrade:
-    """Spills a PD for each grade."""
-    grades = read_vectors("grade", n=n, k=k)
-    pools, defaults = grades.values["n"], grades.values.get("k")
-    return ByGrade(grades, curves.quasi_moment_matching(pools, pd, accuracy_ratio, defaults))
-
-
-@twin_of(curves.cap_curve)
-def LDP_CAP_CURVE(
-    n: a.GradeObligors, pd: a.PortfolioPD, accuracy_ratio: a.AccuracyRatio
-) -> ByGrade:
-    """Spills a PD for each grade, and beside them a note on how far their mean misses pd."""
-    grades = read_vectors("grade", n=n)
-    pds = curves.cap_curve(grades.values["n"], pd, accuracy_ratio)
-    return ByGrade(grades, pds, [" ".join(pds.notes), *[""] * (len(pds) - 1)])
-
-
-@twin_of(curves.accuracy_ratio)
-def LDP_ACCURACY_RATIO(
-    n: a.GradeObligors, k: a.GradeDefaults = None, pds: a.ImpliedPDs = None
-) -> float:
-    return curves.accuracy_ratio(**read_vectors("grade", n=n, k=k, pds=pds).values)
-
-
-@twin_of(basel.basel_correlation)
-def LDP_BASEL_CORRELATION(pd: a.AnyPD, financial: a.Financial = False) -> float:
-    return basel.basel_correlation(pd, financial)
-
-
-@twin_of(basel.risk_weight)
-def LDP_RISK_WEIGHT(
-    pd: a.FlooredPD, lgd: a.Lgd = 0.45, maturity: a.Maturity = 2.5, financial: a.Financial = False
-) -> float:
-    return basel.risk_weight(pd, lgd, maturity, financial)
-
-
-@twin_of(backtests.jeffreys_test)
-def LDP_JEFFREYS_TEST(n: a.Exposed, k: a.Defaults, pd: a.AssignedPD) -> float:
-    return backtests.jeffreys_test(n, k, pd)
-
-
-@twin_of(backtests.binomial_test)
-def LDP_BINOMIAL_TEST(
-    n: a.YearlyObligors,
-    k: a.YearlyDefaults,
-    pd: a.TestedPD,
-    rho: a.Rho = 0.0,
-    theta: a.Theta = 0.0,
-) -> float:
-    counts = read_vectors("year", n=n, k=k).values
-    return backtests.binomial_test(counts["n"], counts["k"], pd, rho, theta)
-
-
-@twin_of(backtests.critical_count)
-def LDP_CRITICAL_COUNT(n: a.Obligors, pd: a.AssignedPD, gamma: a.Gamma, rho: a.Rho = 0.0) -> int:
-    return backtests.critical_count(n, pd, gamma, rho)
-
-
-@twin_of(backtests.correlated_binomial)
-def LDP_CORRELATED_BINOMIAL(
-    n: a.Obligors,
-    k: a.Defaults,
-    pd: a.AssignedPD,
-    rho: a.Rho = 0.0,
-    cumulative: a.Cumulative = False,
-) -> float:
-    return backtests.correlated_binomial(n, k, pd, rho, cumulative)
-
-
-@worksheet_function
-def LDP_VERSION() -> str:
+def _version() -> str:
     """The version of xl-ldp that calculates."""
     return __version__
 
 
-DECLARED["LDP_WHY"] = Declaration(
+_HELD = (
+    Parameter("rho", "{rho} If omitted: estimated."),
+    Parameter("theta", "{theta} If omitted: estimated."),
+)
+_BY_YEAR = " Or a table of obligors with a row for each grade and a column for each year."
+_TABLES = Parameter("n", "{grade_obligors}" + _BY_YEAR), Parameter("k", "{table_defaults}")
+_PRUDENT = Parameter("n", "{prudent_obligors}" + _BY_YEAR)
+_POOLS = Parameter("n", "{yearly_obligors} Or a whole history.", Pools)
+_POOLED = Parameter("target", "{target} If omitted: the pooled rate, with half a default if none.")
+_UNSCALED = Parameter("target", "{target} If omitted: not scaled.")
+_TESTED = Parameter("pd", "{pd}", not_beside="n")
+_CLASS = Parameter("exposure_class", f"Sets the floor. One of {', '.join(FLOORS)}.")
+
+_IN_PYTHON = (
+    declare("LDP_UPPERBOUND", estimators.upper_bound, _of_years),
+    declare("LDP_NEUTRAL_BAYES", estimators.neutral_bayes, _of_history),
+    declare("LDP_CONSERVATIVE_BAYES", estimators.conservative_bayes, _of_history),
+    declare("LDP_EXPERT_BAYES", estimators.expert_bayes, _of_history),
+    declare("LDP_LIKELIHOOD_BOUND", estimators.likelihood_bound, _of_history),
+    declare("LDP_ML", estimators.max_likelihood, _fit, *_HELD),
+    declare("LDP_NAIVE", estimators.naive, _of_history),
+    declare("LDP_LONG_RUN_AVERAGE", averages.long_run_average, _of_history),
+    declare("LDP_AVERAGE_SD", averages.average_sd, None, _POOLS),
+    declare("LDP_FINAL_PD", _final_pd, None, _CLASS),
+    declare("LDP_SUMMARY", _summary),
+    declare("LDP_POSTERIOR_QUANTILE", evidence.posterior_quantile, _of_history),
+    declare("LDP_PROFILE_INTERVAL", evidence.profile_interval, _interval),
+    declare("LDP_POINT_IN_TIME", evidence.point_in_time, _yearly_pds),
+    declare("LDP_SENSITIVITY", evidence.sensitivity, _cases),
+    declare("LDP_FITTED_PDS", fitted.fitted_pds, _by_totals, *_TABLES, _POOLED),
+    declare("LDP_BENCHMARK_RATIO", benchmark.benchmark_ratio),
+    declare("LDP_ORDERED_PDS", ordered.ordered_pds, _by_totals, *_TABLES, _UNSCALED),
+    declare("LDP_MOST_PRUDENT", prudent.most_prudent, _with_flags, _PRUDENT),
+    declare("LDP_COHORT_BOUND", prudent.cohort_bound),
+    declare("LDP_SCALE_PDS", scaling.scale_pds, _by_grade),
+    declare("LDP_QMM", curves.quasi_moment_matching, _by_grade),
+    declare("LDP_CAP_CURVE", curves.cap_curve, _with_a_note),
+    declare("LDP_ACCURACY_RATIO", curves.accuracy_ratio, _of_grades),
+    declare("LDP_BASEL_CORRELATION", basel.basel_correlation),
+    declare("LDP_RISK_WEIGHT", basel.risk_weight),
+    declare("LDP_JEFFREYS_TEST", backtests.jeffreys_test),
+    declare("LDP_BINOMIAL_TEST", backtests.binomial_test, _of_years, _TESTED),
+    declare("LDP_CRITICAL_COUNT", backtests.critical_count),
+    declare("LDP_CORRELATED_BINOMIAL", backtests.correlated_binomial),
+    declare("LDP_VERSION", _version),
+)
+globals().update({function.name: function.exposed() for function in _IN_PYTHON})  # for xlwings
+
+WHY = Declaration(  # which only VBA can answer
     "LDP_WHY",
     "Says in plain words why the LDP formula in a cell shows an error.",
-    (Parameter("cell", a.FailedCell),),
-    vba="Explanation(cell)",
+    (Parameter("cell", "A cell whose LDP formula shows an error."),),
+    calculate=NotImplemented,
 )
+DECLARED = {function.name: function for function in (*_IN_PYTHON, WHY)}

@@ -4,7 +4,7 @@ import textwrap
 from collections import Counter
 
 from xl_ldp.excel import functions
-from xl_ldp.excel.formulas.declarations import Parameter
+from xl_ldp.excel.formulas.arguments import Parameter
 
 _SHARED_BY = 5  # functions. The meaning of n differs too much among them to be shared.
 
@@ -17,13 +17,8 @@ def reference() -> str:
     lines = ["Unless a function says otherwise, these arguments mean:", "", *_table(shared)]
     for function in declared:
         own = [row for row in map(_row, function.parameters) if row not in shared]
-        lines += [
-            f"### `{function.usage}`",
-            "",
-            textwrap.fill(function.help, 100),
-            "",
-            *_table(own),
-        ]
+        lines += [f"### `{function.usage}`", "", textwrap.fill(function.help, 100), ""]
+        lines += _table(own)
     return "\n".join(lines)
 
 

@@ -17,7 +17,8 @@ def _wrapper(function: Declaration) -> str:
         f"{'Optional ' * p.optional}{p.name} As Variant" for p in function.parameters
     )
     given = ", ".join(f"Given({p.name})" for p in function.parameters)
-    answer = function.vba or f'Answer("{function.name}", Array({given}))'
+    in_python = f'Answer("{function.name}", Array({given}))'
+    answer = "Explanation(cell)" if function is functions.WHY else in_python
     return (
         f"Public Function {function.name}({parameters}) As Variant\n"
         f"    {function.name} = {answer}\n"

@@ -9,7 +9,7 @@ import xlsxwriter
 from tests.support.excel.members import MANUAL, XLSM
 from tests.support.workbooks import cells, inputs_in
 from xl_ldp.excel import functions
-from xl_ldp.excel.ribbon import guide, report_commands
+from xl_ldp.excel.ribbon import examples, report_commands
 
 YES, NO = 6, 7
 
@@ -36,7 +36,7 @@ def test_examples_are_live_and_a_report_freezes_them(excel, tmp_path):
     book, state, report = excel.book, excel.state, tmp_path / "report.xlsx"
     excel.press("ldpExamples")
     assert excel.book is book and book.active_sheet.name == "LDP examples"
-    formulas = guide.examples().formulas
+    formulas = examples.formulas()
     assert {text[1:].partition("(")[0] for _, text in formulas} == functions.DECLARED.keys()
     shown = {text: excel.read(place.partition(":")[0]) for place, text in formulas}
     assert [t for t, value in shown.items() if str(value)[0] == "#"] == [

@@ -5,7 +5,7 @@ The server can import only what is installed, so the test copies this file among
 
 import numpy
 
-from xl_ldp.excel.com_calls import Sent, command, expose
+from xl_ldp.excel.com_calls import REQUIRED, Sent, command, expose
 
 NOT_AVAILABLE, SPILL, LEFT_OUT = -2146826246, -2146826243, -2147352572
 RESULTS = [
@@ -24,7 +24,7 @@ def _result(index):
     return RESULTS[index]
 
 
-result = expose(lambda index: _result(index), _result, None, {})
+result = expose(lambda index: _result(index), "result", {"index": REQUIRED}, {})
 packed = command(_result)
 
 

@@ -1,104 +1,94 @@
-"""The arguments of the worksheet functions: how each is read, and its help."""
+"""A worksheet function's arguments, which follow from the Python function that calculates.
 
-from collections.abc import Callable, Sequence
-from typing import Annotated, Literal
+A parameter's type decides how its cells are read, and its entry in the docstring is its help.
+"""
 
+import inspect
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.glossary import MEANINGS
-from xl_ldp.excel.formulas.declarations import Argument
-from xl_ldp.study.settings import FLOORS
+from xl_ldp.excel.com_calls import REQUIRED
 from xl_ldp.tables.history import History
 from xl_ldp.tables.ranges import read_numbers, read_range, read_vectors
-from xl_ldp.tables.sheet import Sheet
+from xl_ldp.tables.sheet import Sheet, tidy
+
+Pools = Sequence[float]  # obligors by year, or those of a whole history
+
+_COUNTS = ("n", "k", "years", "defaults")
+_ENTRY = re.compile(r"^ {4}(\w+): (.*(?:\n {8}.*)*)", re.MULTILINE)  # under Args
 
 
-def _cells(sheet: Sheet, name: str) -> Sheet:
-    return sheet
+class Parameter(NamedTuple):
+    name: str
+    meaning: str
+    kind: object = None  # the Python type
+    default: object = REQUIRED
+    not_beside: str = ""  # a range whose rows it would seem to belong to, but does not
+
+    @property
+    def optional(self) -> bool:
+        return self.default is not REQUIRED
+
+    @property
+    def takes_a_word(self) -> bool:
+        return self.kind in (str, bool)
+
+    @property
+    def takes_one_value(self) -> bool:
+        """Then it spills over a range."""
+        return self.takes_a_word or self.kind in (float, float | None)
+
+    @property
+    def help(self) -> str:
+        if not self.optional or self.default is None:
+            return "Optional. " * self.optional + self.meaning
+        shown = json.dumps(self.default).removesuffix(".0").replace("false", "FALSE")
+        return f"Optional. {self.meaning} If omitted: {shown}."
+
+    def read(self, sheet: Sheet) -> object:
+        """Ranges by year or by grade stay cells, since they are read together."""
+        if is_blank(sheet):
+            remedy = ", or leave the argument out" if self.optional else ""
+            raise InputError(f"{self.name} is blank. Fill in the cell{remedy}.")
+        if self.kind is History:
+            return read_range(sheet)
+        if self.kind is Pools:
+            return _pools(sheet)
+        if not self.takes_one_value:
+            return sheet
+        if self.takes_a_word or type(sheet.at(0, 0)) is float:
+            return sheet.at(0, 0)
+        return read_numbers(sheet, [sheet.cell(0, 0)], self.name, self.name in _COUNTS)[0]
 
 
-def _history(sheet: Sheet, name: str) -> History:
-    return read_range(sheet)
+RANGE = Parameter(
+    "range",
+    "The history: columns or rows of (n, k) or (year, n, k), or a table with headings.",
+    History,
+)
 
 
-def _pools(sheet: Sheet, name: str) -> Sequence[float]:
+def _pools(sheet: Sheet) -> Pools:
     if min(len(sheet.rows), len(sheet.rows[0])) > 1:
         return read_range(sheet).pool_sizes
     return read_vectors("year", n=sheet).values["n"]
 
 
-def _word(sheet: Sheet, name: str) -> object:
-    return sheet.at(0, 0)
+def is_blank(sheet: Sheet) -> bool:
+    return type(sheet.rows[0][0]) is not float and all(tidy(v) is None for v in chain(*sheet.rows))
 
 
-def _number(sheet: Sheet, name: str, counts: bool = False) -> float:
-    if type(value := sheet.at(0, 0)) is float:
-        return value
-    return read_numbers(sheet, [sheet.cell(0, 0)], name, counts)[0]
-
-
-def _count(sheet: Sheet, name: str) -> float:
-    return _number(sheet, name, counts=True)
-
-
-def _argument(read: Callable[[Sheet, str], object], help: str, not_beside: str = "") -> Argument:
-    takes: Literal["range", "number", "word"] = "range"
-    if read in (_number, _count, _word):
-        takes = "word" if read is _word else "number"
-    return Argument(read, help.format_map(MEANINGS), takes, not_beside)
-
-
-_HISTORY = "The history: columns or rows of (n, k) or (year, n, k), or a table with headings."
-_BY_YEAR = "Or a table of obligors with a row for each grade and a column for each year."
-
-Range = Annotated[History, _argument(_history, _HISTORY)]
-YearlyObligors = Annotated[Sheet, _argument(_cells, "{yearly_obligors}")]
-Pools = Annotated[Sequence[float], _argument(_pools, "{yearly_obligors} Or a whole history.")]
-YearlyDefaults = Annotated[Sheet, _argument(_cells, "{yearly_defaults}")]
-Obligors = Annotated[float, _argument(_count, "{obligors}")]
-Exposed = Annotated[float, _argument(_count, "{exposed}")]
-Defaults = Annotated[float, _argument(_count, "{defaults}")]
-
-Gamma = Annotated[float, _argument(_number, "{gamma}")]
-Rho = Annotated[float, _argument(_number, "{rho}")]
-Theta = Annotated[float, _argument(_number, "{theta}")]
-HeldRho = Annotated[float | None, _argument(_number, "{rho} If omitted: estimated.")]
-HeldTheta = Annotated[float | None, _argument(_number, "{theta} If omitted: estimated.")]
-Cap = Annotated[float, _argument(_number, "{u}")]
-Median = Annotated[float, _argument(_number, "{median}")]
-Upper = Annotated[float, _argument(_number, "{upper}")]
-Form = Annotated[str, _argument(_word, "{form}")]
-Probability = Annotated[float, _argument(_number, "{probability}")]
-Profiled = Annotated[str, _argument(_word, "{profiled}")]
-
-CohortSize = Annotated[float, _argument(_count, "{cohort_size}")]
-CohortDefaults = Annotated[float, _argument(_count, "{cohort_defaults}")]
-CohortYears = Annotated[float, _argument(_count, "{cohort_years}")]
-PrudentObligors = Annotated[Sheet, _argument(_cells, "{prudent_obligors} " + _BY_YEAR)]
-TotalObligors = Annotated[Sheet, _argument(_cells, "{grade_obligors} " + _BY_YEAR)]
-TableDefaults = Annotated[Sheet, _argument(_cells, "{table_defaults}")]
-GradeObligors = Annotated[Sheet, _argument(_cells, "{grade_obligors}")]
-GradeDefaults = Annotated[Sheet | None, _argument(_cells, "{grade_defaults}")]
-PlacingDefaults = Annotated[Sheet | None, _argument(_cells, "{grade_defaults} {placing}")]
-GradePDs = Annotated[Sheet, _argument(_cells, "{grade_pds}")]
-ImpliedPDs = Annotated[Sheet | None, _argument(_cells, "{grade_pds} Give either these or k.")]
-Reference = Annotated[Sheet | None, _argument(_cells, "{reference}")]
-CurveTarget = Annotated[
-    float | None,
-    _argument(_number, "{target} If omitted: the pooled rate, with half a default if none."),
-]
-AllDefaults = Annotated[float, _argument(_count, "{all_defaults}")]
-ExpectedDefaults = Annotated[float, _argument(_number, "{expected_defaults}")]
-PortfolioPD = Annotated[float, _argument(_number, "{portfolio_pd}")]
-Target = Annotated[float | None, _argument(_number, "{target} If omitted: not scaled.")]
-AccuracyRatio = Annotated[float, _argument(_number, "{accuracy_ratio}")]
-Scaling = Annotated[str, _argument(_word, "{scaling}")]
-
-AssignedPD = Annotated[float, _argument(_number, "{pd}")]
-TestedPD = Annotated[float, _argument(_number, "{pd}", not_beside="n")]
-AnyPD = Annotated[float, _argument(_number, "{any_pd}")]
-FlooredPD = Annotated[float, _argument(_number, "{floored_pd}")]
-Lgd = Annotated[float, _argument(_number, "{lgd}")]
-Maturity = Annotated[float, _argument(_number, "{maturity}")]
-Financial = Annotated[bool, _argument(_word, "{financial}")]
-ExposureClass = Annotated[str, _argument(_word, f"Sets the floor. One of {', '.join(FLOORS)}.")]
-Cumulative = Annotated[bool, _argument(_word, "{cumulative}")]
-FailedCell = Argument(_cells, "A cell whose LDP formula shows an error.")
+def parameters_of(function: Callable[..., object], own: Sequence[Parameter]) -> Iterator[Parameter]:
+    """`own` are those that mean more in Excel. One without an entry is as in the glossary."""
+    meanings = MEANINGS | dict(_ENTRY.findall(inspect.getdoc(function) or ""))
+    changed = {parameter.name: parameter for parameter in (RANGE, *own)}
+    for name, python in inspect.signature(function).parameters.items():
+        found = changed.get(name) or Parameter(name, meanings[name])
+        meaning = " ".join(found.meaning.format_map(MEANINGS).split())
+        kind = found.kind or python.annotation
+        yield Parameter(name, meaning, kind, python.default, found.not_beside)

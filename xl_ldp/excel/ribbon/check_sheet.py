@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_range
 
-from xl_ldp.excel.ribbon import guide
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Formula
 from xl_ldp.workbook.sheets.audit.record import RUN, STATUS_NAME, UP_TO_DATE
@@ -75,7 +74,7 @@ _CHECKS = (
 )
 
 
-def formulas() -> guide.Formulas:
+def formulas() -> list[tuple[str, str]]:
     listed = []
     for index, check in enumerate(_CHECKS, start=_TOP):
         if check.spilling:

@@ -59,7 +59,7 @@ def _accepted() -> Inputs:
 @command
 def data_file(sent: Sent, folder: str | None) -> list[str]:
     """The name of a workbook's data file, and its path if that can be found."""
-    old = Inputs.from_names(transfer.received(sent))
+    old = transfer.inputs(sent)
     _ = old.own_plan  # a fault in it is told before the user is asked for the file
     beside = again.file_beside(old, Path(folder)) if folder else None
     path = beside or _paths.get((old.account.file_name, old.account.sha256))
@@ -73,18 +73,18 @@ def begin(path: str) -> list[str]:
 
 @command
 def begin_again(sent: Sent, path: str) -> list[str]:
-    old = Inputs.from_names(transfer.received(sent))
+    old = transfer.inputs(sent)
     return _begin(_Import(Path(path), old.own_plan, old))
 
 
 @command
 def begin_adding(sent: Sent, path: str, what: str) -> list[str]:
     sheet = benchmark.SHEET if what == "benchmark" else scale.SHEET
-    return _begin(_Import(Path(path), Plan(), Inputs.from_names(transfer.received(sent)), sheet))
+    return _begin(_Import(Path(path), Plan(), transfer.inputs(sent), sheet))
 
 
 def _begin(task: _Import) -> list[str]:
-    _end()
+    end()
     _current.append(task)
     is_large = task.path.is_file() and task.path.stat().st_size > _READ_AT_ONCE
     if is_large and task.adds is not scale.SHEET:
@@ -106,14 +106,17 @@ def _state(task: _Import) -> list[str]:
     try:
         read = _outcome(task)
     except InputError as error:
-        if not _is_for_the_sheet(error, task):
+        # One who reads again has the sheet already, and needs a new one only for a question.
+        if not (isinstance(error, Question) if task.old else again.plan_may_help(error)):
             raise
-        _keep(task, again.asking(error, task.path, task.plan, task.old))
-        return ["refused", f"{questions.in_short(error):.900}\n\nSettle it on the sheet Reading?"]
-    inputs = again.read_again(task.old, read) if task.old else entered(read)[0]
-    _keep(task, inputs)
-    notes = read.account if isinstance(read, Reading) else inputs.reading.account
-    return ["read", _to_check(inputs, notes, task.old)]
+        task.inputs = again.asking(error, task.path, task.plan, task.old)
+        state = ["refused", f"{questions.in_short(error):.900}\n\nSettle it on the sheet Reading?"]
+    else:
+        task.inputs = again.read_again(task.old, read) if task.old else entered(read)[0]
+        notes = read.account if isinstance(read, Reading) else task.inputs.reading.account
+        state = ["read", _to_check(task.inputs, notes, task.old)]
+    _paths[task.path.name, task.inputs.account.sha256] = task.path
+    return state
 
 
 def _add(task: _Import, old: Inputs) -> str:
@@ -138,45 +141,27 @@ def _outcome(task: _Import) -> Reading | Inputs:
     return read_input(task.path, task.plan)
 
 
-def _is_for_the_sheet(error: InputError, task: _Import) -> bool:
-    """One who reads again has the sheet already, and needs a new one only for a question."""
-    return isinstance(error, Question) if task.old else again.plan_may_help(error)
-
-
-def _keep(task: _Import, inputs: Inputs) -> None:
-    task.inputs = inputs
-    _paths[task.path.name, inputs.account.sha256] = task.path
-
-
 def _to_check(inputs: Inputs, notes: Sequence[str], old: Inputs | None) -> str:
     """The totals, the guesses, and as much of the rest as fits."""
-    read = inputs.reading.histories
-    lines = [history.describe()[:120] for history in read[:3]]
-    if len(read) > 3:
-        lines.append(f"and {len(read) - 3:,} more portfolios")
-    end = "\n\nThe sheet Reading will hold the whole account, and lets you correct it. Import it?"
+    lines = transfer.described(inputs.reading.histories, 3, 120)
+    ask = "\n\nThe sheet Reading will hold the whole account, and lets you correct it. Import it?"
     if old:
         lines += again.cautions(old, inputs)
-        end = _AS_NEW
+        ask = _AS_NEW
     text = "Please check what was read:\n\n" + "\n".join(lines) + "\n"
     for note in notes:
-        if len(text + note[:300] + end) >= _ROOM:
+        if len(text + note[:300] + ask) >= _ROOM:
             break
         text += f"\n{note:.300}"
-    return text + end
-
-
-def _end() -> None:
-    while _current:
-        if job := _current.pop().job:
-            job.stop()
+    return text + ask
 
 
 @command
-def end() -> bool:
+def end() -> None:
     """Stops the reading if it is still going, and forgets it."""
-    _end()
-    return True
+    while _current:
+        if job := _current.pop().job:
+            job.stop()
 
 
 @command

@@ -54,6 +54,8 @@ def addin_calls(sent: Sent) -> list[list[int]]:
 
 
 def _without_spills(formula: str, sheet: str | None, frozen: str | None) -> str:
+    """With the cells' address in place of each L5# that was frozen."""
+
     def fixed(found: re.Match[str]) -> str:
         if not found["row"]:
             return found[0]
@@ -70,10 +72,7 @@ def spill_readers(sent: Sent, sheet: str, frozen: str) -> list[list[int]]:
     return _places(sent, lambda cell: _without_spills(str(cell), sheet, frozen) != str(cell))
 
 
-@command
-def without_spills(formula: str, sheet: str | None, frozen: str | None) -> str:
-    """With the cells' address in place of each L5# that was frozen."""
-    return _without_spills(formula, sheet, frozen)
+without_spills = command(_without_spills)
 
 
 def _is_error(value: object) -> bool:
@@ -93,14 +92,13 @@ def would_replace(path: str, source: str) -> bool:
 
 
 @command
-def place(finished: str, path: str, frozen: str | None) -> bool:
+def place(finished: str, path: str, frozen: str | None) -> None:
     if not Path(finished).is_file():
         raise InputError("Excel did not save the copy. Use File > Save a Copy instead.")
     content = _for_a_reader(Path(finished).read_bytes(), frozen)
     _refuse_typed_over(content)
     if elsewhere := saving.Output(Path(path), force=True).save(content).warning:
         raise InputError(elsewhere)
-    return True
 
 
 def _refuse_typed_over(content: bytes) -> None:

@@ -5,9 +5,10 @@ A task, which ends in a file, is followed and cancelled in the same way.
 
 import datetime
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel import folders
@@ -15,7 +16,7 @@ from xl_ldp.excel.com_calls import Sent, command
 from xl_ldp.excel.ribbon import transfer
 from xl_ldp.excel.ribbon.book_commands import scratch_file
 from xl_ldp.excel.ribbon.jobs import Job
-from xl_ldp.excel.ribbon.tasks import Made, verdict_in_words
+from xl_ldp.excel.ribbon.tasks import verdict_in_words
 from xl_ldp.study.batch import Progress, run_batch
 from xl_ldp.study.results import Results
 from xl_ldp.workbook import saving
@@ -23,7 +24,6 @@ from xl_ldp.workbook.blocks import Block, Table
 from xl_ldp.workbook.formats import FORMAT_VERSION, OUTPUTS_OF_FORMAT
 from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
-from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.sheets.audit import checks, record
 from xl_ldp.workbook.writer import OUTPUT_TABLES, output_blocks, workbook_bytes
@@ -40,7 +40,8 @@ class _Run:
 
 @dataclass
 class _Task:
-    job: Job[Made]
+    job: Job[str]
+    file: Path  # in the task's own folder, so that a cancelled task leaves nothing elsewhere
     destination: saving.Output | None  # without one, the file opens as a new workbook
 
 
@@ -77,7 +78,7 @@ def is_running() -> bool:
 
 
 @command
-def start(sent: Sent, monte_carlo: bool) -> bool:
+def start(sent: Sent, monte_carlo: bool) -> None:
     _require_idle()
     names = transfer.received(sent)
     inputs = Inputs.from_names(names)
@@ -85,12 +86,14 @@ def start(sent: Sent, monte_carlo: bool) -> bool:
         transfer.require_tables(names)
     settings = inputs.settings(monte_carlo)
     _current.append(_Run(inputs, Job(partial(run_batch, inputs.portfolios(settings), settings))))
-    return True
 
 
-def start_task(work: Callable[[Progress], Made], destination: saving.Output | None = None) -> None:
+def start_task(
+    work: Callable[[Path, Progress], str], name: str, destination: saving.Output | None = None
+) -> None:
     _require_idle()
-    _current.append(_Task(Job(work), destination))
+    file = folders.inside(folders.task_folder() / "made", name)
+    _current.append(_Task(Job(partial(work, file)), file, destination))
 
 
 @command
@@ -108,8 +111,8 @@ def poll() -> list[str]:
         return ["running", going.job.progress()]
     if isinstance(outcome, InputError):
         return _failed(outcome)
-    if isinstance(going, _Task) and isinstance(outcome, Made):
-        return _handed_over(outcome, going.destination)
+    if isinstance(going, _Task) and isinstance(outcome, str):
+        return _handed_over(going, outcome)
     run, results = _finished()
     histories = [result.history for result in results.portfolios]
     read = transfer.what_was_read(histories, run.inputs.reading.notes)
@@ -122,15 +125,15 @@ def _failed(cause: object) -> list[str]:
     return ["failed", f"The run failed, and no result has changed. {cause}"]
 
 
-def _handed_over(made: Made, destination: saving.Output | None) -> list[str]:
-    content = made.file.read_bytes()
-    if destination is None:
-        return ["made", made.message, scratch_file(made.file.name, content)]
+def _handed_over(task: _Task, message: str) -> list[str]:
+    content = task.file.read_bytes()
+    if task.destination is None:
+        return ["made", message, scratch_file(task.file.name, content)]
     try:
-        path, warning = destination.save(content)
+        path, warning = task.destination.save(content)
     except InputError as error:
         return _failed(error)
-    return ["saved", f"It is saved as {path}. {warning}".strip() + f"\n\n{made.message}".rstrip()]
+    return ["saved", f"It is saved as {path}. {warning}".strip() + f"\n\n{message}".rstrip()]
 
 
 @command
@@ -143,10 +146,13 @@ def tables(sent: Sent) -> list[list[object]]:
             "it is, and its inputs, settings and texts go on in a new one."
         )
     transfer.require_tables(names)
-    signed = run.inputs.as_signed()
-    _require_nothing_typed_since(run.inputs, names, moves_reviewer=signed is not run.inputs)
+    signed, reviewer = run.inputs.as_signed(), run.inputs.fields.get("reviewer")
+    moves_reviewer = signed is not run.inputs
+    has_new_reviewer = moves_reviewer and names[_REVIEWER.name].value() != reviewer
+    if has_new_reviewer or acceptances.read(names) != run.inputs.accepted:
+        raise InputError("The results would overwrite a reason or a name typed during the run.")
     listed: list[list[object]] = []
-    if signed is not run.inputs:
+    if moves_reviewer:
         run.blocks[_REVIEWER.name] = Block(_REVIEWER, [[None]])
         listed.append([_REVIEWER.name, "leave"])
     for table, block in output_blocks(signed, results, names).items():
@@ -159,16 +165,6 @@ def tables(sent: Sent) -> list[list[object]]:
     return listed
 
 
-def _require_nothing_typed_since(
-    inputs: Inputs, names: Mapping[str, Named], moves_reviewer: bool
-) -> None:
-    """In the input cells that the results replace."""
-    reviewer = names[_REVIEWER.name].value() if moves_reviewer else inputs.fields.get("reviewer")
-    reasons = acceptances.read(names)
-    if reasons != inputs.accepted or reviewer != inputs.fields.get("reviewer"):
-        raise InputError("The results would overwrite a reason or a name typed during the run.")
-
-
 @command
 def table(name: str) -> list[list[object]]:
     return transfer.to_send(_finished()[0].blocks[name])
@@ -177,7 +173,7 @@ def table(name: str) -> list[list[object]]:
 @command
 def inputs_changed(sent: Sent) -> bool:
     try:
-        return Inputs.from_names(transfer.received(sent)).digest != _finished()[0].inputs.digest
+        return transfer.inputs(sent).digest != _finished()[0].inputs.digest
     except InputError:
         return True
 
@@ -186,15 +182,14 @@ def inputs_changed(sent: Sent) -> bool:
 def rescue() -> str:
     """Saves the results as a workbook of their own, and gives its path."""
     run, results = _finished()
-    folders.rescue_folder().mkdir(parents=True, exist_ok=True)
     name = f"xl-ldp results {datetime.datetime.now():%Y-%m-%d %H%M}.xlsx"
-    return str(saving.save_new(folders.rescue_folder() / name, workbook_bytes(run.inputs, results)))
+    path = folders.inside(folders.rescue_folder(), name)
+    return str(saving.save_new(path, workbook_bytes(run.inputs, results)))
 
 
 @command
-def end() -> bool:
+def end() -> None:
     """Stops the run if it is still going, and forgets it."""
     while _current:
         _current.pop().job.stop()
     shutil.rmtree(folders.task_folder(), ignore_errors=True)
-    return True

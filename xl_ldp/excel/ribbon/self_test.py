@@ -5,7 +5,7 @@ A line that starts with FAIL fails the self-test. SelfTesting.bas has the order 
 
 import math
 import platform
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy
@@ -16,7 +16,7 @@ from xl_ldp.documents.proof.front import AGREES
 from xl_ldp.documents.proof.grid import TOLERANCE
 from xl_ldp.excel import folders
 from xl_ldp.excel.com_calls import Sent, command
-from xl_ldp.excel.ribbon import check_sheet, expected, guide, transfer
+from xl_ldp.excel.ribbon import check_sheet, examples, transfer
 from xl_ldp.excel.ribbon.book_commands import scratch_file
 from xl_ldp.excel.ribbon.report_commands import calls_addin
 from xl_ldp.study.units import BPS
@@ -58,7 +58,7 @@ def data_file(a_year_later: bool) -> str:
 
 
 @command
-def check_formulas() -> guide.Formulas:
+def check_formulas() -> list[tuple[str, str]]:
     return check_sheet.formulas()
 
 
@@ -70,92 +70,66 @@ def pdf_path(name: str) -> str:
 
 
 @command
-def judge_examples(sent: Sent) -> str:
-    found = expected.differences(guide.examples(), sent)
-    return _lines((f"Example {formula}", difference) for formula, difference in found)
+def judge_examples(sent: Sent) -> Iterator[str]:
+    for formula, difference in examples.differences(sent):
+        yield _line(f"Example {formula}", difference)
 
 
 @command
-def judge_checks(sent: Sent) -> str:
-    return _lines(
-        (what, "" if verdict == "pass" else f"{actual!r} in place of {wanted!r}")
-        for what, wanted, actual, _, verdict in sent
-    )
+def judge_checks(sent: Sent) -> Iterator[str]:
+    for what, wanted, actual, _, verdict in sent:
+        yield _line(what, "" if verdict == "pass" else f"{actual!r} in place of {wanted!r}")
 
 
 @command
-def judge_report(path: str) -> str:
+def judge_report(path: str) -> Iterator[str]:
     sheets = openpyxl.load_workbook(path).worksheets
     cells = (cell for sheet in sheets for row in sheet.iter_rows() for cell in row)
-    left = [
-        cell.coordinate
-        for cell in cells
-        if cell.data_type == "f" and calls_addin(getattr(cell.value, "text", cell.value))
-    ]
-    differences = verify_report(Path(path)).differences
-    return _lines(
-        [
-            ("The report has no LDP formula", ", ".join(left[:5])),
-            ("The report verifies", " ".join(map(str, differences[:3]))),
-        ]
-    )
+    formulas = (cell for cell in cells if cell.data_type == "f")
+    left = [c.coordinate for c in formulas if calls_addin(getattr(c.value, "text", c.value))]
+    yield _line("The report has no LDP formula", ", ".join(left[:5]))
+    yield _line("The report verifies", " ".join(verify_report(Path(path)).differences[:3]))
 
 
 @command
-def judge_read_again(sent_old: Sent, sent_new: Sent) -> str:
-    old, new = _inputs(sent_old), _inputs(sent_new)
+def judge_read_again(sent_old: Sent, sent_new: Sent) -> Iterator[str]:
+    old, new = transfer.inputs(sent_old), transfer.inputs(sent_new)
     settings = {key: new.fields.get(key) for key in _SETTINGS}
-    return _lines(
-        [
-            ("The new workbook has the new year", _unless_equal(_years(new), _ALL_YEARS)),
-            ("It has the old one's settings", _unless_equal(settings, _SETTINGS)),
-            ("The old one keeps its counts", _unless_equal(_years(old), _FIRST_YEARS)),
-        ]
-    )
+    yield _compared("The new workbook has the new year", _years(new), _ALL_YEARS)
+    yield _compared("It has the old one's settings", settings, _SETTINGS)
+    yield _compared("The old one keeps its counts", _years(old), _FIRST_YEARS)
 
 
 @command
 def judge_pdf(place: str) -> str:
     path = Path(place)
     is_pdf = path.is_file() and path.read_bytes().startswith(b"%PDF-")
-    return _lines([(f"{path.name} is beside this record", "" if is_pdf else "there is no PDF")])
+    return _line(f"{path.name} is beside this record", "" if is_pdf else "there is no PDF")
 
 
 @command
-def judge_proof(sent_report: Sent, final_pd: object, changed_pd: object, status: object) -> str:
-    """The PDs are Excel's, for the report's counts and for one more default."""
-    reported = _first_pd(sent_report, summary.TABLE, "final")
+def judge_proof(sent: Sent, final_pd: object, changed_pd: object, status: object) -> Iterator[str]:
+    """The PDs are Excel's, for the counts of the report that is sent and for one more default."""
+    reported = _first_pd(sent, summary.TABLE, "final")
     has_risen = isinstance(changed_pd, float) and changed_pd > 1.01 * reported
-    return _lines(
-        [
-            ("One more default raises the proof's PD", "" if has_risen else f"it is {changed_pd}"),
-            ("Excel's proof gives the report's final PD", _unless_close(final_pd, reported)),
-            ("The proof says that it agrees", _unless_equal(status, AGREES)),
-        ]
-    )
+    fault = "" if has_risen else f"it is {changed_pd}"
+    yield _line("One more default raises the proof's PD", fault)
+    yield _compared("Excel's proof gives the report's final PD", final_pd, reported)
+    yield _compared("The proof says that it agrees", status, AGREES)
 
 
 @command
-def judge_review(sent_last: Sent, sent_review: Sent, status: str) -> str:
+def judge_review(sent_last: Sent, sent_review: Sent, status: str) -> Iterator[str]:
     reported = _first_pd(sent_last, summary.TABLE, "final")
     carried = _first_pd(sent_review, last_year.PDS.table, "pd")
-    cells = transfer.as_workbook(transfer.received(sent_review))
-    review = read_report(scratch_file("review.xlsx", cells))  # the tables, without their formulas
+    cells = transfer.as_workbook(sent_review)  # the tables, without their formulas
+    review = read_report(scratch_file("review.xlsx", cells))
     expected = review.expected(review.recomputed(simulate=False))
     differences = review.changed_inputs() or [*review.differences(expected)]
-    years = _years(_inputs(sent_review))
-    return _lines(
-        [
-            ("The review has the new year", _unless_equal(years, _ALL_YEARS)),
-            ("It starts from last year's final PD", _unless_close(carried, reported)),
-            ("Its results match its inputs", _unless_equal(status, UP_TO_DATE)),
-            ("The review verifies", " ".join(differences[:3])),
-        ]
-    )
-
-
-def _inputs(sent: Sent) -> Inputs:
-    return Inputs.from_names(transfer.received(sent))
+    yield _compared("The review has the new year", _years(transfer.inputs(sent_review)), _ALL_YEARS)
+    yield _compared("It starts from last year's final PD", carried, reported)
+    yield _compared("Its results match its inputs", status, UP_TO_DATE)
+    yield _line("The review verifies", " ".join(differences[:3]))
 
 
 def _years(inputs: Inputs) -> list[tuple[int, int, int]]:
@@ -169,18 +143,12 @@ def _first_pd(sent: Sent, table: Table, key: str) -> float:
     return shown / BPS if isinstance(shown, float) else math.nan
 
 
-def _unless_equal(found: object, wanted: object) -> str:
-    return "" if found == wanted else f"{found!r} in place of {wanted!r}"
+def _compared(what: str, found: object, wanted: object) -> str:
+    agrees = found == wanted
+    if isinstance(found, float) and isinstance(wanted, float):
+        agrees = math.isclose(found, wanted, rel_tol=TOLERANCE)
+    return _line(what, "" if agrees else f"{found!r} in place of {wanted!r}")
 
 
-def _unless_close(found: object, wanted: float) -> str:
-    if isinstance(found, float) and math.isclose(found, wanted, rel_tol=TOLERANCE):
-        return ""
-    return f"{found!r} in place of {wanted!r}"
-
-
-def _lines(findings: Iterable[tuple[str, str]]) -> str:
-    """For what was checked, and its fault if it has one."""
-    return "\n".join(
-        f"FAIL  {what}: {fault}" if fault else f"pass  {what}" for what, fault in findings
-    )
+def _line(what: str, fault: str) -> str:
+    return f"FAIL  {what}: {fault}" if fault else f"pass  {what}"

@@ -14,19 +14,17 @@ from xl_ldp.excel import folders
 from xl_ldp.excel.com_calls import Sent, command
 from xl_ldp.excel.ribbon import run_commands, tasks, transfer
 from xl_ldp.workbook import saving
-from xl_ldp.workbook.inputs import Inputs
 
 _NAMES_LISTED = 15  # an input box shows about 1,000 characters
 
 
 @command
-def start_review(book_name: str, sent: Sent, data: str) -> bool:
+def start_review(book_name: str, sent: Sent, data: str) -> None:
     last_year, source = _as_file(book_name, sent), Path(data)
     if source.is_relative_to(folders.scratch_folder()):  # which the next button would tidy
-        source = Path(shutil.copy(source, _folder("data")))
-    output = _folder("made") / "PD review.xlsx"
-    run_commands.start_task(partial(tasks.review, last_year, source, output))
-    return True
+        source = folders.inside(folders.task_folder() / "data", source.name)
+        shutil.copy(data, source)
+    run_commands.start_task(partial(tasks.review, last_year, source), "PD review.xlsx")
 
 
 @command
@@ -42,15 +40,13 @@ def _pdf_output(destination: str) -> saving.Output:
 @command
 def local_pdf() -> str:
     """For a user who chose a place on the web, which Python cannot reach."""
-    folders.rescue_folder().mkdir(parents=True, exist_ok=True)
-    return str(saving.free_name(folders.rescue_folder() / "PD report.pdf"))
+    return str(saving.free_name(folders.inside(folders.rescue_folder(), "PD report.pdf")))
 
 
 @command
-def start_pdf(book_name: str, sent: Sent, destination: str) -> bool:
-    work = partial(tasks.pdf, _as_file(book_name, sent), _folder("made") / "PD report.pdf")
-    run_commands.start_task(work, _pdf_output(destination))
-    return True
+def start_pdf(book_name: str, sent: Sent, destination: str) -> None:
+    work = partial(tasks.pdf, _as_file(book_name, sent))
+    run_commands.start_task(work, "PD report.pdf", _pdf_output(destination))
 
 
 @command
@@ -66,15 +62,14 @@ def portfolio_question(sent: Sent) -> str:
 
 
 @command
-def start_proof(book_name: str, sent: Sent, reply: str | None) -> bool:
+def start_proof(book_name: str, sent: Sent, reply: str | None) -> None:
     portfolio = _chosen(_portfolios(sent), reply.strip()) if reply else None
-    output = _folder("made") / "PD proof.xlsx"
-    run_commands.start_task(partial(tasks.proof, _as_file(book_name, sent), portfolio, output))
-    return True
+    work = partial(tasks.proof, _as_file(book_name, sent), portfolio)
+    run_commands.start_task(work, "PD proof.xlsx")
 
 
 def _portfolios(sent: Sent) -> list[str]:
-    inputs = Inputs.from_names(transfer.received(sent))
+    inputs = transfer.inputs(sent)
     return [portfolio.history.name for portfolio in inputs.portfolios(inputs.settings(False))]
 
 
@@ -91,12 +86,6 @@ def _chosen(names: list[str], reply: str) -> str:
 def _as_file(book_name: str, sent: Sent) -> Path:
     """Under the workbook's own name, which messages and documents cite."""
     stem = re.sub(r"\.(xls[xmb]?|ods)$", "", book_name, flags=re.IGNORECASE)
-    path = _folder("source") / f"{stem}.xlsx"
-    path.write_bytes(transfer.as_workbook(transfer.received(sent)))
+    path = folders.inside(folders.task_folder() / "source", f"{stem}.xlsx")
+    path.write_bytes(transfer.as_workbook(sent))
     return path
-
-
-def _folder(name: str) -> Path:
-    folder = folders.task_folder() / name
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder

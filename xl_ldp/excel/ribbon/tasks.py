@@ -1,20 +1,18 @@
-"""The work behind Yearly review, Save PDF and Proof. Each runs as a `Job`, and ends in a file."""
+"""The work behind Yearly review, Save PDF and Proof.
+
+Each runs as a `Job`, writes the file `output`, and gives words for the user.
+"""
 
 from pathlib import Path
-from typing import NamedTuple
 
 from xl_ldp.api import run_study
+from xl_ldp.documents.writing import write_pdf, write_proof
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.batch import Progress
 from xl_ldp.study.results import Results
 from xl_ldp.study.units import in_bps
 from xl_ldp.tables.account import Question
 from xl_ldp.workbook.reading import questions
-
-
-class Made(NamedTuple):
-    file: Path  # in the task's own folder, so that a cancelled task leaves nothing elsewhere
-    message: str
 
 
 def verdict_in_words(results: Results) -> str:
@@ -25,7 +23,7 @@ def verdict_in_words(results: Results) -> str:
     return f"{verdict} {first.change.in_words()}" if first.change else verdict
 
 
-def review(last_year: Path, data: Path, output: Path, progress: Progress) -> Made:
+def review(last_year: Path, data: Path, output: Path, progress: Progress) -> str:
     try:
         results = run_study(
             data, previous=last_year, workbook=output, monte_carlo=False, progress=progress
@@ -37,17 +35,13 @@ def review(last_year: Path, data: Path, output: Path, progress: Progress) -> Mad
             "year's data."
         ) from None
     opening = "The review is open as a new workbook, which is not saved yet."
-    return Made(output, f"{opening} Last year's is unchanged.\n\n{verdict_in_words(results)}")
+    return f"{opening} Last year's is unchanged.\n\n{verdict_in_words(results)}"
 
 
-def pdf(report: Path, output: Path, progress: Progress) -> Made:
-    from xl_ldp.documents.writing import write_pdf
-
-    return Made(output, write_pdf(report, output, progress=progress).warning)
+def pdf(report: Path, output: Path, progress: Progress) -> str:
+    return write_pdf(report, output, progress=progress).warning
 
 
-def proof(report: Path, portfolio: str | None, output: Path, progress: Progress) -> Made:
-    from xl_ldp.documents.writing import write_proof
-
+def proof(report: Path, portfolio: str | None, output: Path, progress: Progress) -> str:
     write_proof(report, output, portfolio, progress=progress)
-    return Made(output, "The proof is open as a new workbook, which is not saved yet.")
+    return "The proof is open as a new workbook, which is not saved yet."

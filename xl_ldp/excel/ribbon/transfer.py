@@ -7,23 +7,15 @@ from typing import Any, cast
 import xlsxwriter
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.excel.com_calls import Sent
+from xl_ldp.excel.com_calls import ERRORS, Sent
 from xl_ldp.tables.history import History
 from xl_ldp.workbook.blocks import Block, Content, Formula, Place, Table, stored
 from xl_ldp.workbook.formats import require_names
 from xl_ldp.workbook.input_sheets.sheet import Grid
+from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.styles import Page
 from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS
-
-_ERRORS = {
-    2000: "#NULL!",
-    2007: "#DIV/0!",
-    2023: "#REF!",
-    2029: "#NAME?",
-    2036: "#NUM!",
-    2042: "#N/A",
-}
 
 
 def received(sent: Sent) -> dict[str, Named]:
@@ -35,17 +27,21 @@ def received(sent: Sent) -> dict[str, Named]:
     }
 
 
+def inputs(sent: Sent) -> Inputs:
+    return Inputs.from_names(received(sent))
+
+
 def _grid(cells: Any) -> list[list[object]]:
     rows = cells if isinstance(cells, list | tuple) else [[cells]]
     # Excel's numbers are all floats. An integer is how COM hands over an error value.
     return [
-        [_ERRORS.get(v & 0xFFFF, "#VALUE!") if type(v) is int else v for v in row] for row in rows
+        [ERRORS.get(v & 0xFFFF, "#VALUE!") if type(v) is int else v for v in row] for row in rows
     ]
 
 
-def as_workbook(names: Mapping[str, Named]) -> bytes:
+def as_workbook(sent: Sent) -> bytes:
     """A file with just these cells' values, each under its name and in its place."""
-    file = io.BytesIO()
+    names, file = received(sent), io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         titles = dict.fromkeys(named.place.sheet for named in names.values())
         pages = {title: Page(book, title, {}, "") for title in titles}
@@ -88,8 +84,11 @@ def _typed(content: Content) -> object:
     return float(value) if type(value) is int else value  # COM's usual integers have 32 bits
 
 
-def what_was_read(histories: Sequence[History], notes: Sequence[str]) -> str:
+def described(histories: Sequence[History], most: int, length: int) -> list[str]:
     """Short enough for a message box, which shows about 1,000 characters."""
-    lines = [history.describe()[:160] for history in histories[:5]]
-    lines += [f"and {len(histories) - 5:,} more portfolios"] * (len(histories) > 5)
-    return "\n".join([*lines, *notes[:3]])
+    lines = [history.describe()[:length] for history in histories[:most]]
+    return lines + [f"and {len(histories) - most:,} more portfolios"] * (len(histories) > most)
+
+
+def what_was_read(histories: Sequence[History], notes: Sequence[str]) -> str:
+    return "\n".join([*described(histories, 5, 160), *notes[:3]])

@@ -4,13 +4,16 @@ import importlib
 import math
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xl_ldp.excel import folders
 from xl_ldp.version import __version__
+
+if sys.platform == "win32":
+    from xl_ldp.excel.setup import windows
 
 XLWINGS = "0.37.8"
 DLL_NAMES = f"xlwings64-{XLWINGS}.dll", f"xlwings32-{XLWINGS}.dll"
@@ -50,8 +53,6 @@ def examine() -> Iterator[Finding]:
     if sys.platform != "win32":
         yield Finding("Excel", NEEDS_WINDOWS)
         return
-    from xl_ldp.excel.setup import windows
-
     yield from examine_addin(folders.addin_file())
     if link := windows.read_link():
         yield from examine_link(link)
@@ -59,6 +60,10 @@ def examine() -> Iterator[Finding]:
         yield Finding("Link to Python", "There is none in the registry.", _REINSTALL)
     yield Finding("Log", str(folders.log_file()))
     yield Finding("If Excel may not run the add-in", _WITHOUT_MACROS)
+
+
+def first_fault(findings: Iterable[Finding]) -> str:
+    return next((f"{what}: {seen} {remedy}" for what, seen, remedy in findings if remedy), "")
 
 
 def _package(name: str) -> Finding:
@@ -100,18 +105,14 @@ def examine_addin(path: Path) -> Iterator[Finding]:
         yield Finding("Download block", "none")
 
 
-def examine_link(link: Any) -> Iterator[Finding]:
-    """`link` is a `windows.Link`."""
-    findings = [_interpreter(link.Python), *(_dll(Path(link.Dlls), name) for name in DLL_NAMES)]
+def examine_link(link: "windows.Link") -> Iterator[Finding]:
+    python = Finding("Excel's Python", link.Python)
+    if not Path(link.Python).is_file():
+        python = Finding(python.what, f"{link.Python} was moved or removed.", _REINSTALL)
+    findings = [python, *(_dll(Path(link.Dlls), name) for name in DLL_NAMES)]
     yield from findings
     if not any(finding.remedy for finding in findings):
         yield _round_trip(str(Path(link.Dlls, DLL_NAMES[sys.maxsize < 2**32])), link.Command)
-
-
-def _interpreter(python: str) -> Finding:
-    if Path(python).is_file():
-        return Finding("Excel's Python", python)
-    return Finding("Excel's Python", f"{python} was moved or removed.", _REINSTALL)
 
 
 def _dll(folder: Path, name: str) -> Finding:
@@ -125,8 +126,6 @@ def _dll(folder: Path, name: str) -> Finding:
 
 
 def _round_trip(dll: str, command: str) -> Finding:
-    from xl_ldp.excel.setup import windows
-
     try:
         with windows.server(dll, command) as call:
             answer = call("xl_ldp.excel.greeting", "greet", [__version__])
@@ -136,9 +135,6 @@ def _round_trip(dll: str, command: str) -> Finding:
         answer = f"The server did not answer: {error!s:.400}"
     if isinstance(answer, float) and math.isclose(answer, _KNOWN_ANSWER, abs_tol=5e-8):
         return Finding("Round trip", f"LDP_UPPERBOUND(1000,1,0.9,0.18) gives {answer:.7f}")
-    remedy = (
-        f"Read {folders.log_file()}. If it says nothing, ask IT whether pythonw.exe is blocked."
-    )
-    return Finding(
-        "Round trip", str(answer).removeprefix("#VALUE! "), f"{remedy} Else: {_REINSTALL}"
-    )
+    remedy = f"Read {folders.log_file()}. If it says nothing, ask IT whether pythonw.exe is blocked"
+    seen = str(answer).removeprefix("#VALUE! ")
+    return Finding("Round trip", seen, f"{remedy}. Else: {_REINSTALL}")

@@ -1,6 +1,7 @@
 """Sets up the add-in for this Python and this user, or removes it. The setup program calls this."""
 
 import shutil
+import site
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,13 +12,15 @@ from xl_ldp.excel import folders
 from xl_ldp.excel.setup import doctor
 from xl_ldp.version import __version__
 
+if sys.platform == "win32":
+    from xl_ldp.excel.setup import windows
+
 
 def install(addin: Path | None = None) -> str:
     """Proves the whole chain first, so that a failure leaves an earlier version working."""
     if sys.platform != "win32":
         raise InputError(doctor.NEEDS_WINDOWS)
     from xl_ldp.excel import build
-    from xl_ldp.excel.setup import windows
 
     target, python = folders.addin_file(), Path(sys.executable).with_name("pythonw.exe")
     _require_closed(target)
@@ -32,11 +35,8 @@ def install(addin: Path | None = None) -> str:
         Log=str(Path(windows.plain_form(str(logs)) or logs, folders.log_file().name)),
         Python=str(python),
     )
-    for finding in doctor.examine_link(link):
-        if finding.remedy:
-            raise InputError(
-                f"Nothing was changed. {finding.what}: {finding.seen} {finding.remedy}"
-            )
+    if fault := doctor.first_fault(doctor.examine_link(link)):
+        raise InputError(f"Nothing was changed. {fault}")
 
     earlier, staged = windows.read_link(), target.parent.with_name("xl-ldp.tmp")
     with _explained(target):
@@ -55,8 +55,6 @@ def install(addin: Path | None = None) -> str:
 def uninstall() -> str:
     if sys.platform != "win32":
         return "There is no add-in to remove: it exists on Windows only."
-    from xl_ldp.excel.setup import windows
-
     link, target = windows.read_link(), folders.addin_file()
     other = Path(link.Python).parent if link else None
     if other and other.is_dir() and not other.samefile(Path(sys.executable).parent):
@@ -77,8 +75,6 @@ def uninstall() -> str:
 
 def _dll_folder() -> Path:
     """Beside python.exe, or one folder up in a virtual environment, or in the user's own base."""
-    import site
-
     places = Path(sys.executable).parent, Path(sys.prefix), Path(site.getuserbase())
     return next((p for p in places if (p / doctor.DLL_NAMES[0]).is_file()), places[0])
 

@@ -11,11 +11,14 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel import folders
 from xl_ldp.excel.setup import doctor
+
+if sys.platform == "win32":
+    from xl_ldp.excel.setup import windows
 
 # The record's last line starts with one of these, as SelfTesting.bas writes them.
 _PASSED, _FAILED = "Self-test: PASS", "Self-test: FAIL"
@@ -29,42 +32,27 @@ _PAUSE = 0.5  # seconds between two looks at the record
 _TIME_TO_QUIT = 20  # seconds, after which Excel's process is ended
 
 
-class Excel(Protocol):
-    """An Excel that nobody else uses. `windows.OwnExcel` is the real one."""
-
-    def start(self) -> Any:
-        """Gives its Application object, which only the calling thread may use."""
-
-    def end(self, patience: float) -> None:
-        """Ends its process, unless that ends by itself within so many seconds."""
-
-    def has_ended(self) -> bool: ...
-
-
 class Outcome(NamedTuple):
     passed: bool
     record: str
 
 
-def installed_excel() -> Excel:
+def installed_excel() -> "windows.OwnExcel":
     if sys.platform != "win32":
         raise InputError("The self-test needs Excel for Windows, and this is not Windows.")
-    from xl_ldp.excel.setup import windows
-
     if not windows.has_excel():
         raise InputError("Excel is missing: Windows knows no program Excel.Application.")
     return windows.OwnExcel()
 
 
 def run_self_test(
-    excel: Excel, minutes: float, clock: Callable[[], float] = time.monotonic
+    excel: "windows.OwnExcel", minutes: float, clock: Callable[[], float] = time.monotonic
 ) -> Outcome:
     folders.data_folder().mkdir(parents=True, exist_ok=True)
     for earlier in folders.self_test_files():
         folders.remove_earlier(earlier)
-    for finding in doctor.examine_addin(folders.addin_file()):
-        if finding.remedy:
-            return _failure("", f"{finding.what}: {finding.seen} {finding.remedy}")
+    if fault := doctor.first_fault(doctor.examine_addin(folders.addin_file())):
+        return _failure("", fault)
 
     driver, deadline = _Driver(excel), clock() + 60 * minutes
     driver.start()
@@ -117,7 +105,7 @@ def _failure(steps: str, cause: str) -> Outcome:
 class _Driver(threading.Thread):
     """Makes every call into Excel. A call may never return, so nothing waits long for it."""
 
-    def __init__(self, excel: Excel) -> None:
+    def __init__(self, excel: "windows.OwnExcel") -> None:
         super().__init__(daemon=True)
         self.excel = excel
         self.step, self.fault = "Start Excel", ""

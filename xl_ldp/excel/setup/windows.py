@@ -130,6 +130,7 @@ class OwnExcel:
         self._process: Any = None
 
     def start(self) -> Any:
+        """Gives its Application object, which only the calling thread may use."""
         import win32api
         import win32con
 
@@ -142,6 +143,7 @@ class OwnExcel:
         return self._process is not None and self._ends_within(0)
 
     def end(self, patience: float) -> None:
+        """Ends its process, unless that ends by itself within so many seconds."""
         import win32api
 
         if self._process is not None and not self._ends_within(patience):

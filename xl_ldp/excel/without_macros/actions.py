@@ -127,8 +127,7 @@ def _save(path: Path, content: bytes) -> Path:
     try:
         saved = saving.save_new(path, content)
     except InputError:
-        folders.rescue_folder().mkdir(parents=True, exist_ok=True)
-        saved = saving.save_new(folders.rescue_folder() / path.name, content)
+        saved = saving.save_new(folders.inside(folders.rescue_folder(), path.name), content)
     print(f"It is saved as {saved}.")
     return saved
 
@@ -151,15 +150,11 @@ def _deliver(report: Path | None, status: int) -> bool:
     """Writes the PDF beside the report, and opens the report."""
     if report is None:
         return False
-    is_printed = _write_pdf(report)  # first, since Excel may lock the report
-    return desktop.show(report) and is_printed and status == 0
-
-
-def _write_pdf(report: Path) -> bool:
-    try:
+    try:  # first, since Excel may lock the report
         written = write_pdf(report, saving.free_name(report.with_suffix(".pdf")))
     except InputError as error:
         print(f"The report is written, but not its PDF. {error}")
+        desktop.show(report)
         return False
     print(f"Wrote {written.path}. {written.warning}".strip())
-    return True
+    return desktop.show(report) and status == 0
