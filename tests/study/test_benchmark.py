@@ -16,9 +16,9 @@ from tests.support.tools import ROOT
 from tests.support.workbooks import alter
 from xl_ldp.documents.writing import write_pdf
 from xl_ldp.study.borrowing.choosing import Offered
+from xl_ldp.study.calibration import final_chain
 from xl_ldp.study.entries import Assigned
 from xl_ldp.study.preparing import portfolios_to_study
-from xl_ldp.study.review.bridge import final_chain
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import Grade
 from xl_ldp.workbook.verify import verify_report

@@ -1,5 +1,7 @@
 """Each finding of a study, in a portfolio that has it and in a near one that does not."""
 
+import re
+
 import pytest
 
 from tests.support.figures import FICTITIOUS, MOODYS
@@ -8,9 +10,8 @@ from tests.support.studies import SCALE, graded, history, margin, studied, study
 from tests.support.tools import ROOT
 from xl_ldp import run_study
 from xl_ldp.estimation.errors import ConvergenceError
-from xl_ldp.study import findings as of_studies
-from xl_ldp.study.review import findings as of_reviews
-from xl_ldp.tables.findings import GIVEN_GUESS, Kind
+from xl_ldp.study.findings import KINDS
+from xl_ldp.tables.findings import GIVEN_GUESS
 
 MOODYS, FICTITIOUS = history(*MOODYS), history(*FICTITIOUS)
 CALM = history([200] * 10, [0, 1, 0, 0, 2, 0, 0, 1, 0, 0])
@@ -190,11 +191,14 @@ def test_few_draws(sampler, raised):
 
 def test_each_code_of_the_study_and_the_review_is_in_a_test():
     tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
-    kinds = [*vars(of_studies).values(), *vars(of_reviews).values()]
-    known = {kind.code for kind in kinds if isinstance(kind, Kind)}
-    assert {
-        code for code in known if f'"{code}"' not in tests and f'"{code}:' not in tests
-    } == set()
+    assert [code for code in KINDS if f'"{code}"' not in tests and f'"{code}:' not in tests] == []
+
+
+def test_each_code_has_a_rule_and_each_rule_a_code():
+    paths = {*(ROOT / "xl_ldp").rglob("*.py")} - {ROOT / "xl_ldp/study/findings.py"}
+    sources = "".join(path.read_text("utf-8") for path in paths)
+    assert {*re.findall(r'\bflag\(\s*"(\w+)"', sources)} <= KINDS.keys()
+    assert [code for code in KINDS if f'"{code}"' not in sources] == []
 
 
 def test_grades_share_the_level_of_their_back_tests():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.grades.backtests import binomial_test, jeffreys_test
+from xl_ldp.study.units import counted, p_is
 from xl_ldp.tables.history import Grade, History
 
 SIGNIFICANCE = 0.05
@@ -29,6 +30,17 @@ class Backtest:
     @property
     def rejected(self) -> bool:
         return self.p_value is not None and self.p_value < self.level
+
+    @property
+    def owner(self) -> str:
+        return "the portfolio" if self.grade is None else f"grade {self.grade}"
+
+    def rejection(self, years: str = "") -> str:
+        assert self.p_value is not None
+        return (
+            f"is rejected by {counted(self.defaults, 'default')} in {self.obligor_years:,} "
+            f"obligor-years{years} ({p_is(self.p_value)}, against {self.level:.2%})."
+        )
 
 
 def assigned_pd(history: History) -> float | None:

@@ -61,10 +61,15 @@ def valued(
     history, book = portfolio.history, portfolio.history.todays_book
     if not book.holdings:
         return tuple(grades), None
-    pds = {g.name: (g.assigned_pd, g.best_estimate, g.final_pd) for g in grades}
-    pds[""] = history.assigned_pd, chain.best_estimate, chain.final_pd
-    parts = {h.grade: _capital(h, *pds[h.grade], portfolio.settings) for h in book.holdings}
-    grades = tuple(_with_part(grade, parts.get(grade.name)) for grade in grades)
+    at = {"": (history.assigned_pd, chain.best_estimate, chain.final_pd)}
+    at |= {g.name: (g.assigned_pd, g.best_estimate, g.final_pd) for g in grades}
+    parts = {}
+    for held in book.holdings:
+        assigned, *pds = at[held.grade]
+        weight = None if assigned is None else floored_weight(assigned, portfolio.settings)
+        best, final = (floored_weight(pd, portfolio.settings) for pd in pds)
+        parts[held.grade] = Capital(held.obligors, held.exposure, weight, best, final)
+    grades = tuple(_with_part(g, parts[g.name]) if g.name in parts else g for g in grades)
     whole = BookResult(**vars(summed([*parts.values()])), date=book.date)
     if len(grades) < 2:
         return grades, whole
@@ -87,17 +92,7 @@ def at_final_pds(portfolio: Portfolio, pds: Mapping[str, float]) -> Capital | No
     return summed(parts) if parts else None
 
 
-def _capital(
-    held: Holding, assigned: float | None, best: float, final: float, settings: Settings
-) -> Capital:
-    at_assigned = None if assigned is None else floored_weight(assigned, settings)
-    at_best, at_final = floored_weight(best, settings), floored_weight(final, settings)
-    return Capital(held.obligors, held.exposure, at_assigned, at_best, at_final)
-
-
-def _with_part(grade: GradeResult, part: Capital | None) -> GradeResult:
-    if part is None:
-        return grade
+def _with_part(grade: GradeResult, part: Capital) -> GradeResult:
     return replace(
         grade,
         book_obligors=part.obligors,

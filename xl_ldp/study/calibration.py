@@ -10,34 +10,31 @@ With a benchmark, the correction leads to its estimate, and margin C on to its p
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 from scipy import special
 
 from xl_ldp.estimation.averages import average_sd, long_run_average
+from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact import bounds
-from xl_ldp.estimation.exact.posterior import Posteriors
-from xl_ldp.estimation.inputs import Counts
+from xl_ldp.estimation.exact.posterior import Posterior, Posteriors
+from xl_ldp.estimation.inputs import MAX_RHO
 from xl_ldp.estimation.priors import CONSERVATIVE, NEUTRAL
+from xl_ldp.study.appendix import Block, exact_block
 from xl_ldp.study.borrowing.ratio import borrowed
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import Amount, Calibration, Category, GradeResult
-from xl_ldp.study.settings import Settings
 from xl_ldp.tables.history import History
 
 DEFAULTS_IF_NONE = 0.5
-RECENT_YEARS = 5
-FULL_CYCLE = range(2008, 2019)  # the ECB's guide to internal models compares with these years
 
 
-def headline_pd(
-    counts: Counts,
-    rho: float,
-    theta: float,
-    settings: Settings,
-    posteriors: Posteriors,
-    capped: bool = True,
+def _headline(
+    portfolio: Portfolio, rho: float, theta: float, posteriors: Posteriors, capped: bool
 ) -> float:
+    counts, settings = portfolio.history.counts, portfolio.settings
     if settings.estimator == "bound":
         return bounds.upper_bound(counts, settings.level, rho, theta, settings.poisson).value
     if settings.estimator == "expert":
@@ -51,7 +48,7 @@ def calibrate(
     portfolio: Portfolio, rho: float, theta: float, posteriors: Posteriors, capped: bool = True
 ) -> Calibration:
     counts, settings = portfolio.history.counts, portfolio.settings
-    headline = headline_pd(counts, rho, theta, settings, posteriors, capped)
+    headline = _headline(portfolio, rho, theta, posteriors, capped)
     average = long_run_average(counts.n, counts.k)
     sd = average_sd(counts.n, average, rho, theta)
     sampling = float(special.ndtri(settings.level)) * sd
@@ -104,6 +101,31 @@ def _total(amounts: Sequence[Amount]) -> float:
     return sum((entry.amount for entry in amounts), 0.0)
 
 
+def as_estimated(
+    portfolio: Portfolio, block: Block, posteriors: Posteriors
+) -> tuple[Calibration | None, str | None]:
+    """The chain under the estimated correlations, and what keeps their rho from use."""
+    if block.fit and block.fit.rho is None:
+        return None, "is not identified"
+    if not block.failure:
+        with suppress(ConvergenceError):
+            chain = calibrate(portfolio, *block.pair, posteriors)
+            return chain, "lies on a boundary" if chain.rho in (0, MAX_RHO) else None
+    return None, "cannot be computed"
+
+
+def final_chain(portfolio: Portfolio) -> Calibration:
+    """The chain to the final PD that a study would give, without the rest of the study."""
+    settings, posteriors = portfolio.settings, cache(Posterior)
+    if settings.correlations == "estimated":
+        # The whole block, since a study keeps the given correlations if any part of it fails.
+        block = exact_block(portfolio.history.counts, "estimated", settings, posteriors)
+        chain, why_not = as_estimated(portfolio, block, posteriors)
+        if chain and not why_not:
+            return chain
+    return calibrate(portfolio, settings.rho, settings.theta, posteriors)
+
+
 def with_grades(chain: Calibration, grades: Sequence[GradeResult], history: History) -> Calibration:
     """The risk weight is concave in the PD, so that of the mean PD would overstate it."""
     held = [grade for grade in grades if grade.obligor_years]
@@ -127,15 +149,7 @@ def _mean(values: Sequence[float | None], weights: Sequence[int]) -> float | Non
     return sum(w * (value or 0) for w, value in zip(weights, values, strict=True)) / sum(weights)
 
 
-def recent_average(history: History) -> float:
-    return _average(history, history.observed_years[-RECENT_YEARS:])
-
-
-def cycle_average(history: History) -> float | None:
-    return _average(history, FULL_CYCLE) if set(FULL_CYCLE) <= set(history.observed_years) else None
-
-
-def _average(history: History, years: Sequence[int]) -> float:
+def average_over(history: History, years: Sequence[int]) -> float:
     chosen = [t for t, year in enumerate(history.years) if year in years]
     n, k = ([counts[t] for t in chosen] for counts in (history.pool_sizes, history.defaults))
     return long_run_average(n, k)

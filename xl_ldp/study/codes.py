@@ -5,7 +5,6 @@ import difflib
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study import findings as of_studies
 from xl_ldp.study.acceptances import Acceptance
-from xl_ldp.study.review import findings as of_reviews
 from xl_ldp.tables import findings as of_all_data
 from xl_ldp.tables import kinds
 from xl_ldp.tables import record_findings as of_records
@@ -28,7 +27,7 @@ AS_STORED = Kind(
 
 KINDS: dict[str, Kind] = {
     kind.code: kind
-    for module in (of_studies, of_reviews, of_all_data, kinds, of_records, of_counts)
+    for module in (of_studies, of_all_data, kinds, of_records, of_counts)
     for value in vars(module).values()
     for kind in (value.values() if isinstance(value, dict) else [value])
     if isinstance(kind, Kind)

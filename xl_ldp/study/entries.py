@@ -1,7 +1,6 @@
 """What a user enters for one portfolio, and the portfolios that result: one for each study."""
 
-import difflib
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -102,7 +101,6 @@ class LastYear:
     grade_pds: Mapping[str, float] = field(default_factory=dict)  # final ones, by name
     earlier: tuple[EarlierReview, ...] = ()  # oldest first, up to last year's
     rules: tuple[EntryChange, ...] = ()  # those of the reading that have changed since
-
     reported_pds: Mapping[str, float] = field(default_factory=dict)  # by the grades' names then
 
 
@@ -126,12 +124,3 @@ class Portfolio:
     def names(self) -> tuple[str, ...]:
         """Those by which an acceptance may mean it."""
         return (self.history.name, self.part.whole) if self.part else (self.history.name,)
-
-
-def nearest(name: str, names: Collection[str]) -> str:
-    """For the message on an entry whose name matches nothing."""
-
-    def likeness(other: str) -> float:
-        return difflib.SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
-
-    return f"The {'nearest' if name else 'first'} name is {max(names, key=likeness)!r}."

@@ -20,11 +20,11 @@ from xl_ldp.study import book
 from xl_ldp.study.appendix import Block
 from xl_ldp.study.calibration import calibrate
 from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.findings import FIGURES_MISSING
+from xl_ldp.study.findings import flag
 from xl_ldp.study.grades.order import Order
 from xl_ldp.study.grades.pds import final_pds
-from xl_ldp.study.results import Case, Evidence, LikelihoodBound, PriorMean
 from xl_ldp.study.settings import Settings
+from xl_ldp.study.supporting import Case, Evidence, LikelihoodBound, PriorMean
 from xl_ldp.study.units import percent
 from xl_ldp.tables.findings import Finding
 
@@ -53,7 +53,7 @@ def study_evidence(
             return tuple(compute())
         except InputError:
             why = f"Full accuracy was not reached for {what}. The final PD is not affected."
-            remarks.append(FIGURES_MISSING(what="Part of the evidence is", error=why))
+            remarks.append(flag("figures_missing", f"Part of the evidence is missing. {why}"))
             return ()
 
     def prior_means() -> Iterator[PriorMean]:
@@ -82,7 +82,7 @@ def _sensitivity(
 
     def case(label: str, changed: Portfolio, rho: float, theta: float) -> Case:
         chain = calibrate(changed, rho, theta, posteriors)
-        held = book.at_final_pds(changed, {"": chain.final_pd, **final_pds(changed, order, chain)})
+        held = book.at_final_pds(changed, final_pds(changed, order, chain))
         capital = (held.rwa_final, held.risk_weight_final) if held else (None, None)
         return Case(label, rho, theta, chain.headline, chain.final_pd, *capital)
 

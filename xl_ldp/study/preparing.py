@@ -9,21 +9,12 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.study import book
 from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.borrowing.choosing import Offered, with_benchmarks
-from xl_ldp.study.entries import (
-    Assigned,
-    Entry,
-    Held,
-    Margin,
-    OwnSettings,
-    Part,
-    Portfolio,
-    Unfit,
-    nearest,
-)
-from xl_ldp.study.findings import ASSIGNED_UNTESTED, BOOK_GRADE_LEFT_OUT, OWN_SETTING, SCALE_UNUSED
+from xl_ldp.study.entries import Assigned, Entry, Held, Margin, OwnSettings, Part, Portfolio, Unfit
+from xl_ldp.study.findings import flag
 from xl_ldp.study.grades import scale
 from xl_ldp.study.grades.order import is_rated, only_in_the_book, order_grades
 from xl_ldp.study.settings import EXPERT_FIGURES, Settings
+from xl_ldp.study.units import nearest
 from xl_ldp.tables.history import History, check_batch_size, raise_if_all_failed, split_by_grade
 from xl_ldp.tables.plan.plan import label_key
 
@@ -88,12 +79,10 @@ def with_assigned(histories: Sequence[History], entries: Iterable[Entry]) -> lis
     master, others = _master_and_others(entries)
 
     def assigned(history: History) -> History:
-        own = [entry for entry in _of_kind(Assigned, others) if entry.portfolio == history.name]
         names = [history.name, ""] if len(histories) == 1 else [history.name]
+        own = [e for e in others if isinstance(e, Assigned | Held) and e.portfolio in names]
         try:
-            if held := [entry for entry in _of_kind(Held, others) if entry.portfolio in names]:
-                history = replace(history, book=book.entered(history, held)[0])
-            return scale.on_scale(history, master, own, ())[0]
+            return _with_entries(history, Settings(), own, master).history
         except InputError as error:
             return replace(history, error=history.error or error)
 
@@ -166,21 +155,26 @@ def _with_entries(
             f"{history.name} has two rows of settings, in {rows[0].cells['portfolio']} and "
             f"{rows[1].cells['portfolio']}. Merge them into one."
         )
-    own, places = (rows[0].values, rows[0].places) if rows else ({}, {})
+    row = rows[0] if rows else None
+    own, places = (row.values, row.places) if row else ({}, {})
     remarks = [
-        OWN_SETTING(name=name, own=value, shared=getattr(settings, name))
+        flag(
+            "own_setting",
+            f"Its own setting of {name}, {value}, is used instead of the {shared} that was given "
+            "for all portfolios.",
+        )
         for name, value in own.items()
-        if name in settings.chosen - settings.own and value != getattr(settings, name)
+        if name in settings.chosen - settings.own and value != (shared := getattr(settings, name))
     ]
     if held := _of_kind(Held, entries):
         todays, on_the_book = book.entered(history, held)
         history, remarks = replace(history, book=todays), remarks + on_the_book
     history, its_scale = scale.on_scale(history, master, _of_kind(Assigned, entries), listed)
     if master and its_scale.source != scale.MASTER:
-        remarks.append(SCALE_UNUSED())
+        text = "None of its grades is on the master scale, which therefore does not hold for it."
+        remarks.append(flag("scale_unused", text))
     margins = tuple(_of_kind(Margin, entries))
     chosen = settings.with_own(own, places)
-    row = rows[0] if rows else None
     return Portfolio(history, chosen, margins, tuple(remarks), scale=its_scale, own_settings=row)
 
 
@@ -212,9 +206,14 @@ def _grade_of(whole: Portfolio, position: int, part: History, own: Sequence[Entr
     part = replace(part, assigned_pd=assigned, book=replace(todays, holdings=held))
     grade = _with_entries(part, whole.settings, own)
     findings = [*whole.findings, *grade.findings]
-    if left_out := only_in_the_book(whole.history):
-        findings.append(BOOK_GRADE_LEFT_OUT(grades=", ".join(each.name for each in left_out)))
+    if left_out := ", ".join(each.name for each in only_in_the_book(whole.history)):
+        text = (
+            f"Only today's book holds grade {left_out}, which therefore has no PD and is in no "
+            "capital figure. Turn by-grade off to give it one."
+        )
+        findings.append(flag("book_grade_left_out", text))
     if whole.history.assigned_pd is not None:
-        findings.append(ASSIGNED_UNTESTED())
+        text = "By grade, the PD assigned to the whole portfolio is not back-tested."
+        findings.append(flag("assigned_untested", text))
     margins, row = whole.margins + grade.margins, grade.own_settings or whole.own_settings
     return replace(grade, margins=margins, findings=tuple(findings), own_settings=row)

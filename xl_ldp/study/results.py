@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from xl_ldp.estimation.inputs import Array
-from xl_ldp.estimation.results import Interval
 from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.benchmarks import BenchmarkResult
 from xl_ldp.study.capital import BookResult, Capital, summed
 from xl_ldp.study.changes import Change, Review
-from xl_ldp.study.findings import NOT_ESTIMATED
+from xl_ldp.study.findings import flag
 from xl_ldp.study.settings import Settings
+from xl_ldp.study.supporting import ClosedForms, Convergence, Evidence, Headline
 from xl_ldp.study.units import counted, in_bps
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History
@@ -77,17 +77,6 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Headline:
-    """The chosen estimator's PD, with the correlations that were used."""
-
-    pd: float
-    floored_pd: float
-    naive: float
-    margin: float  # pd - naive
-    confidence_level: float  # at which the upper bound equals pd
-
-
-@dataclass(frozen=True)
 class Amount:
     """An adjustment or margin as it was entered, and what it adds to the PD."""
 
@@ -139,71 +128,6 @@ class Comparisons:
     why_not_estimated: str | None  # what keeps the estimated rho from use
     likelihood_ratio: float | None  # twice the gain in log-likelihood from estimating both
     expert_p_value: float | None  # of the expert's 95% quantile, over the whole history
-
-
-@dataclass(frozen=True)
-class PriorMean:
-    """The posterior mean under one prior: neutral, conservative, jeffreys or expert."""
-
-    prior: str
-    pd: float
-
-
-@dataclass(frozen=True)
-class LikelihoodBound:
-    """A likelihood bound at gamma, and the confidence bound that is its match."""
-
-    gamma: float
-    pd: float
-    confidence_level: float
-    confidence_bound: float
-
-
-@dataclass(frozen=True)
-class Case:
-    """The study after one change of assumption or data."""
-
-    label: str
-    rho: float
-    theta: float
-    pd: float  # the headline
-    final_pd: float
-    rwa: float | None
-    risk_weight: float | None  # the mean on today's book
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What stands behind the headline."""
-
-    quantiles: tuple[tuple[float, float], ...]  # (probability, PD) of the posterior
-    density: tuple[tuple[float, float], ...]  # (PD, posterior density)
-    intervals: tuple[Interval, ...]  # profile likelihood, for pd, rho and theta
-    point_in_time: tuple[float, ...]  # one PD a year, gaps included
-    sensitivity: tuple[Case, ...]
-    priors: tuple[PriorMean, ...]
-    likelihood_bounds: tuple[LikelihoodBound, ...]
-
-
-@dataclass(frozen=True)
-class Convergence:
-    """The largest relative change of a set of exact figures between their last two grids."""
-
-    name: str
-    change: float
-    tolerance: float
-
-
-@dataclass(frozen=True)
-class ClosedForms:
-    """Simpler estimates from the totals alone, which plain cell formulas can recompute."""
-
-    gamma: float
-    independent_bound: float
-    independent_neutral: float
-    independent_conservative: float
-    one_period_year: int  # the last observed year that has a survivor
-    one_period_bound: float  # of that year alone, with the given rho
 
 
 class Shape(NamedTuple):
@@ -286,7 +210,7 @@ class PortfolioResult:
         failed = replace(
             self, error=error, calibration=None, benchmark=None, grades=(), book=None, review=None
         )
-        return failed.with_findings(NOT_ESTIMATED(error=error))
+        return failed.with_findings(flag("not_estimated", error))
 
     @property
     def change(self) -> Change | None:

@@ -14,7 +14,7 @@ from xl_ldp.estimation.monte_carlo.samplers import Sampler
 from xl_ldp.study import appendix
 from xl_ldp.study.appendix import CONSTRAINING_LEVEL, CORRELATIONS, Figure
 from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.findings import ENGINES_DISAGREE, FEW_DRAWS
+from xl_ldp.study.findings import flag
 from xl_ldp.study.results import Correlations, Estimate, PortfolioResult
 from xl_ldp.study.settings import Settings
 from xl_ldp.tables.findings import Finding
@@ -134,10 +134,15 @@ def _listed(figures: Sequence[Estimate]) -> str:
 
 def _disagreement(estimates: Sequence[Estimate], remedy: str) -> Iterator[Finding]:
     if apart := [estimate for estimate in estimates if estimate.agrees is False]:
-        yield ENGINES_DISAGREE(figures=_listed(apart), remedy=remedy)
+        text = f"Monte Carlo and the exact engine disagree beyond sampling error: {_listed(apart)}."
+        yield flag("engines_disagree", f"{text} {remedy}, and report it if they still disagree.")
 
 
 def _thin_samples(estimates: Sequence[Estimate], remedy: str) -> Iterator[Finding]:
     sizes = {e: size for e in estimates if (size := e.effective_sample_size) is not None}
     if thin := sorted((e for e in sizes if sizes[e] < MIN_EFFECTIVE_SIZE), key=sizes.__getitem__):
-        yield FEW_DRAWS(size=sizes[thin[0]], figures=_listed(thin), remedy=remedy)
+        yield flag(
+            "few_draws",
+            f"The effective sample size is as low as {sizes[thin[0]]:.1f} a run, too small to "
+            f"trust the Monte Carlo mean or its standard deviation: {_listed(thin)}. {remedy}.",
+        )

@@ -1,4 +1,7 @@
-"""The units in which people read figures. Calculations use fractions."""
+"""Figures and names as people read them. Calculations use fractions."""
+
+import difflib
+from collections.abc import Collection
 
 CALENDAR_YEARS = range(1900, 3000)  # any other number just labels a period
 BPS = 10_000
@@ -31,6 +34,10 @@ def chance(p_value: float | None) -> str:
     return "<0.01%" if p_value < 1e-4 else f"{p_value:.2%}"
 
 
+def p_is(p_value: float) -> str:
+    return "p below 0.01%" if p_value < 1e-4 else f"p = {p_value:.2%}"
+
+
 def in_bps(pd: float) -> str:
     return f"{BPS * pd:,.2f} bps"
 
@@ -48,3 +55,12 @@ def amount(money: float | None, sign: str = "") -> str:
     if money is None:
         return NOTHING
     return f"{money:{sign}z,.{0 if abs(money) >= 1000 else 2}f}"
+
+
+def nearest(name: str, names: Collection[str]) -> str:
+    """For the message on an entry whose name matches nothing."""
+
+    def likeness(other: str) -> float:
+        return difflib.SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
+
+    return f"The {'nearest' if name else 'first'} name is {max(names, key=likeness)!r}."

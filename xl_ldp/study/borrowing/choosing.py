@@ -1,8 +1,9 @@
 """Which benchmark each portfolio has, and that benchmark's own PDs and cycle."""
 
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from scipy import special
@@ -12,12 +13,13 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades import agencies, fitted
 from xl_ldp.study.benchmarks import Benchmark
 from xl_ldp.study.borrowing.mapping import mapped_to
-from xl_ldp.study.entries import Assigned, Portfolio, nearest
-from xl_ldp.study.findings import BENCHMARK_GUESS
+from xl_ldp.study.entries import Assigned, Portfolio, Scale
+from xl_ldp.study.findings import flag
 from xl_ldp.study.grades import scale, shapes
 from xl_ldp.study.grades.order import order_grades
-from xl_ldp.study.units import counted
+from xl_ldp.study.units import counted, nearest
 from xl_ldp.tables.account import listed
+from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History
 
 NONE = "none"
@@ -35,101 +37,85 @@ def with_benchmarks(
     portfolios: Sequence[Portfolio], offered: Sequence[Offered], master: Sequence[Assigned]
 ) -> list[Portfolio]:
     """A bad choice or mapping fails its own portfolio alone."""
-    chooser = _Chooser(portfolios, offered, master)
+    in_the_study = {portfolio.history.name: portfolio for portfolio in portfolios}
+    on_offer = {each.history.name: each for each in offered}
+
+    @cache
+    def built(name: str) -> tuple[Benchmark, list[Finding]]:
+        if given := on_offer.get(name):
+            return _built(*_on_scale(given.history, master), given.source)
+        other = in_the_study[name]
+        return _built(other.history, other.scale, "A portfolio of this study.")
 
     def attached(portfolio: Portfolio) -> Portfolio:
-        history = portfolio.history
-        try:
-            return portfolio if history.error else chooser.attached(portfolio)
-        except InputError as error:
-            return replace(portfolio, history=replace(history, error=error))
-
-    return [*map(attached, portfolios)]
-
-
-class _Chooser:
-    def __init__(
-        self,
-        portfolios: Sequence[Portfolio],
-        offered: Sequence[Offered],
-        master: Sequence[Assigned],
-    ) -> None:
-        self.in_the_study = {portfolio.history.name: portfolio for portfolio in portfolios}
-        self.offered = {each.history.name: each for each in offered}
-        self.master = master
-        self.built: dict[str, tuple[Benchmark, list[str]]] = {}
-
-    def attached(self, portfolio: Portfolio) -> Portfolio:
-        if (name := self.choice(portfolio)) is None:
+        if portfolio.history.error or (name := _choice(portfolio, on_offer, in_the_study)) is None:
             return portfolio
-        other = None if name in self.offered else self.in_the_study[name]
-        history = other.history if other else self.offered[name].history
-        if other is portfolio or _counts(history) == _counts(portfolio.history):
+        other = on_offer.get(name) or in_the_study[name]
+        if _counts(other.history) == _counts(portfolio.history):
             raise InputError(
                 f"The benchmark {name} has the counts of {portfolio.history.name} itself, which "
                 "would count them twice. Choose another, or 'none'."
             )
-        if other and self.choice(other):
+        if name not in on_offer and _choice(in_the_study[name], on_offer, in_the_study):
             raise InputError(
                 f"The benchmark {name} has a benchmark itself. On the sheet Portfolios, give it "
                 "the benchmark 'none', or give both portfolios the same."
             )
-        if name not in self.built:
-            source = "A portfolio of this study." if other else self.offered[name].source
-            self.built[name] = _built(other or self.on_scale(history, portfolio), source)
-        benchmark, guesses = self.built[name]
-        doubts = (BENCHMARK_GUESS(benchmark=name, guess=guess) for guess in guesses)
+        benchmark, doubts = built(name)
         mapped = mapped_to(benchmark, portfolio)
         return replace(portfolio, benchmark=mapped, findings=(*portfolio.findings, *doubts))
 
-    def choice(self, portfolio: Portfolio) -> str | None:
-        row, name = portfolio.own_settings, portfolio.history.name
-        if row and row.benchmark.casefold() == NONE:
-            return None
-        if portfolio.settings.by_grade and (self.offered or (row and row.benchmark)):
-            raise InputError(
-                "A benchmark cannot serve estimates by grade, since one ratio holds for all "
-                f"grades. Turn by-grade off, or choose the benchmark {NONE!r}."
-            )
-        if row and row.benchmark:
-            if row.benchmark not in (known := [*self.offered, *self.in_the_study]):
-                raise InputError(
-                    f"The benchmark in {row.cells['benchmark']} is {row.benchmark!r}, which is "
-                    "neither on the sheet Benchmark data nor a portfolio. "
-                    f"{nearest(row.benchmark, known)} Correct it, or give {NONE!r}."
-                )
-            return row.benchmark
-        if name in self.offered:
-            return name
-        if len(self.offered) > 1:
-            raise InputError(
-                f"The benchmark has several histories: {listed(self.offered)}. Name that of {name} "
-                f"on the sheet Portfolios (in Python, portfolios=), or {NONE!r}."
-            )
-        return next(iter(self.offered), None)
+    def attempted(portfolio: Portfolio) -> Portfolio:
+        try:
+            return attached(portfolio)
+        except InputError as error:
+            return replace(portfolio, history=replace(portfolio.history, error=error))
 
-    def on_scale(self, history: History, like: Portfolio) -> Portfolio:
-        """A larger book of the bank's own has the master scale too. An agency has its notches."""
-        names = [grade.name for grade in order_grades(history).rated]
-        on_master = {row.grade for row in self.master}.issuperset(names)
-        master = self.master if on_master and not agencies.notches(names) else ()
-        history, its_scale = scale.on_scale(history, master, (), ())
-        return Portfolio(history, like.settings, scale=its_scale)
+    return [*map(attempted, portfolios)]
+
+
+def _choice(portfolio: Portfolio, offered: Collection[str], others: Collection[str]) -> str | None:
+    row, name = portfolio.own_settings, portfolio.history.name
+    if row and row.benchmark.casefold() == NONE:
+        return None
+    if portfolio.settings.by_grade and (offered or (row and row.benchmark)):
+        raise InputError(
+            "A benchmark cannot serve estimates by grade, since one ratio holds for all grades. "
+            f"Turn by-grade off, or choose the benchmark {NONE!r}."
+        )
+    if row and row.benchmark:
+        if row.benchmark not in (known := [*offered, *others]):
+            raise InputError(
+                f"The benchmark in {row.cells['benchmark']} is {row.benchmark!r}, which is neither "
+                f"on the sheet Benchmark data nor a portfolio. {nearest(row.benchmark, known)} "
+                f"Correct it, or give {NONE!r}."
+            )
+        return row.benchmark
+    if name not in offered and len(offered) > 1:
+        raise InputError(
+            f"The benchmark has several histories: {listed(offered)}. Name that of {name} on the "
+            f"sheet Portfolios (in Python, portfolios=), or {NONE!r}."
+        )
+    return name if name in offered else next(iter(offered), None)
+
+
+def _on_scale(history: History, master: Sequence[Assigned]) -> tuple[History, Scale]:
+    """A larger book of the bank's own has the master scale too. An agency has its notches."""
+    names = [grade.name for grade in order_grades(history).rated]
+    is_own = {row.grade for row in master}.issuperset(names) and not agencies.notches(names)
+    return scale.on_scale(history, master if is_own else (), (), ())
 
 
 def _counts(history: History) -> object:
     return history.years, history.pool_sizes, history.defaults
 
 
-def _built(portfolio: Portfolio, source: str) -> tuple[Benchmark, list[str]]:
+def _built(history: History, its_scale: Scale, source: str) -> tuple[Benchmark, list[Finding]]:
     """With the doubts about how it was read."""
-    history = portfolio.history
     _require_enough(history)
-    order = order_grades(history, portfolio.scale)
+    order = order_grades(history, its_scale)
     average = long_run_average(history.pool_sizes, history.defaults)
-    grades = order.rated
-    if not any(any(grade.pool_sizes) for grade in grades):
-        grades = [history.whole]
+    grades = order.rated if order.has_obligors else [history.whole]
     shape = shapes.curve(tuple(grades))
     labels, pds = [g.name for g in grades], shapes.spread(shape, shapes.totals(grades)[0], average)
     notches = agencies.notches(labels) or []
@@ -141,7 +127,15 @@ def _built(portfolio: Portfolio, source: str) -> tuple[Benchmark, list[str]]:
         labels = [names.get(notch, label) for notch, label in enumerate(agencies.LABELS)]
     held = {place: g for place, g in zip(places, grades, strict=True) if any(g.pool_sizes)}
     cycles = {place: _cycle(history.years, grade) for place, grade in held.items()}
-    doubts = [f.statement for f in (*history.findings, order.doubt) if f and f.level == "review"]
+    doubts = [
+        flag(
+            "benchmark_guess",
+            f"In reading the benchmark {history.name}: {doubt.statement} Settle that in the "
+            "benchmark's plan, or check the sheet Benchmark data and accept this.",
+        )
+        for doubt in (*history.findings, order.doubt)
+        if doubt and doubt.level == "review"
+    ]
     return Benchmark(history, is_agency, tuple(labels), tuple(pds), held, cycles, source), doubts
 
 

@@ -7,8 +7,9 @@ from itertools import pairwise
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades import agencies
 from xl_ldp.study.benchmarks import Benchmark, Mapped
-from xl_ldp.study.entries import Assigned, Portfolio, nearest
+from xl_ldp.study.entries import Assigned, Portfolio
 from xl_ldp.study.grades.order import order_grades
+from xl_ldp.study.units import nearest
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.history import Grade
 from xl_ldp.tables.plan.plan import label_key
@@ -17,16 +18,10 @@ LETTER = 3  # notches
 _ON_THE_SHEET = "under Benchmark grade on the sheet Scale, or in the master scale's file"
 
 
-def grades_to_map(portfolio: Portfolio) -> list[Grade]:
-    history = portfolio.history
-    rated = order_grades(history, portfolio.scale).rated
-    if any(any(grade.pool_sizes) for grade in rated):
-        return rated
-    return [history.whole]
-
-
 def mapped_to(benchmark: Benchmark, portfolio: Portfolio) -> Mapped:
-    grades, entries = grades_to_map(portfolio), portfolio.scale.mapped
+    history, entries = portfolio.history, portfolio.scale.mapped
+    order = order_grades(history, portfolio.scale)
+    grades = order.rated if order.has_obligors else [history.whole]
     names = [grade.name for grade in grades]
     by_name = {label_key(label): place for place, label in enumerate(benchmark.labels)}
     rest = [name for name in names if name not in entries]
@@ -36,10 +31,7 @@ def mapped_to(benchmark: Benchmark, portfolio: Portfolio) -> Mapped:
         places = {name: agencies.notch(name) if are_agencies else None for name in rest}
     places |= {name: _entered(entries[name], benchmark, by_name) for name in {*names} - {*rest}}
     found = {name: place for name in names if (place := places[name]) is not None}
-    owner = portfolio.history.name
-    _require_all(owner, grades, found, benchmark)
-    _require_order(owner, found, benchmark)
-    _require_near(owner, grades, found, benchmark)
+    _require_fit(history.name, grades, found, benchmark)
     return Mapped(benchmark, found)
 
 
@@ -57,24 +49,20 @@ def _entered(entry: Assigned, benchmark: Benchmark, by_name: Mapping[str, int]) 
     return place
 
 
-def _require_all(
+def _require_fit(
     owner: str, grades: Sequence[Grade], places: Mapping[str, int], benchmark: Benchmark
 ) -> None:
-    if not (lacking := [g.name for g in grades if any(g.pool_sizes) and g.name not in places]):
-        return
-    what = (
-        f"the grade {listed(lacking)} of {owner}" if any(lacking) else f"{owner}, without grades,"
-    )
-    remedy = "It has no grades. Give one that has, or choose the benchmark 'none'."
-    if any(benchmark.labels):
-        theirs = listed(grade.name for grade in benchmark.held.values())
-        remedy = f"Its grades are {theirs}. Name the match {_ON_THE_SHEET}."
-    raise InputError(
-        f"In the data, {what} has no mapping to the benchmark {benchmark.history.name}. {remedy}"
-    )
-
-
-def _require_order(owner: str, places: Mapping[str, int], benchmark: Benchmark) -> None:
+    """Each grade with obligors is mapped, in its order, and mostly near the benchmark's own."""
+    name, theirs = benchmark.history.name, listed(g.name for g in benchmark.held.values())
+    sizes = {grade.name: sum(grade.pool_sizes) for grade in grades}
+    if lacking := [grade for grade, size in sizes.items() if size and grade not in places]:
+        what = f"{owner}, without grades,"
+        if any(lacking):
+            what = f"the grade {listed(lacking)} of {owner}"
+        remedy = "It has no grades. Give one that has, or choose the benchmark 'none'."
+        if any(benchmark.labels):
+            remedy = f"Its grades are {theirs}. Name the match {_ON_THE_SHEET}."
+        raise InputError(f"In the data, {what} has no mapping to the benchmark {name}. {remedy}")
     for (better, high), (worse, low) in pairwise(places.items()):
         if low < high:
             raise InputError(
@@ -82,19 +70,12 @@ def _require_order(owner: str, places: Mapping[str, int], benchmark: Benchmark) 
                 f"the benchmark's {benchmark.labels[low]}, and the better {better!r} to "
                 f"{benchmark.labels[high]}. Correct it {_ON_THE_SHEET}."
             )
-
-
-def _require_near(
-    owner: str, grades: Sequence[Grade], places: Mapping[str, int], benchmark: Benchmark
-) -> None:
-    far = [name for name, place in places.items() if abs(benchmark.nearest(place) - place) > LETTER]
-    sizes = {grade.name: sum(grade.pool_sizes) for grade in grades}
-    if 2 * sum(sizes[name] for name in far) > sum(sizes.values()):
-        theirs = listed(grade.name for grade in benchmark.held.values())
+    far = [grade for grade, at in places.items() if abs(benchmark.nearest(at) - at) > LETTER]
+    if 2 * sum(sizes[grade] for grade in far) > sum(sizes.values()):
         raise InputError(
-            f"The benchmark {benchmark.history.name} has obligors only in {theirs}. Over half of "
-            f"the obligor-years of {owner} map more than {LETTER} notches from those. Give a "
-            "benchmark that covers its grades."
+            f"The benchmark {name} has obligors only in {theirs}. Over half of the obligor-years "
+            f"of {owner} map more than {LETTER} notches from those. Give a benchmark that covers "
+            "its grades."
         )
 
 

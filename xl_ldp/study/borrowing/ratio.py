@@ -19,7 +19,6 @@ from xl_ldp.estimation import benchmark as ratios
 from xl_ldp.estimation.averages import economy_sd
 from xl_ldp.estimation.grades.fitted import influence
 from xl_ldp.study.benchmarks import Borrowed, Mapped, MappedGrade
-from xl_ldp.study.borrowing.mapping import grades_to_map
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.grades.shapes import totals
 from xl_ldp.study.units import CALENDAR_YEARS
@@ -30,7 +29,8 @@ LEAST_CYCLE = 0.25
 
 def borrowed(portfolio: Portfolio, mapped: Mapped, rho: float, theta: float) -> Borrowed:
     history, benchmark = portfolio.history, mapped.benchmark
-    held = [grade for grade in grades_to_map(portfolio) if any(grade.pool_sizes)]
+    by_name = {g.name: g for g in (history.whole, *history.grades) if any(g.pool_sizes)}
+    held = [by_name[name] for name in mapped.places if name in by_name]
     n, k = totals(held)
     pds = [benchmark.pds[mapped.places[grade.name]] for grade in held]
     influences = influence(n, k, pds).tolist()
@@ -85,9 +85,8 @@ def _shares(grades: Sequence[MappedGrade], mapped: Mapped) -> Mapping[int, float
     rated = [grade for grade in grades if grade.benchmark_grade is not None]
     total, shares = sum(grade.expected_defaults for grade in rated), defaultdict[int, float](float)
     for grade in rated:
-        shares[mapped.benchmark.nearest(mapped.places[grade.name])] += (
-            grade.expected_defaults / total
-        )
+        place = mapped.benchmark.nearest(mapped.places[grade.name])
+        shares[place] += grade.expected_defaults / total
     return shares
 
 

@@ -7,16 +7,10 @@ from typing import NamedTuple
 
 from xl_ldp.estimation.grades import agencies, curves
 from xl_ldp.study.entries import NO_SCALE, Scale
-from xl_ldp.study.findings import GRADE_ORDER
+from xl_ldp.study.findings import flag
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Grade, History
-from xl_ldp.tables.words.ratings import (
-    agency_order,
-    best_first,
-    has_evident_order,
-    is_unrated,
-    numbered_order,
-)
+from xl_ldp.tables.words import ratings
 
 _FAR_APART = 4.0  # standard errors, which chance does not reach even among 100 grades
 _FEWEST_DEFAULTS = 5  # with fewer, a standard error says too little
@@ -34,6 +28,11 @@ class Order(NamedTuple):
     how: str = ""
     doubt: Finding | None = None
     unplaced: Sequence[Grade] = ()  # rated ones that only today's book holds
+
+    @property
+    def has_obligors(self) -> bool:
+        """In a rated grade."""
+        return any(any(grade.pool_sizes) for grade in self.rated)
 
 
 def order_grades(history: History, scale: Scale = NO_SCALE) -> Order:
@@ -64,8 +63,8 @@ def _with_one_more(rated: Sequence[Grade], new: Grade) -> list[Grade] | None:
     """By the assigned PDs or the labels, if these give the order that the others have."""
     grades = {grade.name: grade for grade in (*rated, new)}
     orders = []
-    if has_evident_order(grades):
-        by_label = [grades[name] for name in best_first(grades)]
+    if ratings.has_evident_order(grades):
+        by_label = [grades[name] for name in ratings.best_first(grades)]
         orders += [by_label, by_label[::-1]]
     if all(grade.assigned_pd for grade in grades.values()):
         orders.append(sorted(grades.values(), key=lambda grade: grade.assigned_pd or 0))
@@ -86,24 +85,22 @@ def _of_the_counts(history: History, scale: Scale) -> Order:
         doubt, remedy = _doubt_of_a_scale(rated), _CHECK_LIST.format(scale.source)
     elif history.ordered:
         how = "In the order of the plan, best first."
-        doubt, remedy = (
-            _falling_rates(rated) or _contradiction(rated),
-            _CHECK_LIST.format("the plan"),
-        )
-    elif (order := agency_order(names)) is not None:
+        doubt = _falling_rates(rated) or _contradiction(rated)
+        remedy = _CHECK_LIST.format("the plan")
+    elif (order := ratings.agency_order(names)) is not None:
         how = "Ordered by the rating agencies' scale, best first."
         rated = [rated[i] for i in order]
         doubt, remedy = _contradiction(rated), _CHECK_LABELS
     else:
         how = "Not an agency's scale: taken in the order of the data, as best first."
-        if numbered_order(names) == [*range(len(rated))]:
+        if ratings.numbered_order(names) == [*range(len(rated))]:
             how = "Not an agency's scale: taken in the order of their numbers, the lowest as best."
         doubt, remedy = _doubt(rated), _SETTLE_ORDER
-    return Order(rated, unrated, how, GRADE_ORDER(doubt=doubt, remedy=remedy) if doubt else None)
+    return Order(rated, unrated, how, flag("grade_order", f"{doubt} {remedy}") if doubt else None)
 
 
 def is_rated(grade: Grade) -> bool:
-    return not is_unrated(grade.name) if grade.rated is None else grade.rated
+    return not ratings.is_unrated(grade.name) if grade.rated is None else grade.rated
 
 
 def _doubt(grades: Sequence[Grade]) -> str:
@@ -138,7 +135,8 @@ def _falling_pds(grades: Sequence[Grade]) -> str:
 def _falling_rates(grades: Sequence[Grade]) -> str:
     pools = [sum(grade.pool_sizes) for grade in grades]
     rates = [sum(grade.defaults) / max(n, 1) for grade, n in zip(grades, pools, strict=True)]
-    if len(set(rates)) > 1 and _accuracy_ratio(pools, rates) < -1e-9:
+    has_survivor = any(n and rate < 1 for n, rate in zip(pools, rates, strict=True))
+    if len(set(rates)) > 1 and has_survivor and curves.accuracy_ratio(pools, pds=rates) < -1e-9:
         return (
             f"Default rates fall from grade {grades[0].name} to grade {grades[-1].name}, so the "
             "order of the grades may be reversed."
@@ -164,8 +162,3 @@ def _contradiction(grades: Sequence[Grade]) -> str:
         if k1 >= _FEWEST_DEFAULTS and k1 > expected + _FAR_APART * standard_error + 1:
             return f"Grade {better} defaults far more often than grade {worse}, which follows it."
     return ""
-
-
-def _accuracy_ratio(pools: Sequence[int], rates: Sequence[float]) -> float:
-    has_survivor = any(n and rate < 1 for n, rate in zip(pools, rates, strict=True))
-    return curves.accuracy_ratio(pools, pds=rates) if has_survivor else 0.0

@@ -13,12 +13,7 @@ from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.results import FALL_FLAG
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.entries import Portfolio
-from xl_ldp.study.findings import (
-    BOOK_GRADE_UNPLACED,
-    FIGURES_MISSING,
-    PRUDENT_PD_FALLS,
-    PRUDENT_PD_LOW,
-)
+from xl_ldp.study.findings import flag
 from xl_ldp.study.grades import shapes
 from xl_ldp.study.grades.order import Order
 from xl_ldp.study.results import Calibration, GradeResult, Reference, Shape, has_fixed_scale
@@ -42,7 +37,7 @@ class _Spread:
 
     def __init__(self, portfolio: Portfolio, order: Order, evidence: Mapping[str, Prudent]) -> None:
         self.unplaced = order.unplaced
-        self.rated = order.rated if any(any(grade.pool_sizes) for grade in order.rated) else []
+        self.rated = order.rated if order.has_obligors else []
         self.outside = [*order.rated[len(self.rated) :], *order.unrated]
         self.grades = [*self.rated, *self.unplaced, *self.outside]
         self.shape = _shape(portfolio, self.rated, evidence) if self.rated else None
@@ -64,30 +59,66 @@ def study_grades(
     settings, p_values = portfolio.settings, {test.grade: test.p_value for test in tests}
     evidence = _evidence(portfolio, order, chain, remarks)
     spread = _Spread(portfolio, order, evidence)
-    remarks += [BOOK_GRADE_UNPLACED(grade.name) for grade in order.unplaced]
+    for name in (grade.name for grade in order.unplaced):
+        text = (
+            f"Only today's book holds the grade {name!r}, and its place in the order is not "
+            "evident, so it takes the PDs of the worst grade. List it in a master scale, or in the "
+            "plan's grades."
+        )
+        remarks.append(flag("book_grade_unplaced", text, name))
     cautious = [
         *(evidence.get(grade.name, Prudent(note=NO_OBLIGORS)) for grade in spread.rated),
         *[Prudent(note=UNPLACED_NOTE)] * len(spread.unplaced),
         *[Prudent(None, chain.headline, UNRATED_NOTE)] * len(spread.outside),
     ]
     influences = spread.shape.influence.tolist() if spread.shape else []
+    margins = chain.margin_a + chain.margin_b + chain.margin_c
     pds = spread(chain.best_estimate), spread(chain.before_floor)
-    results = [
-        _result(settings, chain, p_values, *figures)
-        for figures in zip_longest(spread.grades, cautious, *pds, influences)
-    ]
-    reference = spread.shape.reference if spread.shape else None
-    return _with_grades_to_file(results, spread.rated), reference
+    rows, results = zip_longest(spread.grades, cautious, *pds, influences), []
+    for grade, (prudent_pd, scaled, note), best, unfloored, influence in rows:
+        n, k = sum(grade.pool_sizes), sum(grade.defaults)
+        final = _final(grade, unfloored, settings)
+        share = (unfloored - best) / margins if margins else 0.0
+        result = GradeResult(
+            name=grade.name,
+            obligor_years=n,
+            defaults=k,
+            observed_rate=k / n if n else None,
+            most_prudent=prudent_pd,
+            scaled=scaled,
+            floored=None if scaled is None else max(scaled, settings.floor),
+            note=note,
+            long_run_average=long_run_average(grade.pool_sizes, grade.defaults) if n else None,
+            best_estimate=best,
+            before_floor=unfloored,
+            final_pd=final,
+            risk_weight=settings.risk_weight(final),
+            risk_weight_best_estimate=settings.risk_weight(best),
+            assigned_pd=grade.assigned_pd,
+            p_value=p_values.get(grade.name),
+            margin_a=share * chain.margin_a,
+            margin_b=share * chain.margin_b,
+            margin_c=share * chain.margin_c,
+            influence=influence,
+        )
+        results.append(result)
+    if has_fixed_scale(results):
+        results = [replace(g, scale_grade=_to_file(g.before_floor, spread.rated)) for g in results]
+    return tuple(results), spread.shape.reference if spread.shape else None
+
+
+def _to_file(pd: float, scale: Sequence[Grade]) -> str | None:
+    return next((g.name for g in scale if g.assigned_pd and g.assigned_pd >= pd), None)
 
 
 def final_pds(portfolio: Portfolio, order: Order, chain: Calibration) -> dict[str, float]:
-    """By grade, without the evidence that takes nearly all of a study's time."""
+    """The portfolio's under a blank name, and each grade's, without the evidence that takes nearly
+    all of a study's time."""
     is_the_shape = portfolio.settings.grade_shape == "most_prudent"
-    spread = _Spread(
-        portfolio, order, _evidence(portfolio, order, chain, []) if is_the_shape else {}
-    )
+    evidence = _evidence(portfolio, order, chain, []) if is_the_shape else {}
+    spread = _Spread(portfolio, order, evidence)
     pds = zip(spread.grades, spread(chain.before_floor), strict=True)
-    return {grade.name: _final(grade, pd, portfolio.settings) for grade, pd in pds}
+    return {"": chain.final_pd} | {g.name: _final(g, pd, portfolio.settings) for g, pd in pds}
 
 
 def _final(grade: Grade, unfloored: float, settings: Settings) -> float:
@@ -100,7 +131,7 @@ def _evidence(
 ) -> dict[str, Prudent]:
     """For the rated grades that the counts have."""
     counted = [grade for grade in order.rated if grade in portfolio.history.grades]
-    if not any(any(grade.pool_sizes) for grade in counted):
+    if not order.has_obligors:
         return {}
     pds = most_prudent(counted, portfolio.settings, chain, remarks)
     return {grade.name: pd for grade, pd in zip(counted, pds, strict=True)}
@@ -118,57 +149,6 @@ def _shape(portfolio: Portfolio, grades: Sequence[Grade], evidence: Mapping[str,
     return shapes.curve(tuple(grades)) if name == "data" else shapes.given(grades, name, pds)
 
 
-def _result(
-    settings: Settings,
-    chain: Calibration,
-    p_values: Mapping[str | None, float | None],
-    grade: Grade,
-    cautious: Prudent,
-    best: float,
-    unfloored: float,
-    influence: float | None,
-) -> GradeResult:
-    n, k = sum(grade.pool_sizes), sum(grade.defaults)
-    final = _final(grade, unfloored, settings)
-    margins = chain.margin_a + chain.margin_b + chain.margin_c
-    share = (unfloored - best) / margins if margins else 0.0
-    return GradeResult(
-        name=grade.name,
-        obligor_years=n,
-        defaults=k,
-        observed_rate=k / n if n else None,
-        most_prudent=cautious.pd,
-        scaled=cautious.scaled,
-        floored=None if cautious.scaled is None else max(cautious.scaled, settings.floor),
-        note=cautious.note,
-        long_run_average=long_run_average(grade.pool_sizes, grade.defaults) if n else None,
-        best_estimate=best,
-        before_floor=unfloored,
-        final_pd=final,
-        risk_weight=settings.risk_weight(final),
-        risk_weight_best_estimate=settings.risk_weight(best),
-        assigned_pd=grade.assigned_pd,
-        p_value=p_values.get(grade.name),
-        margin_a=share * chain.margin_a,
-        margin_b=share * chain.margin_b,
-        margin_c=share * chain.margin_c,
-        influence=influence,
-    )
-
-
-def _with_grades_to_file(
-    results: Sequence[GradeResult], rated: Sequence[Grade]
-) -> tuple[GradeResult, ...]:
-    if not has_fixed_scale(results):
-        return tuple(results)
-    fixed = [(grade.name, grade.assigned_pd) for grade in rated if grade.assigned_pd]
-
-    def best_covering(pd: float) -> str | None:
-        return next((name for name, assigned in fixed if assigned >= pd), None)
-
-    return tuple(replace(each, scale_grade=best_covering(each.before_floor)) for each in results)
-
-
 def most_prudent(
     grades: Sequence[Grade], settings: Settings, chain: Calibration, remarks: list[Finding]
 ) -> list[Prudent]:
@@ -176,17 +156,21 @@ def most_prudent(
     try:
         pds = prudent.prudent_pds(counts, settings.grade_gamma, chain.rho, chain.theta)
     except InputError as error:
-        remarks.append(FIGURES_MISSING(what="The most prudent PDs are", error=error))
+        remarks.append(flag("figures_missing", f"The most prudent PDs are missing. {error}"))
         return [Prudent()] * len(grades)
     try:
         scaled: list[float] = scale_odds([c.obligors for c in counts], pds, chain.headline)
     except InputError as error:
-        remarks.append(FIGURES_MISSING(what="The scaled most prudent PDs are", error=error))
+        remarks.append(flag("figures_missing", f"The scaled most prudent PDs are missing. {error}"))
         scaled = []
     low = [i for i, pd in enumerate(scaled) if pd * counts[i].obligors < counts[i].defaults]
-    for flagged, kind in ((pds.falls, PRUDENT_PD_FALLS), (low, PRUDENT_PD_LOW)):
+    for flagged, code, text in (
+        (pds.falls, "prudent_pd_falls", "most prudent PD of grade {} is below a better grade's"),
+        (low, "prudent_pd_low", "scaled PD of grade {} is below its observed default rate"),
+    ):
         if flagged and settings.grade_shape == "most_prudent":  # else the grade's note will do
-            remarks.append(kind(grades=", ".join(grades[i].name for i in flagged)))
+            text = text.format(", ".join(grades[i].name for i in flagged))
+            remarks.append(flag(code, f"The {text}. The shape 'data' may fit better."))
 
     def note(i: int) -> str:
         if i in pds.falls:

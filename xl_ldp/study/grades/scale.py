@@ -7,8 +7,9 @@ from itertools import pairwise
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.grades import agencies
 from xl_ldp.estimation.inputs import check_grades
-from xl_ldp.study.entries import NO_SCALE, Assigned, Scale, nearest
+from xl_ldp.study.entries import NO_SCALE, Assigned, Scale
 from xl_ldp.study.grades.order import is_rated, only_in_the_book
+from xl_ldp.study.units import nearest
 from xl_ldp.tables.history import History
 from xl_ldp.tables.plan.plan import label_key
 from xl_ldp.tables.words.ratings import is_default, is_unrated
@@ -30,7 +31,7 @@ def master_scale(rows: Sequence[Assigned]) -> list[Assigned]:
                 f"The master scale has the grade {row.grade!r} twice, in {same.cells['grade']} "
                 f"and {row.cells['grade']}. Delete one."
             )
-    rated = [r for r in rows if not (is_in_default(r.grade, r.pd) or is_unrated(r.grade))]
+    rated = [row for row in rows if not _is_aside(row)]
     check_grades(len(rated))
     notches = agencies.notches([row.grade for row in rated]) or []
     falls = [row for row, (a, b) in zip(rated[1:], pairwise(notches), strict=False) if b < a]
@@ -166,9 +167,8 @@ def listed_for(histories: Sequence[History], plan: Sequence[str]) -> dict[str, l
         if history.ordered
     }
     spans = {name: range(min(own), max(own) + 1) for name, own in held.items() if own}
-    are_apart = spans and max(s.start for s in spans.values()) >= min(
-        s.stop for s in spans.values()
-    )
+    starts, stops = [s.start for s in spans.values()], [s.stop for s in spans.values()]
+    are_apart = spans and max(starts) >= min(stops)
     return {
         name: [
             held[name].get(at, plan[at]) for at in places.values() if at in span or not are_apart

@@ -6,7 +6,8 @@ Portfolios and grades are matched by name, and keep last year's spelling, since 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from xl_ldp.study.review import findings, years
+from xl_ldp.study.findings import flag
+from xl_ldp.study.review import years
 from xl_ldp.study.review.years import observed, with_counts
 from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import Book, Grade, History, validate
@@ -14,6 +15,22 @@ from xl_ldp.tables.plan.plan import Plan, label_key
 from xl_ldp.tables.words.ratings import numbered_order
 
 Renaming = Callable[[str], str]
+
+OF_THE_JOINING = {  # these findings stay with the kept years until they are accepted
+    *("portfolio_replaced", "pool_jumped", "cohort_incomplete", "scope_changed"),
+    *("month_unknown", "grades_moved", "grades_lost"),
+}
+_GRADES_LOST = (
+    "The new data have no grades, so last year's grades and their assigned PDs are dropped, for "
+    "later reviews too. Give the new years by grade, or say why totals will do."
+)
+_GRADES_LEFT_OUT = (
+    "There are no PDs by grade, since the kept years have no grades. To get them, give all years "
+    "by grade."
+)
+_KEPT_GUESS = (
+    "The kept years rest on a guess that was never confirmed. Check it, and say so. It was:"
+)
 
 
 def renaming_of_kept_years(plan: Plan, kept_grades: Iterable[str]) -> Renaming:
@@ -60,10 +77,13 @@ def spelt_as(old: History, new: History) -> History:
 
 def kept_whole(old: History) -> History:
     """Nothing is known of its book today."""
-    missing = findings.PORTFOLIO_MISSING(years=years.in_words(observed(old)))
-    return replace(old, book=Book("")).with_findings(
-        [missing, *_lasting_doubts(old, History(old.name))]
+    text = (
+        "The new data lack this portfolio, so it is kept with its counts of "
+        f"{years.in_words(observed(old))}. Check that the data are complete, and that they spell "
+        "its name the same."
     )
+    found = [flag("portfolio_missing", text), *_lasting_doubts(old, History(old.name))]
+    return replace(old, book=Book("")).with_findings(found)
 
 
 def merged(old: History, new: History, scale: Sequence[str], first_year: int | None) -> History:
@@ -72,17 +92,18 @@ def merged(old: History, new: History, scale: Sequence[str], first_year: int | N
         return new
 
     span = years.span(kept | observed(new).keys())
-    found: list[Finding] = [*new.findings, *_lasting_doubts(old, new)]
     is_shielded = first_year is not None and min(kept) < first_year
     cause = f"are read only from {first_year} on" if is_shielded else "lack them"
-    found.append(findings.YEARS_KEPT(years=years.in_words(kept), cause=cause))
+    text = f"The counts of {years.in_words(kept)} are kept from last year's report"
+    found = [*new.findings, *_lasting_doubts(old, new)]
+    found.append(flag("years_kept", f"{text}, since the new data {cause}."))
     grades: tuple[Grade, ...] = ()
     if old.grades and new.grades:
         grades = tuple(_joined_grades(old, new, kept, span, scale))
     elif old.grades:
-        found.append(findings.GRADES_LOST())
+        found.append(flag("grades_lost", _GRADES_LOST))
     elif new.grades:
-        found.append(findings.GRADES_LEFT_OUT())
+        found.append(flag("grades_left_out", _GRADES_LEFT_OUT))
     whole = with_counts(new, span, {**observed(old), **observed(new)})
     return validate(replace(whole, years=span, grades=grades, error=None).with_findings(found))
 
@@ -93,9 +114,9 @@ def _lasting_doubts(old: History, new: History) -> Iterator[Finding]:
     raised = {finding.code for finding in new.findings}
     replaced = {*map(str, observed(new))}
     for doubt in old.findings:
-        is_moot = doubt.code in findings.OF_THE_JOINING and doubt.subject in replaced
+        is_moot = doubt.code in OF_THE_JOINING and doubt.subject in replaced
         if doubt.code not in raised and not is_moot:
-            yield findings.KEPT_GUESS(guess=doubt.text) if doubt.is_guess else doubt
+            yield flag("kept_guess", f"{_KEPT_GUESS} {doubt.text}") if doubt.is_guess else doubt
 
 
 def _joined_grades(

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from xl_ldp.estimation.errors import InputError
+from xl_ldp.study.findings import flag
 from xl_ldp.study.grades.order import is_rated
-from xl_ldp.study.review import findings, years
+from xl_ldp.study.review import years
 from xl_ldp.study.review.merging import kept_whole, matched, merged, spelt_as
 from xl_ldp.study.review.years import last_year_of, observed
 from xl_ldp.tables.account import Question, listed
@@ -72,18 +73,32 @@ def joined(last: Delivery, new: Delivery) -> list[History]:
         _require_one_month(last, new, olds[missing[0]], History(missing[0]))
     histories = []
     for now in new.histories:
-        old, doubts = olds.get(now.name), []
+        old = olds.get(now.name)
         if old and now.years:
-            old, now = _less_lost_ends(last, new, old, now), spelt_as(old, now)
-            _require_one_month(last, new, old, now)
-            _require_whole_cohort(last, new, old, now)
-            _require_one_scale(old, now, new.scale_of(now))
-            doubts += [*_on_the_seam(last, new, old, now), *_on_the_pools(old, now)]
-            now = merged(old, now, new.scale_of(now), new.first_year)
+            now = _joined(last, new, old, spelt_as(old, now))
         elif missing and not old:
-            doubts.append(findings.PORTFOLIO_REPLACED(missing=listed(missing)))
-        histories.append(now.with_findings([*now.findings, *doubts]))
+            text = (
+                f"This portfolio is new, while the data lack {listed(missing)}. If it was renamed, "
+                "it has lost its earlier years, settings and margins: give it last year's name."
+            )
+            now = now.with_findings([*now.findings, flag("portfolio_replaced", text)])
+        histories.append(now)
     return [*histories, *(kept_whole(olds[name]) for name in missing)]
+
+
+def _joined(last: Delivery, new: Delivery, old: History, now: History) -> History:
+    held, kept, scale = observed(old).keys(), _kept(old, now), new.scale_of(now)
+    ends = {min(held, default=0), last_year_of(old)}
+    is_whole = kept <= ends and kept != held and min(kept, default=0) >= (new.first_year or 0)
+    # In another month, the very same records may give a window less at either end.
+    if _months_differ(last, new) and is_whole:
+        old = years.cut(old, held - kept)
+    _require_one_month(last, new, old, now)
+    _require_whole_cohort(last, new, old, now)
+    _require_one_scale(old, now, scale)
+    doubts = [*_on_the_seam(last, new, old, now), *_on_the_pools(old, now)]
+    both = merged(old, now, scale, new.first_year)
+    return both.with_findings([*both.findings, *doubts])
 
 
 def _kept(old: History, now: History) -> set[int]:
@@ -92,14 +107,6 @@ def _kept(old: History, now: History) -> set[int]:
 
 def _months_differ(last: Delivery, new: Delivery) -> bool:
     return None not in (last.month, new.month) and last.month != new.month
-
-
-def _less_lost_ends(last: Delivery, new: Delivery, old: History, now: History) -> History:
-    """In another month, the very same records may give a window less at either end."""
-    held, kept = observed(old).keys(), _kept(old, now)
-    ends = {min(held, default=0), last_year_of(old)}
-    is_whole = kept <= ends and kept != held and min(kept, default=0) >= (new.first_year or 0)
-    return years.cut(old, held - kept) if _months_differ(last, new) and is_whole else old
 
 
 def _require_one_month(last: Delivery, new: Delivery, old: History, now: History) -> None:
@@ -112,11 +119,8 @@ def _require_one_month(last: Delivery, new: Delivery, old: History, now: History
             f"Keep last year's month, or give the whole history, without a first year."
         )
         answer = Plan.of(month=last.month)
-        raise Question(
-            f"{problem} That month is --month {last.month}, or in a plan: {answer}",
-            problem,
-            [answer],
-        )
+        advice = f"That month is --month {last.month}, or in a plan: {answer}"
+        raise Question(f"{problem} {advice}", problem, [answer])
 
 
 def _first_new_cohort(old: History, now: History) -> tuple[int, int] | None:
@@ -174,21 +178,41 @@ def _on_the_seam(last: Delivery, new: Delivery, old: History, now: History) -> I
     month = last.month or new.month
     if (last.month is None) != (new.month is None):
         if month and month != 12:
-            yield findings.MONTH_UNKNOWN(str(year), month=month_name[month])
+            yield flag(
+                "month_unknown",
+                f"In {year}, counts meet cohorts that start at the end of {month_name[month]}. If "
+                "the counts start in another month, defaults count twice or not at all. Check "
+                "that, and say so.",
+                str(year),
+            )
     elif last.scope and new.scope and last.scope.casefold() != new.scope.casefold():
-        yield findings.SCOPE_CHANGED(str(year), before=last.scope, after=new.scope)
+        yield _other_scope(year, last.scope, new.scope)
     expected = last.remaining.get(old.name, observed(old)[end][0])
     if new.are_events and obligors < expected:
-        yield findings.COHORT_INCOMPLETE(str(year), obligors=obligors, expected=expected)
+        yield flag(
+            "cohort_incomplete",
+            f"The events give {obligors:,} obligors in {year}, where last year's report leads to "
+            f"{expected:,}. An extract misses those who were last rated before it starts. Give the "
+            "events of the whole history, or say why these obligors are gone.",
+            str(year),
+        )
     before, after = _mix(old, end), _mix(now, year)
     if before and after and _have_moved(before, after):
-        yield findings.GRADES_MOVED(
-            str(year), year=end, before=_in_words(before), after=_in_words(after)
+        yield flag(
+            "grades_moved",
+            f"The obligors by grade go from {_in_words(before)} in {end} to {_in_words(after)} in "
+            f"{year}. If the scale has changed, match the grades with the plan's rename, or give "
+            "the whole history.",
+            str(year),
         )
     if lost := [grade.name for grade in old.grades if lists(new.not_performing, grade.name)]:
-        yield findings.SCOPE_CHANGED(
-            str(year), before=f"{listed(lost)} as performing", after="that as default or withdrawal"
-        )
+        yield _other_scope(year, f"{listed(lost)} as performing", "that as default or withdrawal")
+
+
+def _other_scope(year: int, before: str, after: str) -> Finding:
+    text = f"The kept years were counted with {before}, and those from {year} on with {after}."
+    remedy = "Give the whole history, or say why they are the same population."
+    return flag("scope_changed", f"{text} {remedy}", str(year))
 
 
 def _mix(history: History, year: int) -> dict[str, int]:
@@ -215,4 +239,6 @@ def _on_the_pools(old: History, now: History) -> Iterator[Finding]:
     end = last_year_of(old)
     for (earlier, before), (year, after) in pairwise(pools):
         if year > end and max(before, after) >= JUMP * min(before, after):
-            yield findings.POOL_JUMPED(str(year), year=earlier, before=before, after=after)
+            text = f"The obligors go from {before:,} in {earlier} to {after:,} in {year}."
+            remedy = "Check that the new data are complete, and are of the same portfolio."
+            yield flag("pool_jumped", f"{text} {remedy}", str(year))

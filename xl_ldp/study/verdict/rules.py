@@ -1,29 +1,25 @@
-"""The rules that raise a portfolio's findings, once its figures are known."""
+"""The rules on a portfolio's history, settings and final PD, once its figures are known.
+
+With a benchmark the headline PD does not enter the final one, so the rules on it do not apply.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
-from xl_ldp.estimation.grades.backtests import jeffreys_test
-from xl_ldp.study import findings as kinds
-from xl_ldp.study.backtests import SIGNIFICANCE, assigned_pd
+from xl_ldp.study.backtests import SIGNIFICANCE
 from xl_ldp.study.entries import Portfolio
+from xl_ldp.study.findings import flag
 from xl_ldp.study.results import Calibration, Comparisons, PortfolioResult
-from xl_ldp.study.settings import FLOORS
-from xl_ldp.study.units import CALENDAR_YEARS, counted, in_bps, pair, percent
+from xl_ldp.study.settings import FLOORS, Settings
+from xl_ldp.study.units import CALENDAR_YEARS, counted, in_bps, p_is, pair, percent
 from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.history import History
 
 MIN_YEARS = 5
 MATERIAL = 0.1  # a difference from the final PD, as a share of it, that needs an explanation
+ROUNDING = 1e-6  # the relative error of an exact figure
 REJECTION = 5.99  # the 95% quantile of chi-squared with two degrees of freedom
 CRISIS = {2008, 2009}
 _MOST_LISTED = 8  # years
-_ROUNDING = 1e-6  # the relative error of an exact figure
-_BY_GRADE_REMEDY = (
-    "Estimated on its own, a small grade gets a large margin. Turn by-grade off for PDs that rise "
-    "with the grade, merge grades"
-)
 _GUESS_REMEDY = "Check that guess. Then confirm it on the sheet Reading, or overrule it in a plan."
 
 
@@ -41,226 +37,145 @@ def failed(portfolio: Portfolio, error: Exception) -> PortfolioResult:
     return result.with_findings(*given_findings(portfolio)).with_error(str(error))
 
 
-def findings(result: PortfolioResult) -> Iterator[Finding]:
-    chain, beside = result.calibration, result.comparisons
-    assert chain and beside
-    yield from _history(result.history, chain)
-    yield from _final_pd(result, chain, beside)
+def findings(result: PortfolioResult, chain: Calibration, beside: Comparisons) -> Iterator[Finding]:
+    yield from _history(result, chain)
+    if not result.benchmark:
+        yield from _headline(result.settings, chain, beside)
     yield from _floor(result, chain)
-    yield from _expert(result, beside)
-    yield from _correlations(result, beside)
+    if not result.benchmark:
+        yield from _expert(result.settings, beside.expert_p_value)
+    yield from _correlations(result.settings, beside)
     yield from _entries(chain, beside)
-    yield from _grades(result)
-    yield from _grade_means(result, chain)
-    yield from _assigned_pds(result, chain)
 
 
-def _history(history: History, chain: Calibration) -> Iterator[Finding]:
-    observed = history.observed_years
+def _history(result: PortfolioResult, chain: Calibration) -> Iterator[Finding]:
+    years, observed = result.history.years, result.history.observed_years
     first, last = observed[0], observed[-1]
     if len(observed) < MIN_YEARS:
-        yield kinds.SHORT_HISTORY(years=counted(len(observed), "observed year"))
-    if first in CALENDAR_YEARS and CRISIS.isdisjoint(observed):
-        yield kinds.NO_DOWNTURN(first=first, average=in_bps(chain.long_run_average))
-    if gaps := [year for year in history.years if first < year < last and year not in observed]:
-        yield kinds.GAP(years=_listed(gaps), observed=counted(len(observed), "year"))
-    if ends := [year for year in history.years if not first <= year <= last]:
-        yield kinds.EMPTY_YEARS(years=_listed(ends))
-
-
-def _listed(years: Sequence[int]) -> str:
-    shown = ", ".join(map(str, years[:_MOST_LISTED]))
-    return f"{shown}, ..." if len(years) > _MOST_LISTED else shown
-
-
-def _final_pd(
-    result: PortfolioResult, chain: Calibration, beside: Comparisons
-) -> Iterator[Finding]:
-    if chain.headline <= chain.long_run_average:
-        yield kinds.HEADLINE_BELOW_AVERAGE(
-            headline=in_bps(chain.headline), average=in_bps(chain.long_run_average)
+        yield flag(
+            "short_history",
+            f"The history has only {counted(len(observed), 'observed year')}, shorter than the "
+            "five years that the IRB approach asks for. Add years if you can.",
         )
-    if beside.final_pd_without_cap > (1 + MATERIAL) * chain.final_pd:
-        u = result.settings.u
-        yield kinds.CAP_BINDS(u=u, uncapped=in_bps(beside.final_pd_without_cap), cap=percent(u))
+    lent = {*result.benchmark.rates} if result.benchmark else set()
+    borrows_it = CRISIS & lent and 2 * len(lent.intersection(observed)) > len(observed)
+    if first in CALENDAR_YEARS and CRISIS.isdisjoint(observed) and not borrows_it:
+        yield flag(
+            "no_downturn",
+            f"The history from {first} on lacks the crisis of 2008 and 2009, so its long-run "
+            f"average of {in_bps(chain.long_run_average)} may reflect good years only. Add those "
+            "years, or enter an adjustment and say why it is enough, or say which of these years "
+            "were a downturn.",
+        )
+    if gaps := [year for year in years if first < year < last and year not in observed]:
+        yield flag(
+            "gap",
+            f"{_empty(gaps)} The PD rests on the other {counted(len(observed), 'year')}, and is "
+            "too low if bad years are missing. Add the counts, or say why the gap hides no "
+            "defaults.",
+        )
+    if ends := [year for year in years if not first <= year <= last]:
+        yield flag("empty_years", _empty(ends))
+
+
+def _empty(years: Sequence[int]) -> str:
+    shown = ", ".join(map(str, years[:_MOST_LISTED]))
+    more = ", ..." if len(years) > _MOST_LISTED else ""
+    return f"No obligors in {shown}{more}: treated as a gap, in which nothing is observed."
+
+
+def _headline(settings: Settings, chain: Calibration, beside: Comparisons) -> Iterator[Finding]:
+    if chain.headline <= chain.long_run_average:
+        yield flag(
+            "headline_below_average",
+            f"The headline PD, {in_bps(chain.headline)}, is not above the long-run average, "
+            f"{in_bps(chain.long_run_average)}, so margin C rests on that average's standard "
+            "deviation alone. Look for a single crisis, a changing pool or a low cap u, and "
+            "consider a higher level or a margin of your own.",
+        )
+    if (uncapped := beside.final_pd_without_cap) > (1 + MATERIAL) * chain.final_pd:
+        yield flag(
+            "cap_binds",
+            f"Without the cap u = {settings.u:g}, the final PD would be {in_bps(uncapped)}. Raise "
+            f"u, or say why the PD cannot exceed {percent(settings.u)}.",
+        )
 
 
 def _floor(result: PortfolioResult, chain: Calibration) -> Iterator[Finding]:
     """No final PD is below the floor that applies, so only a lower, entered one can raise this."""
     usual = FLOORS[result.settings.exposure_class]
-    raised = [
-        f"grade {g.name} from {in_bps(g.final_pd)}" for g in result.grades if g.final_pd < usual
-    ]
-    if chain.final_pd < usual:
-        raised.insert(0, f"the final PD from {in_bps(chain.final_pd)}")
-    if raised:
-        yield kinds.LOW_FLOOR(
-            floor=in_bps(chain.floor),
-            usual=in_bps(usual),
-            exposure_class=result.settings.exposure_class,
-            raised=", ".join(raised),
+    pds = {"the final PD": chain.final_pd} | {f"grade {g.name}": g.final_pd for g in result.grades}
+    if raised := [f"{whose} from {in_bps(pd)}" for whose, pd in pds.items() if pd < usual]:
+        yield flag(
+            "low_floor",
+            f"The entered floor of {in_bps(chain.floor)} is below the {in_bps(usual)} of the class "
+            f"{result.settings.exposure_class}, which would raise {', '.join(raised)}. Leave the "
+            "floor blank, choose the right class, or name the rule that allows the lower floor.",
         )
 
 
-def _expert(result: PortfolioResult, beside: Comparisons) -> Iterator[Finding]:
-    upper, p_value = result.settings.expert_upper, beside.expert_p_value
-    if upper is not None and p_value is not None and p_value < SIGNIFICANCE:
-        is_used = result.settings.estimator == "expert"
-        kind = kinds.EXPERT_REJECTED if is_used else kinds.EXPERT_DIFFERS
-        yield kind(upper=in_bps(upper), p_value=in_words(p_value))
+def _expert(settings: Settings, p_value: float | None) -> Iterator[Finding]:
+    if settings.expert_upper is None or p_value is None or p_value >= SIGNIFICANCE:
+        return
+    text = (
+        "The data contradict the expert: the back-test over the whole history rejects even the 95% "
+        f"quantile, {in_bps(settings.expert_upper)} ({p_is(p_value)})."
+    )
+    if settings.estimator == "expert":
+        remedy = "Revise the expert's figures, or choose another estimator."
+        yield flag("expert_rejected", f"{text} {remedy}")
+    else:
+        yield flag("expert_differs", f"{text} The expert's prior is only evidence here.")
 
 
-def _correlations(result: PortfolioResult, beside: Comparisons) -> Iterator[Finding]:
-    settings = result.settings
+def _correlations(settings: Settings, beside: Comparisons) -> Iterator[Finding]:
     if settings.correlations == "estimated" and beside.correlations == "given":
-        yield kinds.CORRELATIONS_NOT_ESTIMATED(why=beside.why_not_estimated)
+        yield flag(
+            "correlations_not_estimated",
+            f"Estimated correlations were asked for, but rho {beside.why_not_estimated}, so the "
+            "given ones were used. Set correlations to 'given', and justify them.",
+        )
     as_given, as_estimated = beside.final_pd_given, beside.final_pd_estimated
     if as_estimated is None or beside.estimated_pair is None:
         return
     given_are_rejected = (beside.likelihood_ratio or 0) > REJECTION
-    if beside.correlations == "estimated":
-        if as_estimated < as_given and not given_are_rejected:
-            yield kinds.ESTIMATED_LOWER(
-                as_estimated=in_bps(as_estimated), as_given=in_bps(as_given)
-            )
-    elif given_are_rejected:
-        higher = as_estimated > as_given
-        kind = kinds.CORRELATIONS_REJECTED if higher else kinds.CORRELATIONS_PRUDENT
-        yield kind(
-            given=pair(settings.rho, settings.theta),
-            ratio=beside.likelihood_ratio,
-            limit=REJECTION,
-            estimated=pair(*beside.estimated_pair),
-            as_estimated=in_bps(as_estimated),
-            as_given=in_bps(as_given),
+    if beside.correlations == "estimated" and as_estimated < as_given and not given_are_rejected:
+        yield flag(
+            "estimated_lower",
+            f"The estimated correlations give a final PD of {in_bps(as_estimated)}, below the "
+            f"{in_bps(as_given)} of the given ones, which the data do not reject. Use the given "
+            "ones, or justify the lower PD.",
         )
+    if beside.correlations == "given" and given_are_rejected:
+        text = (
+            f"The data reject the given correlations ({pair(settings.rho, settings.theta)}): the "
+            f"likelihood-ratio statistic is {beside.likelihood_ratio:.2f}, above {REJECTION}. The "
+            f"estimated ones ({pair(*beside.estimated_pair)}) would give a final PD of "
+            f"{in_bps(as_estimated)}, not {in_bps(as_given)}."
+        )
+        if as_estimated > as_given:
+            remedy = "Revise rho and theta, or use the estimated ones."
+            yield flag("correlations_rejected", f"{text} {remedy}")
+        else:
+            outcome = "The given ones err on the prudent side, and are kept."
+            yield flag("correlations_prudent", f"{text} {outcome}")
 
 
 def _entries(chain: Calibration, beside: Comparisons) -> Iterator[Finding]:
     least = min(chain.long_run_average, beside.recent_average) + max(chain.correction, 0)
     if chain.adjustment < 0 and chain.best_estimate < least:
-        yield kinds.ADJUSTED_TOO_LOW(
-            best=in_bps(chain.best_estimate), recent=in_bps(beside.recent_average)
+        yield flag(
+            "adjusted_too_low",
+            f"Adjustments take the best estimate to {in_bps(chain.best_estimate)}, below both the "
+            f"long-run average and the last five years' {in_bps(beside.recent_average)}. Reduce "
+            "them, or have the validator accept their reasons.",
         )
     if any(e.category == "adjustment" and e.relative and not e.amount for e in chain.entries):
-        yield kinds.ADJUSTMENT_IS_ZERO(average=in_bps(chain.long_run_average))
-    for entry in chain.entries:
-        if entry.relative and entry.size > 1:
-            size = entry.size
-            yield kinds.LARGE_ENTRY(share=percent(size), size=size, fraction=size / 100)
-
-
-def _grades(result: PortfolioResult) -> Iterator[Finding]:
-    if result.settings.grade_shape == "assigned" and not result.grades:
-        yield kinds.SHAPE_WITHOUT_GRADES()
-    rated = [grade for grade in result.grades if grade.influence is not None]
-    if result.grade_reference == "even" and len(rated) > 1:
-        yield kinds.EVEN_STEPS()
-    remedy = "The shape 'data' never falls. Choose it, or correct the PDs of this shape"
-    for grade, worse in pairwise(rated):
-        if grade.final_pd > (1 + _ROUNDING) * worse.final_pd:
-            yield _inversion(grade.name, grade.final_pd, worse.name, worse.final_pd, remedy)
-    for grade in result.grades:
-        if grade.defaults and grade.final_pd < (average := grade.long_run_average or 0):
-            p_value = jeffreys_test(grade.obligor_years, grade.defaults, grade.final_pd)
-            if p_value < SIGNIFICANCE:
-                yield kinds.GRADE_BELOW_AVERAGE(
-                    grade.name,
-                    final=in_bps(grade.final_pd),
-                    average=in_bps(average),
-                    p_value=in_words(p_value),
-                )
-
-
-def _grade_means(result: PortfolioResult, chain: Calibration) -> Iterator[Finding]:
-    mean, latest, final = chain.grade_mean, chain.latest_mix, chain.final_pd
-    if mean is None or latest is None:
-        return
-    if max(abs(mean - final), abs(latest - final)) > MATERIAL * final:
-        yield kinds.GRADE_MEAN_DIFFERS(
-            mean=in_bps(mean),
-            latest=in_bps(latest),
-            year=(result.book and result.book.date) or result.history.observed_years[-1],
-            final=in_bps(final),
-            causes=" ".join(_causes(result, mean, latest)),
+        yield flag(
+            "adjustment_is_zero",
+            "A relative adjustment comes to 0, as a share of the long-run average of "
+            f"{in_bps(chain.long_run_average)}. Give its size in basis points.",
         )
-
-
-def _causes(result: PortfolioResult, mean: float, latest: float) -> Iterator[str]:
-    """Why the grades' final PDs do not average to the portfolio's."""
-    held = [grade for grade in result.grades if grade.obligor_years]
-    if stragglers := [grade.name for grade in held if (grade.influence or 1) < 1 - MATERIAL]:
-        yield (
-            f"The stragglers in grade {', '.join(stragglers)} count only in part towards the "
-            "portfolio's PD, so that they do not lower the other grades'."
-        )
-    raised = [grade for grade in held if grade.final_pd > grade.before_floor]
-    floored = [grade.name for grade in raised if grade.final_pd == result.settings.floor]
-    if assigned := [grade.name for grade in raised if grade.name not in floored]:
-        yield (
-            f"The assigned PD stands for grade {', '.join(assigned)}, since it is higher, so the "
-            "margins change nothing there."
-        )
-    if floored:
-        yield f"The floor raises grade {', '.join(floored)}."
-    if abs(latest - mean) > 0.01 * mean:
-        better_or_worse = "worse" if latest > mean else "better"
-        yield f"The latest obligors are in {better_or_worse} grades than those of all years."
-
-
-def _assigned_pds(result: PortfolioResult, chain: Calibration) -> Iterator[Finding]:
-    for test in result.backtests:
-        assigned = _assigned(test.grade, test.assigned_pd, test.derived)
-        if test.p_value is None:
-            yield kinds.ASSIGNED_EXTREME(test.grade, assigned=assigned)
-        elif test.rejected:
-            yield kinds.ASSIGNED_REJECTED(
-                test.grade,
-                assigned=assigned,
-                defaults=counted(test.defaults, "default"),
-                obligor_years=test.obligor_years,
-                p_value=in_words(test.p_value),
-                level=test.level,
-            )
-    pd = assigned_pd(result.history)
-    # The floor is for risk weights and expected loss alone: CRR Article 160(1).
-    if pd is not None and pd < (1 - MATERIAL) * chain.before_floor:
-        yield kinds.ASSIGNED_BELOW_FINAL(
-            assigned=_assigned(None, pd, derived=result.history.assigned_pd is None),
-            share=f"{pd / chain.before_floor:.1%}",
-            unfloored=" before the floor" if chain.before_floor < chain.final_pd else "",
-            final=in_bps(chain.before_floor),
-        )
-
-
-def _assigned(grade: str | None, pd: float, derived: bool) -> str:
-    owner = "the portfolio" if grade is None else f"grade {grade}"
-    origin = " as the mean of its grades'" if derived else ""
-    return f"The assigned PD of {owner}, {in_bps(pd)}{origin},"
-
-
-def in_words(p_value: float) -> str:
-    return "p below 0.01%" if p_value < 1e-4 else f"p = {p_value:.2%}"
-
-
-def with_inversions(
-    portfolios: Sequence[Portfolio], results: Sequence[PortfolioResult]
-) -> list[PortfolioResult]:
-    """By grade, each grade is a portfolio of its own. This holds it against the next worse one."""
-    ranked = sorted(
-        (portfolio.part.whole, portfolio.part.rank, portfolio.part.grade, chain.final_pd, index)
-        for index, (portfolio, result) in enumerate(zip(portfolios, results, strict=True))
-        if portfolio.part and portfolio.part.rank is not None and (chain := result.calibration)
-    )
-    judged = list(results)
-    for (whole, _, grade, final, index), (next_whole, _, worse, lower, _) in pairwise(ranked):
-        if whole == next_whole and final > lower:
-            inversion = _inversion(grade, final, worse, lower, _BY_GRADE_REMEDY)
-            judged[index] = judged[index].with_findings(inversion)
-    return judged
-
-
-def _inversion(grade: str, final: float, worse: str, lower: float, remedy: str) -> Finding:
-    return kinds.GRADES_INVERTED(
-        grade, final=in_bps(final), lower=in_bps(lower), worse=worse, remedy=remedy
-    )
+    for size in (entry.size for entry in chain.entries if entry.relative and entry.size > 1):
+        remedy = f"If you meant {size:g}%, give {size / 100:g}."
+        yield flag("large_entry", f"A relative entry is {percent(size)} of its base. {remedy}")

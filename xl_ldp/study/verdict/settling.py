@@ -3,21 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xl_ldp.study import findings as kinds
 from xl_ldp.study.acceptances import Acceptance, Figures, Scope, figures_in, own_scope, scopes_of
 from xl_ldp.study.entries import Portfolio
+from xl_ldp.study.findings import flag
 from xl_ldp.study.results import PortfolioResult
-from xl_ldp.study.verdict.rules import with_inversions
+from xl_ldp.study.verdict.grades import with_inversions
 from xl_ldp.tables.findings import Finding
 
 
 def settled(
-    portfolios: Sequence[Portfolio], results: Sequence[PortfolioResult]
-) -> list[PortfolioResult]:
-    return with_acceptances(portfolios, with_inversions(portfolios, results))
-
-
-def with_acceptances(
     portfolios: Sequence[Portfolio], results: Sequence[PortfolioResult]
 ) -> list[PortfolioResult]:
     """The narrowest acceptance gives the reason. One that matches nothing becomes a remark."""
@@ -34,18 +28,19 @@ def with_acceptances(
                 return replace(finding, accepted=acceptance.reason)
         return _reopened(finding, matching[0], portfolio.history.name) if matching else finding
 
-    pairs = list(zip(portfolios, results, strict=True))
+    pairs = list(zip(portfolios, with_inversions(portfolios, results), strict=True))
     judged = [[accepted(f, portfolio) for f in result.findings] for portfolio, result in pairs]
-    for portfolio, findings in zip(portfolios, judged, strict=True):
-        findings += [
-            kinds.ACCEPTANCE_UNUSED(what=acceptance.describe())
-            for acceptance in portfolio.acceptances
-            if acceptance.scope not in matched
-        ]
     return [
-        replace(result, findings=()).with_findings(*findings)
-        for result, findings in zip(results, judged, strict=True)
+        replace(result, findings=()).with_findings(
+            *findings, *(_unused(a) for a in portfolio.acceptances if a.scope not in matched)
+        )
+        for (portfolio, result), findings in zip(pairs, judged, strict=True)
     ]
+
+
+def _unused(acceptance: Acceptance) -> Finding:
+    text = f"The acceptance of {acceptance.describe()} matches no finding that needs one."
+    return flag("acceptance_unused", f"{text} Correct it, or delete it on the sheet Findings.")
 
 
 def _reopened(finding: Finding, acceptance: Acceptance, portfolio: str) -> Finding:

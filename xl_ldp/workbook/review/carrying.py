@@ -7,7 +7,7 @@ from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
-from xl_ldp.study.review import findings
+from xl_ldp.study.findings import flag
 from xl_ldp.study.review.last_report import Owner, studied
 from xl_ldp.study.review.merging import Renaming
 from xl_ldp.study.review.sameness import joined, last_years_names
@@ -179,7 +179,12 @@ def with_kept_years(review: Inputs, reading: Reading, master: Sequence[str] = ()
         raise surveyed(question, reading.survey) from None
     register = last_year.facts(review.named).get(last_year.REGISTER)
     if register == reading.survey.register_sha256:
-        same = findings.REGISTER_UNCHANGED(file="".join(reading.survey.plan.register["file"]))
+        same = flag(
+            "register_unchanged",
+            f"The register of defaults, {''.join(reading.survey.plan.register['file'])}, is the "
+            "very file of last year, so it shows no default since then. Bring it up to date, or "
+            "state that there was none.",
+        )
         read = len(reading.histories)
         histories[:read] = [h.with_findings([*h.findings, same]) for h in histories[:read]]
     return replace(reading, histories=tuple(histories))

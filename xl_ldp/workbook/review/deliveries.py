@@ -5,7 +5,6 @@ from calendar import month_name
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from xl_ldp.study.review import findings
 from xl_ldp.study.review.merging import Renaming, with_renamed_grades
 from xl_ldp.study.review.sameness import Delivery
 from xl_ldp.study.review.years import last_year_of, observed
@@ -23,7 +22,7 @@ def how_counted(inputs: Inputs, histories: Sequence[History]) -> Iterator[tuple[
     """The facts that the sheet Last year keeps of a report's counts. The last of each holds."""
     before = last_year.facts(inputs.named)
     found = {finding.code for history in histories for finding in history.findings}
-    if findings.YEARS_KEPT.code in found:
+    if "years_kept" in found:
         yield last_year.MONTH, before.get(last_year.MONTH, "")
     for item, value, *_ in inputs.reconciled.get(reconciliation.FACTS, ()):
         if item == "Reference dates" and (month := _MONTH_OF_FORMAT_2.match(str(value))):

@@ -6,9 +6,9 @@ from os import PathLike
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.acceptances import scopes_of
-from xl_ldp.study.review import findings
 from xl_ldp.study.review.bridge import final_pds
 from xl_ldp.study.review.last_report import Owner, studied
+from xl_ldp.study.review.merging import OF_THE_JOINING
 from xl_ldp.study.units import BPS
 from xl_ldp.tables.findings import DATA_LEFT_OUT, Finding
 from xl_ldp.tables.history import History
@@ -24,9 +24,8 @@ from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.results import grades
 
-_OF_ONE_DELIVERY = {  # these findings say nothing of the counts that are kept
-    kind.code for kind in (findings.PORTFOLIO_MISSING, findings.REGISTER_UNCHANGED, DATA_LEFT_OUT)
-}
+# These findings say nothing of the counts that are kept.
+_OF_ONE_DELIVERY = {"portfolio_missing", "register_unchanged", DATA_LEFT_OUT.code}
 
 
 def open_last(path: str | PathLike[str]) -> Inputs:
@@ -100,7 +99,7 @@ def _doubts(inputs: Inputs, history: History) -> Iterator[Row]:
         return any(acceptance.scope in scopes for acceptance in inputs.accepted)
 
     for doubt in history.findings:
-        if doubt.code in findings.OF_THE_JOINING and is_settled(doubt):
+        if doubt.code in OF_THE_JOINING and is_settled(doubt):
             continue
         if doubt.level == "review" and doubt.code not in _OF_ONE_DELIVERY:
             about = {"code": doubt.code, "subject": doubt.subject, "text": doubt.text}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from xl_ldp.study.batch import run_batch
 from xl_ldp.study.results import PortfolioResult, Results
-from xl_ldp.study.review.earlier_grades import moved_grades
+from xl_ldp.study.review.differences import moved_grades
 from xl_ldp.version import __version__
 from xl_ldp.workbook.blocks import Value
 from xl_ldp.workbook.formats import FORMAT_VERSION

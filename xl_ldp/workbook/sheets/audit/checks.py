@@ -8,8 +8,9 @@ import numpy as np
 from scipy import special
 
 from xl_ldp.estimation import model
-from xl_ldp.study.results import ClosedForms, PortfolioResult
+from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.simulation import MIN_EFFECTIVE_SIZE
+from xl_ldp.study.supporting import ClosedForms
 from xl_ldp.study.units import BPS, unit
 from xl_ldp.study.verdict.rules import MIN_YEARS
 from xl_ldp.tables.sheet import as_label
