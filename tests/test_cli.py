@@ -45,6 +45,21 @@ def test_the_help_shows_a_switch_without_a_value(tmp_path):
     assert "bool" not in line.lower()
 
 
+def test_a_run_loads_no_library_that_it_does_not_use(tmp_path):
+    profile = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    done = xl_ldp("run", MOODYS, EXACT, "--json", cwd=tmp_path, env=profile)
+    loaded = {line.split()[-1] for line in done.stderr.splitlines()}
+    assert "numpy" in loaded and not loaded & {"rich", "reportlab", "pandas", "openpyxl"}
+
+
+def test_a_reader_that_stops_early_causes_no_message(tmp_path):
+    command = [*XL_LDP, "run", MOODYS, EXACT, "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=tmp_path, text=True, **pipes) as process:
+        process.stdout.close()
+        assert "rror" not in process.stderr.read()
+
+
 def test_json(run):
     document = json.loads(run("run", FICTITIOUS, "--json", "--runs", 4, "--draws", 512).stdout)
     (portfolio,) = document["portfolios"]
@@ -147,6 +162,10 @@ def test_other_refusals(run):
         (("run", "empty.xlsx"), "no history yet"),
         (("verify", "empty.xlsx"), "no results"),
         (("verify", MOODYS), "not an xl-ldp workbook"),
+        (("run", MOODYS, "--rh", "0.2"), "--rh (did you mean --rho?)"),
+        (("run", MOODYS, FICTITIOUS), "No such option or argument"),
+        (("rnu", MOODYS), "invalid choice: 'rnu'"),
+        (("self-test", "--minutes", "0"), "Give at least 0.1"),
         (("install",), "need Excel for Windows"),
     ]:
         done = run(*arguments)
@@ -155,7 +174,6 @@ def test_other_refusals(run):
 
 @pytest.mark.parametrize("command", ["run", "verify"])
 def test_a_missing_argument_is_named(run, command):
-    """An old typer lets it pass, if click is new."""
     done = run(command)
     assert done.returncode == 2 and "Missing argument" in done.stderr
 

@@ -5,10 +5,9 @@ import threading
 from types import SimpleNamespace
 
 import pytest
-from typer.testing import CliRunner
 
 from tests.support.command import xl_ldp
-from xl_ldp.cli import app
+from xl_ldp.cli import execute
 from xl_ldp.excel import folders
 from xl_ldp.excel.setup import unattended
 
@@ -80,11 +79,10 @@ def outcome_of(stand_in):
 
 
 @pytest.mark.parametrize(("record", "status"), [(PASSED, 0), (FAILED, 1)])
-def test_the_command_prints_the_record_and_quits_its_excel(monkeypatch, record, status):
+def test_the_command_prints_the_record_and_quits_its_excel(monkeypatch, capsys, record, status):
     stand_in = StandIn(writing(record))
     monkeypatch.setattr(unattended, "installed_excel", lambda: stand_in)
-    done = CliRunner().invoke(app, ["self-test"])
-    assert done.exit_code == status and record in done.stdout
+    assert execute(["self-test"]) == status and record in capsys.readouterr().out
     assert stand_in.Workbooks.opened == (str(folders.addin_file()), 0, True)
     assert stand_in.AutomationSecurity == 2 and stand_in.happened == ["started", "quit"]
 

@@ -13,7 +13,7 @@ from tests.support.printed import pages
 from tests.support.records import table
 from xl_ldp import InputError, Plan
 from xl_ldp.report.as_json import reading_to_json
-from xl_ldp.report.reading_as_text import reading_to_text
+from xl_ldp.report.as_text import reading_to_text
 from xl_ldp.tables.account import survey_of
 from xl_ldp.tables.commenting import commented
 from xl_ldp.workbook import again

@@ -9,34 +9,12 @@ import io
 import os
 import signal
 import sys
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
-
-from xl_ldp.cli import add_in, documents, read, run, workbooks
-from xl_ldp.cli.terminal import Force as Force
-from xl_ldp.cli.terminal import option, say
-from xl_ldp.cli.terminal import progress_bar as progress_bar
+from xl_ldp.cli import data, others  # noqa: F401  # they declare the commands
+from xl_ldp.cli.parser import parsed
+from xl_ldp.cli.terminal import say
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.version import __version__
-
-app = typer.Typer(
-    help="Probabilities of default for low-default portfolios.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,  # the rich help shows a switch as if it took a value: --force <bool>
-)
-for module in (read, run, workbooks, documents, add_in):
-    for command in module.COMMANDS:
-        app.command()(command)
-
-
-@app.callback(invoke_without_command=True)
-def _version(version: Annotated[bool, option("Show the version.", "--version")] = False) -> None:
-    if version:
-        print(f"xl-ldp {__version__}")
-        raise typer.Exit
 
 
 def main() -> None:
@@ -48,18 +26,25 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    sys.exit(execute(sys.argv[1:]))
+
+
+def execute(arguments: Sequence[str]) -> int:
     try:
-        app(prog_name="xl-ldp")
+        given = parsed(arguments)
+        return given.command(given) or 0
     except InputError as error:
         say(f"Error: {error}")
-        sys.exit(2)
+        return 2
     except MemoryError:
         say("Error: out of memory. Split the batch, or lower the draws.")
-        sys.exit(2)
+        return 2
+    except KeyboardInterrupt:
+        say("Cancelled.")
+        return 130
+    except BrokenPipeError:  # as by `| head`. What is left of the output must go nowhere.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
     except Exception as error:
         say(f"Unexpected error: {error!r}. Run xl-ldp doctor, and please report this.")
-        sys.exit(1)
-    except SystemExit as stop:
-        if stop.code == 130:
-            say("Cancelled.")
-        raise
+        return 1

@@ -7,11 +7,13 @@ from typing import Any
 from xl_ldp.study.capital import Capital
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.study.settings import PORTFOLIO_SETTINGS
-from xl_ldp.tables.findings import Finding
-from xl_ldp.tables.history import History, Reading
+from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
 
 JSON_FORMAT = 1
+_COUNTS = "name", "years", "pool_sizes", "defaults"
+_FINDING = "code", "level", "subject", "text", "accepted"
+_RWA = "rwa_assigned", "rwa_best_estimate", "rwa_final"
 _BENCHMARK = (
     *("name", "pd", "cycle", "expected_defaults", "ratio", "relative_error", "p_value"),
     "final_pd_without",
@@ -29,60 +31,45 @@ def to_json(results: Results, plan: Plan | None = None) -> str:
         "outside_total": results.outside_total,
         "plan": plan and plan.to_mapping(),
     }
-    return json.dumps(document, indent=2, allow_nan=False)
+    return json.dumps(document, indent=2, allow_nan=False, default=asdict)
 
 
 def reading_to_json(reading: Reading) -> str:
     portfolios = [
         {
-            **_counts(history),
-            "grades": [asdict(grade) for grade in history.grades],
-            "book": history.book and asdict(history.book),
+            **_picked(history, *_COUNTS, "grades", "book"),
             "error": history.error and str(history.error),
-            "findings": [finding_as_json(finding) for finding in history.findings],
+            "findings": [_picked(finding, *_FINDING) for finding in history.findings],
         }
         for history in reading.histories
     ]
     plan = reading.survey.plan.to_mapping()
-    return json.dumps({"format": JSON_FORMAT, "portfolios": portfolios, "plan": plan}, indent=2)
-
-
-def _counts(history: History) -> dict[str, Any]:
-    return {key: getattr(history, key) for key in ("name", "years", "pool_sizes", "defaults")}
+    document = {"format": JSON_FORMAT, "portfolios": portfolios, "plan": plan}
+    return json.dumps(document, indent=2, default=asdict)
 
 
 def _portfolio(result: PortfolioResult) -> dict[str, Any]:
+    """The records among these values are written with all their fields."""
     capital = result.review.capital if result.review else None
     return {
-        **_counts(result.history),
-        "warnings": result.warnings,
-        "error": result.error,
-        "headline": result.headline and asdict(result.headline),
-        "estimates": [asdict(estimate) for estimate in result.estimates],
-        "evidence": result.evidence and asdict(result.evidence),
-        "grades": [asdict(grade) for grade in result.grades],
+        **_picked(result.history, *_COUNTS),
+        **_picked(result, "warnings", "error", "headline", "estimates", "evidence", "grades"),
         "grade_order": result.grade_order or None,
-        "benchmark": result.benchmark
-        and {key: getattr(result.benchmark, key) for key in _BENCHMARK},
-        "grade_reference": result.grade_reference,
-        "accuracy_ratio": result.accuracy_ratio,
+        "benchmark": result.benchmark and _picked(result.benchmark, *_BENCHMARK),
+        **_picked(result, "grade_reference", "accuracy_ratio"),
         "book": _capital(result.book),
-        "verdict": result.verdict,
-        "reasons": result.reasons,
-        "settings": {name: getattr(result.settings, name) for name in PORTFOLIO_SETTINGS},
-        "calibration": result.calibration and asdict(result.calibration),
-        "comparisons": result.comparisons and asdict(result.comparisons),
-        "backtests": [asdict(test) for test in result.backtests],
-        "findings": [finding_as_json(finding) for finding in result.findings],
-        "change": result.change and asdict(result.change),
+        **_picked(result, "verdict", "reasons"),
+        "settings": _picked(result.settings, *PORTFOLIO_SETTINGS),
+        **_picked(result, "calibration", "comparisons", "backtests"),
+        "findings": [_picked(finding, *_FINDING) for finding in result.findings],
+        "change": result.change,
         "capital_change": capital._asdict() if capital else None,
     }
 
 
 def _capital(capital: Capital | None) -> dict[str, Any] | None:
-    keys = "rwa_assigned", "rwa_best_estimate", "rwa_final"
-    return asdict(capital) | {key: getattr(capital, key) for key in keys} if capital else None
+    return asdict(capital) | _picked(capital, *_RWA) if capital else None
 
 
-def finding_as_json(finding: Finding) -> dict[str, str | None]:
-    return {key: getattr(finding, key) for key in ("code", "level", "subject", "text", "accepted")}
+def _picked(record: object, *keys: str) -> dict[str, Any]:
+    return {key: getattr(record, key) for key in keys}

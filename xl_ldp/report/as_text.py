@@ -1,24 +1,32 @@
-"""The results as tables for a terminal, in basis points."""
+"""What `run` and `read` show in a terminal. PDs are in basis points."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from rich.console import Console
 from rich.text import Text
 
 from xl_ldp.report.terminal_text import plain, table
 from xl_ldp.study import wording
 from xl_ldp.study.results import PortfolioResult, Results
-from xl_ldp.study.settings import PORTFOLIO_SETTINGS, Settings
-from xl_ldp.study.units import BPS, scale, unit
+from xl_ldp.study.settings import PORTFOLIO_SETTINGS
+from xl_ldp.study.units import BPS, in_bps, scale, unit
+from xl_ldp.tables.findings import Finding
+from xl_ldp.tables.history import Grade, History, Reading
 
 _COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
+
+
+def show(parts: Iterable[Text]) -> None:
+    console = Console()
+    for part in parts:
+        console.print(part, soft_wrap=not console.is_terminal)
 
 
 def to_text(results: Results) -> Iterator[Text]:
     """The answer comes last, where it stays in sight."""
     for result in results.portfolios:
-        if result.headline:
-            yield from _details(result, results.settings)
+        yield from _details(result, results.settings.monte_carlo)
     used = [_settings(result) for result in results.portfolios]
     all_alike = len(set(used)) == 1
     if all_alike:
@@ -32,9 +40,15 @@ def to_text(results: Results) -> Iterator[Text]:
         yield plain(f"\n{wording.total(results)}")
 
 
-def _details(result: PortfolioResult, settings: Settings) -> Iterator[Text]:
+def _details(result: PortfolioResult, monte_carlo: bool) -> Iterator[Text]:
+    if not (headline := result.headline):
+        return
     yield plain(result.history.describe(), "bold")
-    yield from _estimates(result, settings)
+    yield plain(
+        f"Headline PD {in_bps(headline.pd)}, with floor {in_bps(headline.floored_pd)}; naive rate "
+        f"{in_bps(headline.naive)}"
+    )
+    yield from _estimates(result, shown=3 if monte_carlo else 1)
     yield from _grades(result)
     for test in (test for test in result.backtests if test.grade is None):
         yield plain(f"Assigned PD {_bps(test.assigned_pd)} bps: p-value {_share(test.p_value)}")
@@ -51,14 +65,10 @@ def _answer(result: PortfolioResult) -> Iterator[Text]:
     title = plain(f"{result.history.name}: {final}, verdict: ", "bold")
     yield title + plain(result.verdict_in_words, f"bold {colour}")
     if chain:
-        step = (
-            f" + {result.correction_label.lower()} {_bps(chain.correction)}"
-            if chain.correction
-            else ""
-        )
+        step = f" + {result.correction_label.lower()} {_bps(chain.correction)}"
         yield plain(
-            f"  Long-run average {_bps(chain.long_run_average)}{step} + adjustments "
-            f"{_bps(chain.adjustment)} = best estimate {_bps(chain.best_estimate)}"
+            f"  Long-run average {_bps(chain.long_run_average)}{step if chain.correction else ''}"
+            f" + adjustments {_bps(chain.adjustment)} = best estimate {_bps(chain.best_estimate)}"
         )
         yield plain(
             f"  + margins A {_bps(chain.margin_a)}, B {_bps(chain.margin_b)} and C "
@@ -94,33 +104,26 @@ def _settings(result: PortfolioResult) -> str:
     return "Settings: " + ", ".join(f"{name} {value}" for name, value in used.items())
 
 
-def _bps(pd: float | None) -> str:
-    return _number(pd, decimals=2)
-
-
 def _share(value: float | None, otherwise: str = "-") -> str:
     return otherwise if value is None else f"{value:.1%}"
 
 
-def _number(value: float | None, factor: int = BPS, decimals: int = 3) -> str:
+def _bps(pd: float | None) -> str:
+    return _number(pd, BPS, 2)
+
+
+def _number(value: float | None, factor: int, decimals: int) -> str:
     return "-" if value is None else f"{factor * value:,.{decimals}f}"
 
 
-def _estimates(result: PortfolioResult, settings: Settings) -> Iterator[Text]:
-    if (headline := result.headline) is None:
-        return
-    yield plain(
-        f"Headline PD {BPS * headline.pd:,.2f} bps, with floor {BPS * headline.floored_pd:,.2f} "
-        f"bps; naive rate {BPS * headline.naive:,.2f} bps"
-    )
-    shown = 3 if settings.monte_carlo else 1
+def _estimates(result: PortfolioResult, shown: int) -> Iterator[Text]:
     for correlations in ("estimated", "given"):
         headings = ("Exact", "MC mean", "MC std. dev.")[:shown]
         estimates = [e for e in result.estimates if e.correlations == correlations]
         rows = []
         for e in estimates:
             factor = scale(e.is_correlation)
-            figures = [_number(e.exact, factor), _number(e.mc_mean, factor)]
+            figures = [_number(e.exact, factor, 3), _number(e.mc_mean, factor, 3)]
             figures.append(_number(e.mc_sd, factor, 4))
             rows.append([f"{e.label} ({unit(e.is_correlation)})", *figures[:shown]])
         yield from table([f"With {correlations} correlations", *headings], rows)
@@ -144,3 +147,38 @@ def _grades(result: PortfolioResult) -> Iterator[Text]:
         rows.append([g.name, *figures, to_file, weight, *counts])
     yield from table(headings, rows)
     yield plain(f"In bps. {result.grade_order} {result.shape_in_words}")
+
+
+def reading_to_text(reading: Reading) -> Iterator[Text]:
+    """The counts, the columns' roles, and then the findings."""
+    owners: dict[Finding, list[str]] = {}
+    for history in reading.histories:
+        yield plain(history.describe(), "bold")
+        if history.years:
+            yield from _counts(history)
+        if history.years and history.error:
+            yield plain(f"It cannot be estimated. {history.error}", "red")
+        yield plain("")
+        for finding in history.findings:
+            owners.setdefault(finding, []).append(history.name)
+    yield from map(plain, reading.notes)
+    for finding in sorted(owners, key=lambda finding: finding.is_guess):
+        of_all = len(owners[finding]) == len(reading.histories)
+        whose = "" if of_all else f", {', '.join(owners[finding])}"
+        kind = "Guess" if finding.is_guess else finding.level.capitalize()
+        colour = "" if finding.level == "remark" else "yellow"
+        yield plain(f"{kind} ({finding.code}{whose}): {finding.text}", colour)
+
+
+def _counts(history: History) -> Iterator[Text]:
+    whole = Grade("All" if history.grades else "Counts", history.pool_sizes, history.defaults)
+    parts = [whole, *history.grades]
+    yield plain("Defaults / obligors, by year:")
+    years = enumerate(history.years)
+    rows = [[str(year), *(_cell(part, index) for part in parts)] for index, year in years]
+    yield from table(["Year", *(part.name for part in parts)], rows)
+
+
+def _cell(part: Grade, index: int) -> str:
+    obligors, defaults = part.pool_sizes[index], part.defaults[index]
+    return f"{defaults:,}/{obligors:,}" if obligors or defaults else "-"
