@@ -107,3 +107,8 @@ def test_by_grade_each_grade_inherits_and_may_have_entries_of_its_own():
 def test_by_grade_an_absolute_entry_for_the_whole_portfolio_is_an_error():
     *grades, other = study([BANKS, OTHER], by_grade=True, **of_banks("A", 0.001)).portfolios
     assert all("Margins!C6 is absolute" in grade.error for grade in grades) and not other.error
+
+
+def test_a_lone_portfolio_is_read_with_an_assigned_pd_that_names_no_portfolio(tmp_path):
+    studied(OTHER, assigned=0.004, workbook=tmp_path / "out.xlsx")
+    assert ldp.read_histories(tmp_path / "out.xlsx")[0].assigned_pd == pytest.approx(0.004)

@@ -11,8 +11,9 @@ from xl_ldp.study import wording
 from xl_ldp.study.backtests import Backtest
 from xl_ldp.study.benchmarks import BenchmarkResult
 from xl_ldp.study.changes import Review
-from xl_ldp.study.results import Calibration, Case, PortfolioResult
+from xl_ldp.study.results import Calibration, PortfolioResult
 from xl_ldp.study.review import years
+from xl_ldp.study.supporting import Case
 from xl_ldp.study.units import NOTHING, amount, bps, chance, in_bps, percent, share
 from xl_ldp.study.wording import Step
 from xl_ldp.tables.findings import Finding
