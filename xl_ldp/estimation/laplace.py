@@ -6,7 +6,8 @@ Monte Carlo engine where to draw.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -18,12 +19,14 @@ from xl_ldp.estimation.inputs import Array
 from xl_ldp.estimation.model import Periods
 from xl_ldp.estimation.priors import Prior
 
+Span = tuple[float, float]
+Drop = Callable[[Array, Array], Array]  # from c and the log-likelihood, how far below a peak it is
+
 _TRIAL_POINTS = 17  # across a range of c that may hold a hill
 _MIN_STEPS_ACROSS = 5  # a hill that spans fewer of them is too coarsely seen to place its ends
 
 
-@dataclass(frozen=True)
-class Mode:
+class Mode(NamedTuple):
     """Arrays have a row for each PD and a column for each year."""
 
     c: Array  # Phi^-1(PD)
@@ -58,7 +61,8 @@ class Mode:
 def solve(theta: float, added: Array, right: Array) -> tuple[Array, Array]:
     """(Q + diag(added))^-1 right for each row, and the pivots, as one long tridiagonal system."""
     diagonal, off = model.factor_precision(right.shape[1], theta)
-    links = np.full(right.shape, off)
+    links = np.empty(right.shape)
+    links[:, :-1] = off
     links[:, -1] = 0
     pivots, _, solution, _ = lapack.dptsv(
         (diagonal + added).ravel(), links.ravel()[: max(links.size - 1, 1)], right.ravel()
@@ -81,7 +85,7 @@ def find_mode(
         x = near.paths_at(c)
     else:
         reading, precision = periods.readings
-        added = s * s * precision + np.zeros_like(m)
+        added = s * s * precision + np.zeros(m.shape)
         x, _ = solve(theta, added, s * precision * (reading - m))
     for _ in range(200):
         y = m + s * x
@@ -96,9 +100,10 @@ def find_mode(
     raise ConvergenceError.of("The most likely path of the factor")
 
 
-def posterior_drop(c: Array, log_posterior: Array) -> Array:
+def posterior_drop(prior: Prior, c: Array, log_likelihood: Array) -> Array:
     """How far the log posterior at each c lies below its peak. The posterior mean also integrates
     the posterior times the PD, which peaks further up, so the smaller of the two drops counts."""
+    log_posterior = log_likelihood + prior.log_density(c)
     weighted = log_posterior + special.log_ndtr(c)
     drop: Array = np.minimum(log_posterior.max() - log_posterior, weighted.max() - weighted)
     return drop
@@ -106,54 +111,35 @@ def posterior_drop(c: Array, log_posterior: Array) -> Array:
 
 def posterior_span(
     periods: Periods, rho: float, theta: float, cap: float, prior: Prior, depth: float
-) -> tuple[tuple[float, float], Mode]:
-    def drop(c: Array, log_likelihood: Array) -> Array:
-        return posterior_drop(c, log_likelihood + prior.log_density(c))
-
-    return find_hill(periods, rho, theta, drop, cap, depth)
+) -> tuple[Span, Mode]:
+    return find_hill(periods, rho, theta, partial(posterior_drop, prior), cap, depth)
 
 
 def find_hill(
-    periods: Periods,
-    rho: float,
-    theta: float,
-    drop: Callable[[Array, Array], Array],
-    cap: float,
-    depth: float,
-) -> tuple[tuple[float, float], Mode]:
-    """The range of c, below `cap`, outside which drop(c, log-likelihood) passes `depth`, and the
-    paths across it."""
-    modes = []
-
-    def drops(c: Array) -> Array:
-        modes.append(find_mode(periods, c, rho, theta))
-        return drop(c, modes[-1].log_laplace)
-
+    periods: Periods, rho: float, theta: float, drop: Drop, cap: float, depth: float
+) -> tuple[Span, Mode]:
+    """The range of c, below `cap`, outside which the drop passes `depth`, and the paths across it.
+    A trial range is widened where the hill runs past its end, and narrowed until the hill fills a
+    good part of it."""
     centre, spread = periods.rough_posterior(rho, theta)
     reach = 1.2 * math.sqrt(2 * depth) * spread
-    span = find_span(drops, min(centre, cap) - reach, min(centre + reach, cap), cap, depth)
-    return span, modes[-1]
-
-
-def find_span(
-    drop: Callable[[Array], Array], low: float, high: float, cap: float, depth: float
-) -> tuple[float, float]:
-    """The range of c in which drop(c) is below `depth`. A trial range is widened where the hill
-    runs past its end, and narrowed until the hill fills a good part of it."""
+    low, high = min(centre, cap) - reach, min(centre + reach, cap)
     for _ in range(60):
-        points = np.linspace(low, high, _TRIAL_POINTS)
-        drops = drop(points)
-        inside = np.flatnonzero(drops < depth)
-        first, last = inside[0], inside[-1]
+        c = np.linspace(low, high, _TRIAL_POINTS)
+        mode = find_mode(periods, c, rho, theta)
+        drops = drop(c, mode.log_laplace)
+        first, last = np.flatnonzero(drops < depth)[[0, -1]]
         width = high - low
         reaches_high = last == _TRIAL_POINTS - 1
         open_below = first == 0
         open_above = reaches_high and high < cap
         if not (open_below or open_above) and last - first >= _MIN_STEPS_ACROSS:
-            lower_end = _crossing(points, drops, first, -1, depth)
-            return lower_end, _crossing(points, drops, last, 1, depth)
-        low = low - width if open_below else points[first - 1]
-        high = min(high + width, cap) if reaches_high else points[last + 1]
+            return (
+                _crossing(c, drops, first, -1, depth),
+                _crossing(c, drops, last, 1, depth),
+            ), mode
+        low = low - width if open_below else c[first - 1]
+        high = min(high + width, cap) if reaches_high else c[last + 1]
     raise ConvergenceError.of("The range of the posterior")
 
 

@@ -34,6 +34,8 @@ def normal_density(y: Array) -> Array:
 
 def log_default_and_survival(y: Array) -> tuple[Array, Array]:
     """log Phi(y) and log Phi(-y), each to full relative accuracy."""
+    if y.size < 100:  # for so few values, the number of calls is what counts
+        return special.log_ndtr(y), special.log_ndtr(-y)
     if y.min() > -37 and y.max() < 2:  # the usual case needs only one error function
         p = special.ndtr(y)
         return np.log(p), np.log1p(-p)
@@ -53,8 +55,9 @@ def log_binomial_derivatives(n: Array, k: Array, y: Array) -> tuple[Array, Array
     log_p, log_q = log_default_and_survival(y)
     log_density = log_normal_density(y)
     rise, fall = np.exp(log_density - log_p), np.exp(log_density - log_q)
-    up, down = k * rise, (n - k) * fall
-    return k * log_p + (n - k) * log_q, up - down, up * (rise + y) + down * (fall - y)
+    survivors = n - k
+    up, down = k * rise, survivors * fall
+    return k * log_p + survivors * log_q, up - down, up * (rise + y) + down * (fall - y)
 
 
 def logit_slope(y: Array) -> Array:
@@ -66,10 +69,14 @@ def logit_slope(y: Array) -> Array:
 @lru_cache(maxsize=16)
 def factor_precision(length: int, theta: float) -> tuple[Array, float]:
     """The diagonal and the off-diagonal entry of Q, the path's inverse correlation matrix."""
-    diagonal = np.full(length, 1 + theta**2)
-    diagonal[0] -= theta**2
-    diagonal[-1] -= theta**2
-    return diagonal / (1 - theta**2), -theta / (1 - theta**2)
+    spare = 1 - theta**2
+    return 1 + theta**2 / spare * neighbours(length), -theta / spare
+
+
+@lru_cache(maxsize=16)
+def neighbours(length: int) -> Array:
+    """How many years lie next to each."""
+    return np.bincount([*range(length - 1), *range(1, length)], minlength=length).astype(float)
 
 
 def times_precision(x: Array, theta: float) -> Array:
@@ -83,9 +90,8 @@ def times_precision(x: Array, theta: float) -> Array:
 
 def factor_variance(weights: Array, theta: float | Array) -> Array:
     """The variance of the weighted sum of the path, for one theta or for each of several."""
-    by_lag = np.correlate(weights, weights, "full")
-    lags = np.abs(np.arange(1 - len(weights), len(weights)))
-    variance: Array = np.power.outer(theta, lags) @ by_lag
+    by_lag = np.correlate(weights, weights, "full")[len(weights) - 1 :]
+    variance: Array = 2 * np.power.outer(theta, np.arange(len(weights))).dot(by_lag) - by_lag[0]
     return variance
 
 
@@ -93,7 +99,7 @@ class Periods:
     """A history as arrays. Gaps at either end say nothing about the PD, and are trimmed."""
 
     def __init__(self, counts: Counts, trim: bool = True) -> None:
-        observed = np.flatnonzero(counts.n)
+        observed = [t for t, pool in enumerate(counts.n) if pool]
         span = slice(observed[0], observed[-1] + 1) if trim else slice(None)
         self.n: Array = np.array(counts.n[span], dtype=float)
         self.k: Array = np.array(counts.k[span], dtype=float)
@@ -106,6 +112,12 @@ class Periods:
     def log_coefficients(self) -> float:
         n, k = self.n, self.k
         return float(-np.sum(np.log1p(n) + special.betaln(n - k + 1, k + 1)))
+
+    @cached_property
+    def walls(self) -> Array:
+        """For each year, the probit PD at which one default is expected."""
+        walls: Array = special.ndtri(1 / (self.n + 2))
+        return walls
 
     @cached_property
     def readings(self) -> tuple[Array, Array]:

@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from xl_ldp.estimation import model
 from xl_ldp.estimation.errors import RangeError
@@ -47,7 +48,7 @@ def expert_prior(
         a = math.exp(log_a)
         # The median lies between the mean, a / (a + b), and 0 or 1, whichever is nearer.
         ends = sorted((log_a, log_a - special.logit(middle)))
-        log_b = optimize.brentq(
+        log_b = scipy.optimize.brentq(
             lambda x: special.betainc(a, math.exp(x), middle) - 0.5, ends[0] - 0.1, ends[1] + 0.1
         )
         return Prior(a, math.exp(log_b))
@@ -55,4 +56,4 @@ def expert_prior(
     def excess(log_a: float) -> float:
         return float(special.betainc(*with_median(log_a), high)) - EXPERT_LEVEL
 
-    return with_median(optimize.brentq(excess, -5, 5, xtol=1e-10))
+    return with_median(scipy.optimize.brentq(excess, -5, 5, xtol=1e-10))

@@ -6,10 +6,12 @@ finite slope in v at 0, so a maximum at rho = 0 is found as a boundary, not as a
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 from scipy.linalg import lapack
 
 from xl_ldp.estimation.errors import ConvergenceError
@@ -41,9 +43,18 @@ class Point(NamedTuple):
         return float(special.ndtr(self.c))
 
 
-class Peak(NamedTuple):
+@dataclass(frozen=True)
+class Peak:
     height: float
     point: Point
+
+
+@dataclass(frozen=True)
+class Shape(Peak):
+    """The log-likelihood at a point, with its first and second derivatives."""
+
+    gradient: Array
+    hessian: Array
 
 
 Free = tuple[bool, bool, bool]  # which of c, v and theta are sought; the others are held
@@ -53,40 +64,48 @@ class Coordinates:
     """Stretches the free parameters so that one unit is about one standard error."""
 
     def __init__(self, periods: Periods, start: Point, free: Free) -> None:
-        self.start = start
-        self.free = np.array(free)
+        self._start = start
+        self._free = np.flatnonzero(free)
         self._c_unit = periods.rough_posterior(start.rho, start.theta)[1]
         self._v_unit = noise_variance(periods)
-        self.low = np.array([-np.inf, 0, 0])[self.free]
-        self.high = np.array([np.inf, *self._stretch(Point(0, MAX_V, MAX_THETA))[1:]])[self.free]
+        self.low = self._stretch(Point(-math.inf, 0, 0))
+        self.high = self._stretch(Point(math.inf, MAX_V, MAX_THETA))
 
     def _stretch(self, point: Point) -> Array:
         v = 2 * math.log1p(point.v / self._v_unit)
-        return np.array([point.c / self._c_unit, v, 2 * math.atanh(point.theta)])
+        return np.array([point.c / self._c_unit, v, 2 * math.atanh(point.theta)])[self._free]
+
+    def within(self, coordinates: Array) -> Array:
+        """Moved inside the parameters' limits."""
+        return np.minimum(np.maximum(coordinates, self.low), self.high)
 
     def of(self, point: Point) -> Array:
-        inside: Array = np.clip(self._stretch(point)[self.free], self.low, self.high)
-        return inside
+        return self.within(self._stretch(point))
 
     def point(self, coordinates: Array) -> Point:
-        full = np.zeros(3)
-        full[self.free] = coordinates
-        values = [
-            full[0] * self._c_unit,
-            self._v_unit * math.expm1(full[1] / 2),
-            math.tanh(full[2] / 2),
-        ]
-        for index, limit in ((1, MAX_V), (2, MAX_THETA)):
-            if values[index] > limit * (1 - 1e-12):
-                values[index] = limit
-        return Point(*np.where(self.free, values, self.start).tolist())
+        given = dict(zip(self._free.tolist(), coordinates.tolist(), strict=True))
+        c, v, theta = self._start
+        if 0 in given:
+            c = given[0] * self._c_unit
+        if 1 in given:
+            v = _up_to(self._v_unit * math.expm1(given[1] / 2), MAX_V)
+        if 2 in given:
+            theta = _up_to(math.tanh(given[2] / 2), MAX_THETA)
+        return Point(c, v, theta)
 
-    def derivatives(self, point: Point, gradient: Array, hessian: Array) -> tuple[Array, Array]:
-        """Turns derivatives in (c, v, theta) into those in the free, stretched coordinates."""
-        rates = np.array([self._c_unit, (point.v + self._v_unit) / 2, (1 - point.theta**2) / 2])
-        gradient = gradient * rates
-        hessian = hessian * rates * rates[:, None] + np.diag(gradient * (0, 0.5, -point.theta))
-        return gradient[self.free], hessian[self.free][:, self.free]
+    def derivatives(self, shape: Shape) -> tuple[Array, Array]:
+        """Its gradient and Hessian in the free, stretched coordinates."""
+        _, v, theta = shape.point
+        rates = np.array([self._c_unit, (v + self._v_unit) / 2, (1 - theta**2) / 2])
+        gradient = shape.gradient * rates
+        hessian = shape.hessian * rates * rates[:, None]
+        hessian[1, 1] += gradient[1] / 2
+        hessian[2, 2] -= gradient[2] * theta
+        return gradient[self._free], hessian.take(self._free, 0).take(self._free, 1)
+
+
+def _up_to(value: float, limit: float) -> float:
+    return limit if value > limit * (1 - 1e-12) else value
 
 
 def noise_variance(periods: Periods) -> float:
@@ -106,7 +125,7 @@ def climb_by_differences(
         except ConvergenceError:  # the search has leapt to an absurd PD, and must turn back
             return _DETERRENT - evaluate(start)
 
-    found = optimize.minimize(
+    found = scipy.optimize.minimize(
         loss,
         axes.of(start),
         method="L-BFGS-B",
@@ -119,24 +138,27 @@ def climb_by_differences(
 def newton_step(gradient: Array, hessian: Array, least: Array, most: Array, radius: float) -> Array:
     """Uphill along each axis of the curvature, by at most `radius`. Each coordinate may move from
     `least` to `most`; one that meets such a limit stays there, and the others go on."""
-    step = np.zeros_like(gradient)
-    held_below = (least >= 0) & (gradient <= 0)
-    held_above = (most <= 0) & (gradient >= 0)
-    moving = ~(held_below | held_above)
-    while moving.any():
-        curvatures, axes, _ = lapack.dsyev(-hessian[moving][:, moving])
-        slopes = (gradient + hessian @ step)[moving] @ axes
-        more = np.zeros_like(step)
-        more[moving] = axes @ (slopes / np.maximum(curvatures, np.abs(slopes) / radius).clip(_FLAT))
-        if (least <= step + more).all() and (step + more <= most).all():
-            return step + more
-        limits = np.where(more > 0, most, least)
-        room = limits - step
-        shares = np.divide(room, more, out=np.ones_like(step), where=np.abs(more) > np.abs(room))
-        first = shares.argmin()  # the coordinate that meets its limit first
-        step += shares[first] * more
-        step[first] = limits[first]
-        moving[first] = False
+    step = np.zeros(len(gradient))
+    moving = [
+        i
+        for i, slope in enumerate(gradient.tolist())
+        if not (slope <= 0 <= least[i] or most[i] <= 0 <= slope)
+    ]
+    while moving:
+        curvatures, axes, _ = lapack.dsyev(-hessian.take(moving, 0).take(moving, 1))
+        slopes = (gradient + hessian.dot(step)).take(moving).dot(axes)
+        more = axes.dot(slopes / np.maximum(curvatures, np.maximum(np.abs(slopes) / radius, _FLAT)))
+        stops = [(1.0, -1, 0.0)]  # the share of the move, and who then meets which limit
+        for i, move in zip(moving, more.tolist(), strict=True):
+            limit = most[i] if move > 0 else least[i]
+            if abs(move) > abs(limit - step[i]):
+                stops.append(((limit - step[i]) / move, i, limit))
+        share, first, limit = min(stops)
+        step[moving] += share * more
+        if first < 0:
+            break
+        step[first] = limit
+        moving.remove(first)
     return step
 
 
@@ -168,10 +190,9 @@ def _start_at(periods: Periods, rho: float, theta: float) -> Point:
     return Point.at(c, rho, theta)
 
 
-def independent_peak(periods: Periods, c: float | None = None) -> Peak:
-    """The maximum at rho = 0, where the PD is the observed rate unless c fixes it."""
-    if c is None:
-        c = float(special.ndtri(periods.defaults / periods.obligors))
+def independent_peak(periods: Periods) -> Peak:
+    """The maximum at rho = 0, where the PD is the observed rate."""
+    c = float(special.ndtri(periods.defaults / periods.obligors))
     return Peak(periods.expand_at_independence(c, 0.0)[0], Point(c, 0.0, 0.0))
 
 

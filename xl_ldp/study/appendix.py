@@ -114,4 +114,4 @@ def _fill(
     for gamma, bound in bounds.upper_bounds(counts, gammas, rho, theta, settings.poisson).items():
         block.values["upper_bound", gamma] = bound
     cap = block.values["upper_bound", CONSTRAINING_LEVEL].value
-    block.values["constrained_bayes", None] = Posterior(counts, cap, rho, theta).mean()
+    block.values["constrained_bayes", None] = neutral.up_to(cap).mean()

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
 from scipy import special
 
 from xl_ldp.estimation import closed_form
-from xl_ldp.estimation.errors import ConvergenceError
-from xl_ldp.estimation.exact.convergence import Converged, converge
+from xl_ldp.estimation.exact.convergence import Converged, converge, root
 from xl_ldp.estimation.exact.distribution.contours import cohort_contour, total_contour
 from xl_ldp.estimation.exact.distribution.one_period import OnePeriod
 from xl_ldp.estimation.exact.distribution.totals import Budget, TotalDefaults
@@ -18,16 +18,30 @@ from xl_ldp.estimation.model import Periods
 
 AtMost = Callable[[float], float]  # c -> P[X <= k]
 
-_SETTLED = 1e-7  # the product of the last two steps, at which the search ends
 NO_CORRELATION = 1e-18  # a smaller rho moves no digit that is kept
 
 
-def upper_bound(counts: Counts, gamma: float, rho: float, theta: float, poisson: bool) -> Converged:
-    return upper_bounds(counts, [gamma], rho, theta, poisson)[gamma]
+@dataclass
+class Bias:
+    """How far off the first guess at a bound was. That for a similar history will be as far off."""
+
+    offset: float = 0.0  # in standard deviations
+    steepness: float = 1.0
+
+
+def upper_bound(
+    counts: Counts, gamma: float, rho: float, theta: float, poisson: bool, bias: Bias | None = None
+) -> Converged:
+    return upper_bounds(counts, [gamma], rho, theta, poisson, bias)[gamma]
 
 
 def upper_bounds(
-    counts: Counts, gammas: Collection[float], rho: float, theta: float, poisson: bool
+    counts: Counts,
+    gammas: Collection[float],
+    rho: float,
+    theta: float,
+    poisson: bool,
+    bias: Bias | None = None,
 ) -> dict[float, Converged]:
     """They share their grids, which are those that the most remote of them needs."""
     found = {}
@@ -42,7 +56,7 @@ def upper_bounds(
         def at_most(depth: float) -> AtMost:
             return total_at_most(periods, k, rho, theta, poisson, depth, budget, chance)
 
-        found |= _solve(at_most, levels, *periods.rough_posterior(rho, theta))
+        found |= _solve(at_most, levels, *periods.rough_posterior(rho, theta), bias or Bias())
     return found
 
 
@@ -59,7 +73,7 @@ def cohort_bound(n: int, k: int, years: int, gamma: float, rho: float, theta: fl
 
     # Only for a first guess: a history of refilled pools that is much like the cohort.
     alike = Counts((n - k // 2,) * years, (k,) + (0,) * (years - 1))
-    return _solve(at_most, [gamma], *Periods(alike).rough_posterior(rho, theta))[gamma]
+    return _solve(at_most, [gamma], *Periods(alike).rough_posterior(rho, theta), Bias())[gamma]
 
 
 def confidence_level(counts: Counts, pd: float, rho: float, theta: float, poisson: bool) -> float:
@@ -104,36 +118,31 @@ def total_at_most(
 
 
 def _solve(
-    at_depth: Callable[[float], AtMost], gammas: Sequence[float], centre: float, spread: float
+    at_depth: Callable[[float], AtMost],
+    gammas: Sequence[float],
+    centre: float,
+    spread: float,
+    bias: Bias,
 ) -> dict[float, Converged]:
     """Phi^-1(P[X <= k]) is nearly linear in c, so the secant method needs few steps. Each finer
     grid, and each next gamma, starts from the root and the slope that the last one found."""
-    c, slope, reached = centre, -1 / spread, 0.0
-    rarity = -math.log(min(gammas[0], 1 - gammas[-1]))  # a small chance needs that much more depth
+    c, slope, reached = centre + bias.offset * spread, -bias.steepness / spread, 0.0
+    # A small chance needs that much more depth. Less so if it is that of few defaults, since the
+    # contour errs by a share of the chance of several times as many.
+    rarity = max(-math.log(gammas[0]) - 0.5, -math.log1p(-gammas[-1]) - 4)
     at_depth = cache(at_depth)
 
-    def root(gamma: float, depth: float) -> float:
+    def bound(gamma: float, depth: float) -> float:
         nonlocal c, slope, reached
         at_most, target = at_depth(depth + rarity), -float(special.ndtri(gamma))
-        c, reached = c + (target - reached) / slope, target
-        low, high = -math.inf, math.inf
-        last_c, last_miss = None, 0.0
-        longest_step = 4 * spread + 0.5
-        for _ in range(60):
-            miss = float(special.ndtri(min(max(at_most(c), 1e-300), 1 - 1e-16))) - target
-            low, high = (c, high) if miss > 0 else (low, c)
-            if last_c is not None and (miss - last_miss) * (c - last_c) < 0:
-                slope = (miss - last_miss) / (c - last_c)
-            step = min(max(-miss / slope, -longest_step), longest_step)
-            # The error left after a secant step is about the product of the last two steps.
-            last_step = 0.003 if last_c is None else abs(c - last_c) / spread
-            settled = abs(step) * last_step < _SETTLED
-            last_c, last_miss = c, miss
-            c += step
-            if settled and abs(miss) < 1e-3:
-                return float(special.ndtr(c))
-            if not low < c < high:
-                c = (low + high) / 2
-        raise ConvergenceError.of("The upper bound")
 
-    return {gamma: converge("The upper bound", partial(root, gamma)) for gamma in gammas}
+        def miss(c: float) -> float:
+            return float(special.ndtri(min(max(at_most(c), 1e-300), 1 - 1e-16))) - target
+
+        guess, reached = c + (target - reached) / slope, target
+        c, slope = root("The upper bound", miss, guess, slope, 4 * spread + 0.5, within=1e-6)
+        return float(special.ndtr(c))
+
+    found = {gamma: converge("The upper bound", partial(bound, gamma)) for gamma in gammas}
+    bias.offset, bias.steepness = (c - reached / slope - centre) / spread, -slope * spread
+    return found

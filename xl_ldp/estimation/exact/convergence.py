@@ -33,6 +33,33 @@ def converge(what: str, compute: Callable[[float], float], absolute: float = 0.0
     raise ConvergenceError.of(what)
 
 
+def root(
+    what: str,
+    miss: Callable[[float], float],
+    x: float,
+    slope: float,
+    longest: float,
+    within: float = 1e-12,
+) -> tuple[float, float]:
+    """Where a nearly straight function is 0, and its slope there: the secant method from a guess
+    at both. `miss` is on a scale of standard deviations, and no step is longer than `longest`."""
+    low, high = -math.inf, math.inf
+    last_x, last_miss = None, 0.0
+    for _ in range(60):
+        missed = miss(x)
+        low, high = (x, high) if missed * slope < 0 else (low, x)
+        if last_x is not None and (missed - last_miss) * (x - last_x) * slope > 0:
+            slope = (missed - last_miss) / (x - last_x)
+        step = min(max(-missed / slope, -longest), longest)
+        # The error left after a secant step is about the product of the last two steps.
+        last_step = 0.1 if last_x is None else abs((x - last_x) * slope)
+        if abs(step) * last_step < within and abs(missed) < 1e-3:
+            return x + step, slope
+        last_x, last_miss = x, missed
+        x = x + step if low < x + step < high else (low + high) / 2
+    raise ConvergenceError.of(what)
+
+
 def normal_reach(depth: float) -> float:
     """Where the standard normal density falls to e^-depth of its peak."""
     return math.sqrt(2 * depth)

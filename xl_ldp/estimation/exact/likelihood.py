@@ -15,10 +15,9 @@ Every w_t peaks at 1, so nothing under- or overflows however far data and PD dis
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
-from scipy import special
 
 from xl_ldp.estimation import model
 from xl_ldp.estimation.errors import ConvergenceError
@@ -32,7 +31,7 @@ _MAX_SHARED_POINTS = 256  # with more, a grid for each year is quicker than one 
 # One grid for all years leaves out the shift to x*. If x* or Q x* lies further than this from 0,
 # the chain's products could underflow, so each year gets a grid of its own.
 _MAX_UNSHIFTED = 10.0
-_ROUGH_MODE = 0.05  # how closely x* is sought: it only places the grids
+_ROUGH_MODE = 0.5  # how closely x* is sought: it only places the grids
 _BLOCK = 30_000  # values computed at a time, so that temporaries stay in the processor's cache
 _MAX_KEPT = 4_000_000  # entries of transition matrices kept for later passes
 _LOG_NEGLIGIBLE = -200.0  # smaller numbers would become subnormal, and slow
@@ -44,9 +43,8 @@ def transition(source: Array, target: Array, theta: float) -> Array:
     """The chain's transition density between two grids, without its constant factor."""
     scale = math.sqrt(0.5 / (1 - theta**2))
     exponent = (scale * target)[..., None, :] - (scale * theta * source)[..., :, None]
-    np.multiply(exponent, exponent, out=exponent)
-    np.minimum(exponent, -_LOG_NEGLIGIBLE, out=exponent)
-    return np.exp(np.negative(exponent, out=exponent), out=exponent)
+    exponent *= -exponent
+    return np.exp(np.maximum(exponent, _LOG_NEGLIGIBLE, out=exponent), out=exponent)
 
 
 class Chain:
@@ -74,20 +72,20 @@ class Chain:
         height = self._lay_own(steps, depth) if shared is None else self._lay_shared(shared)
 
         self.forward = np.empty_like(self.weights)
-        self.scales = np.ones((years, len(c), 1))
+        scales = np.ones((years, len(c), 1))
         mass = np.exp(-0.5 * self._grids[0] ** 2)
         steps_on = itertools.chain([None], self.transitions())
         for to_go, step, weights, out in zip(
             reversed(range(years)), steps_on, self.weights, self.forward, strict=True
         ):
-            mass = np.multiply(mass if step is None else mass.dot(step), weights, out=out)
+            mass = np.multiply(mass if step is None else mass.dot(step), weights, out)
             if to_go % _UNSCALED_YEARS == 0:
-                mass /= np.add.reduce(mass, axis=1, keepdims=True, out=self.scales[-1 - to_go])
+                mass /= np.add.reduce(mass, axis=1, keepdims=True, out=scales[-1 - to_go])
+        self.weights[::-_UNSCALED_YEARS] /= scales[::-_UNSCALED_YEARS]  # for later passes
 
-        spacing = (self._grids[:, -1] - self._grids[:, 0]) / (self._grids.shape[1] - 1)
-        constant = np.log(spacing).sum() * years / len(spacing) - years * model.LOG_ROOT_2PI
-        constant += periods.log_coefficients - 0.5 * (years - 1) * math.log1p(-(theta**2))
-        self.log_likelihood: Array = height + np.log(self.scales).sum(axis=(0, 2)) + constant
+        constant = periods.log_coefficients - years * model.LOG_ROOT_2PI
+        constant -= 0.5 * (years - 1) * math.log1p(-(theta**2))
+        self.log_likelihood: Array = height + np.log(scales).sum(axis=(0, 2)) + constant
 
     @property
     def probits(self) -> Array:
@@ -120,20 +118,18 @@ class Chain:
     def backward(self) -> Array:
         """The later data's chance given each year's factor. Times `forward`, it is the factor's
         distribution given all data."""
-        leaving = self.weights / self.scales
         backward = np.ones_like(self.weights)
         later = backward[-1]
         for step, weights, out in zip(
-            self.transitions(-1), leaving[:0:-1], backward[-2::-1], strict=True
+            self.transitions(-1), self.weights[:0:-1], backward[-2::-1], strict=True
         ):
-            later = (weights * later).dot(step, out=out)
+            later = (weights * later).dot(step, out)
         return backward
 
     def _steps(self, depth: float) -> Array:
         """For each year, a step fine enough for the transition and for the year's probability."""
         periods, mode = self.periods, self.mode
-        wall = -special.ndtri(1 / (periods.n + 2))  # where one default is expected
-        steepness = model.logit_slope(np.minimum(np.abs(mode.y).max(axis=0), wall)) ** 2
+        steepness = model.logit_slope(np.minimum(np.abs(mode.y).max(axis=0), -periods.walls)) ** 2
         sharpness = mode.curvature.max(axis=0)
         sharpness += np.minimum(wall_curvature(depth) * steepness, periods.n)
         precision, _ = model.factor_precision(len(periods), self.theta)
@@ -153,18 +149,18 @@ class Chain:
         return step * np.arange(math.floor(low / step), math.ceil(high / step) + 1.0)
 
     def _lay_shared(self, grid: Array) -> Array:
-        """Sets the grid and each year's weights on it. The weights are scaled to peak near 1, and
-        the log of the factor that was taken out is returned."""
+        """Sets the grid and each year's weights on it. The weights are scaled to peak near 1.
+        Returns the log of the factor that was taken out, times the grid's spacing."""
         n, k = self.periods.n, self.periods.k
         self._grids = grid[None, :]
         self.x = grid[None, None, :]
         self._kept: Array | None = transition(grid, grid, self.theta)
-        logs = np.reshape(model.log_default_and_survival(self.probits), (2, -1))
-        weights = (np.array([k, n - k]).T @ logs).reshape(len(n), -1, len(grid))
+        logs = np.array(model.log_default_and_survival(self.probits.ravel()))
+        weights = np.array([k, n - k]).T.dot(logs).reshape(len(n), -1, len(grid))
         weights -= self.mode.log_binomial.T[:, :, None]
         self.weights: Array = np.exp(np.maximum(weights, _LOG_NEGLIGIBLE, out=weights), out=weights)
         height: Array = self.mode.log_binomial.sum(axis=1)
-        return height
+        return height + len(n) * math.log((grid[-1] - grid[0]) / (len(grid) - 1))
 
     def _lay_own(self, steps: Array, depth: float) -> Array:
         """Like `_lay_shared`, with a grid for each year."""
@@ -172,12 +168,14 @@ class Chain:
         self.x = self.mode.x.T[:, :, None] + grids[:, None, :]
         self.weights = np.empty(self.x.shape)
         self._kept = None
-        for block in _blocks(len(grids), self.x[0].size):
+        years = max(1, _BLOCK // self.x[0].size)
+        for block in (slice(first, first + years) for first in range(0, len(grids), years)):
             log_weights = self._log_weights(grids[block], block, slice(None))
             np.exp(np.maximum(log_weights, _LOG_NEGLIGIBLE), out=self.weights[block])
         if grids.size * grids.shape[1] <= _MAX_KEPT:
             self._kept = transition(grids[:-1], grids[1:], self.theta)
-        return self.mode.log_height
+        spacing = (grids[:, -1] - grids[:, 0]) / (grids.shape[1] - 1)
+        return self.mode.log_height + float(np.log(spacing).sum())
 
     def _own_grids(self, steps: Array, depth: float) -> Array:
         """Each year's offsets from x*. A grid ends where the prior times the year's own weight is
@@ -206,8 +204,3 @@ class Chain:
         log_weights = model.log_binomial(n, k, column(self.mode.y) + self.s * shift)
         log_weights -= column(self.mode.log_binomial) + column(self.mode.pull) * shift
         return log_weights
-
-
-def _blocks(years: int, values_a_year: int) -> Iterator[slice]:
-    size = max(1, _BLOCK // values_a_year)
-    return (slice(start, start + size) for start in range(0, years, size))

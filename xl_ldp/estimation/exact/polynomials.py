@@ -1,28 +1,85 @@
 """In c = Phi^-1(PD) the log-likelihood is concave and very smooth, so a Chebyshev polynomial
 through a few of its values stands in for it."""
 
+from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import special
 
+from xl_ldp.estimation.errors import ConvergenceError
+from xl_ldp.estimation.exact.likelihood import Chain
 from xl_ldp.estimation.inputs import Array
+from xl_ldp.estimation.laplace import Drop, Span, find_hill
+from xl_ldp.estimation.model import Periods
+
+
+class Polynomial(NamedTuple):
+    low: float
+    high: float
+    coefficients: Array
+
+    @classmethod
+    def through(cls, span: Span, depth: float, values: Callable[[Array], Array]) -> "Polynomial":
+        """`values` gives a row for each c. Several columns make as many polynomials."""
+        (low, high), (nodes, to_coefficients) = span, _chebyshev_rule(depth)
+        return cls(low, high, to_coefficients @ values(low + (nodes + 1) * (high - low) / 2))
+
+    def __call__(self, c: Array | float) -> Array:
+        """In one step, where numpy's own takes one for each degree."""
+        x = np.minimum(np.maximum(2 * (c - self.low) / (self.high - self.low) - 1, -1), 1)
+        angles = np.multiply.outer(np.arccos(x), np.arange(len(self.coefficients)))
+        values: Array = np.cos(angles).dot(self.coefficients)
+        return values
+
+    def derivative(self) -> "Polynomial":
+        slopes = chebyshev.chebder(self.coefficients, scl=2 / (self.high - self.low))
+        return Polynomial(self.low, self.high, np.asarray(slopes, dtype=float))
+
+
+class Hill:
+    """The log-likelihood under one pair of correlations, near its top. `span` is about the range
+    of c, below `cap`, in which drop(c, log-likelihood) stays within `depth`."""
+
+    def __init__(
+        self, periods: Periods, rho: float, theta: float, drop: Drop, cap: float, depth: float
+    ) -> None:
+        self.span, near = find_hill(periods, rho, theta, drop, cap, depth)
+
+        @cache  # for a similar prior to use again
+        def across(span: Span, depth: float) -> Polynomial:
+            return Polynomial.through(
+                span, depth, lambda c: Chain(periods, c, rho, theta, depth, near).log_likelihood
+            )
+
+        self._across = across
+
+    def polynomial(
+        self, span: Span, limits: Span, drop: Drop, negligible: float, depth: float
+    ) -> Polynomial:
+        """An end of the span is moved out, within the limits, until its drop is `negligible`."""
+        for _attempt in range(20):
+            low, high, _ = curve = self._across(span, depth)
+            c = low + (_chebyshev_rule(depth)[0] + 1) * (high - low) / 2
+            drops, more = drop(c, curve(c)), (high - low) / 8
+            if drops[0] < negligible:
+                low = max(low - more, limits[0])
+            if drops[-1] < negligible and high < limits[1]:
+                high = min(high + more, limits[1])
+            if span == (low, high):
+                return curve
+            span = low, high
+        raise ConvergenceError.of("The range of the posterior")
 
 
 @cache
-def chebyshev_rule(depth: float) -> tuple[Array, Array]:
+def _chebyshev_rule(depth: float) -> tuple[Array, Array]:
     """Nodes on (-1, 1), and the matrix from values there to coefficients."""
     points = round(depth**2 / 24)
     nodes = np.asarray(chebyshev.chebpts2(points), dtype=float)
     return nodes, np.asarray(np.linalg.inv(chebyshev.chebvander(nodes, points - 1)), dtype=float)
-
-
-def chebyshev_values(coefficients: Array, x: Array) -> Array:
-    """In one step, where numpy's own takes one for each degree."""
-    angles = np.multiply.outer(np.arccos(np.clip(x, -1, 1)), np.arange(len(coefficients)))
-    values: Array = np.cos(angles) @ coefficients
-    return values
 
 
 @cache

@@ -12,96 +12,52 @@ from xl_ldp.estimation import closed_form, laplace, model
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact.convergence import DEPTHS, TOLERANCE, Converged, converge
 from xl_ldp.estimation.exact.likelihood import Chain
-from xl_ldp.estimation.exact.polynomials import chebyshev_rule, chebyshev_values, gauss_rule
+from xl_ldp.estimation.exact.polynomials import Hill, Polynomial, gauss_rule
 from xl_ldp.estimation.inputs import Array, Counts
 from xl_ldp.estimation.model import Periods
 from xl_ldp.estimation.priors import NEUTRAL, Prior
 
-Span = tuple[float, float]
-
 _SPAN_DEPTH = 25.0  # the range of c first ends where the log posterior has fallen this far
-_YEAR_ROWS_A_PASS = 600  # years times PDs in one backward pass, whose memory grows with them
-
-
-class _Likelihood:
-    """The log-likelihood across the range of c that holds the posterior. Its values are kept, so
-    that a similar prior can use them again."""
-
-    def __init__(self, counts: Counts, u: float, rho: float, theta: float, prior: Prior) -> None:
-        self.periods = Periods(counts)
-        self.rho = rho
-        self.theta = theta
-        self.span, self._near = laplace.posterior_span(
-            self.periods, rho, theta, float(special.ndtri(u)), prior, _SPAN_DEPTH
-        )
-        self._known: dict[tuple[Span, float], tuple[Array, Array]] = {}
-
-    def across(self, span: Span, depth: float) -> tuple[Array, Array]:
-        """The nodes in c, and the log-likelihood there."""
-        if (span, depth) not in self._known:
-            c = span[0] + (chebyshev_rule(depth)[0] + 1) * (span[1] - span[0]) / 2
-            chain = Chain(self.periods, c, self.rho, self.theta, depth, self._near)
-            self._known[span, depth] = c, chain.log_likelihood
-        return self._known[span, depth]
 
 
 class _Fitted:
-    """The posterior of c on one grid."""
+    """The posterior of c on one grid. Below `floor` the likelihood is taken as 1."""
 
     def __init__(
-        self, likelihood: _Likelihood, prior: Prior, u: float, span: Span, depth: float
+        self, log_likelihood: Polynomial, prior: Prior, floor: float, cap: float, depth: float
     ) -> None:
-        self.prior = prior
-        self.quadrature = round(4 * depth)
-        # With no defaults, a prior that piles up at 0 leaves a tail too long for a polynomial.
-        # Below the floor the likelihood is 1, and the tail has a closed form.
-        periods = likelihood.periods
-        least = 0.0
-        if periods.defaults == 0 and prior.a < 1:
-            least = 1e-10 / (periods.obligors + prior.b + 1 / u)
-        floor, cap = special.ndtri([least, u]).tolist()
-        span = max(span[0], floor), span[1]
-        for _ in range(20):  # move out an end at which the posterior is not yet negligible
-            self.low, self.high = span
-            c, log_likelihood = likelihood.across(span, depth)
-            log_posterior = log_likelihood + prior.log_density(c)
-            drops = laplace.posterior_drop(c, log_posterior)
-            more = (self.high - self.low) / 8
-            span = (
-                max(self.low - more, floor) if drops[0] < depth - 4 else self.low,
-                min(self.high + more, cap) if drops[-1] < depth - 4 else self.high,
-            )
-            if span == (self.low, self.high):
-                break
-        else:
-            raise ConvergenceError.of("The range of the posterior")
-        top = log_posterior.max()
-        self._coefficients = chebyshev_rule(depth)[1] @ (log_likelihood - top)
-        self._c, mass = self.rule(self.quadrature, self.high)
-        tail = math.exp(prior.a * math.log(least) - top) / prior.a if self.low == floor else 0.0
+        self.log_likelihood, self._prior = log_likelihood, prior
+        self.low, self.high = log_likelihood.low, min(log_likelihood.high, cap)
+        self._points = round(4 * depth)
+        self.c, weights = self._nodes(self.high)
+        logs = log_likelihood(self.c) + prior.log_density(self.c)
+        top = logs.max()
+        mass, tail = weights * np.exp(logs - top), 0.0
+        if self.low == floor:
+            tail = math.exp(prior.a * special.log_ndtr(floor) - top) / prior.a
         total = mass.sum() + tail
-        self._coefficients[0] -= math.log(total)
-        self._mass = mass / total
-        self._tail = tail / total
-        self.mean = float(self._mass @ special.ndtr(self._c))
+        self._log_total = top + math.log(total)
+        self.mass, self._tail = mass / total, tail / total
+        self.mean = float(self.mass @ special.ndtr(self.c))
 
     def log_density(self, c: Array) -> Array:
-        nodes = 2 * (c - self.low) / (self.high - self.low) - 1
-        return chebyshev_values(self._coefficients, nodes) + self.prior.log_density(c)
+        density: Array = self.log_likelihood(c) + self._prior.log_density(c) - self._log_total
+        return density
 
-    def rule(self, points: int, high: float) -> tuple[Array, Array]:
-        """Nodes in c up to `high`, and their probabilities."""
-        nodes, weights = gauss_rule(points)
-        c = self.low + (nodes + 1) * (high - self.low) / 2
-        return c, weights * np.exp(self.log_density(c)) * (high - self.low) / 2
+    def _nodes(self, high: float) -> tuple[Array, Array]:
+        """Those of the integral up to `high`, and their weights."""
+        nodes, weights = gauss_rule(self._points)
+        half = (high - self.low) / 2
+        return self.low + (nodes + 1) * half, weights * half
 
     def quantile(self, probability: float) -> float:
         """Newton's method on the log of the distribution function, which is concave."""
-        c = float(np.interp(probability, np.cumsum(self._mass) - self._mass / 2, self._c))
+        c = float(np.interp(probability, np.cumsum(self.mass) - self.mass / 2, self.c))
         for _ in range(50):
-            below = self._tail + float(self.rule(self.quadrature, c)[1].sum())
-            density = math.exp(self.log_density(np.array([c]))[0])
-            step = math.log(probability / below) * below / density
+            nodes, weights = self._nodes(c)
+            densities = np.exp(self.log_density(np.append(nodes, c)))
+            below = self._tail + float(weights @ densities[:-1])
+            step = math.log(probability / below) * below / densities[-1]
             c = min(max(c + step, (self.low + c) / 2), self.high)
             if abs(step) < 1e-6 * (self.high - self.low):
                 return float(special.ndtr(c))
@@ -115,31 +71,46 @@ class Posterior:
         self, counts: Counts, u: float, rho: float, theta: float, prior: Prior = NEUTRAL
     ) -> None:
         self.counts, self.u, self.rho, self.theta, self.prior = counts, u, rho, theta, prior
-        self._likelihood = cache(partial(_Likelihood, counts, u, rho, theta, prior))
+        self._cap = float(special.ndtri(u))
+        self._drop = partial(laplace.posterior_drop, prior)
+        self._hill = cache(
+            partial(Hill, Periods(counts), rho, theta, self._drop, self._cap, _SPAN_DEPTH)
+        )
         self._fitted: dict[float, _Fitted] = {}
 
     def under(self, prior: Prior) -> "Posterior":
         """The posterior under another weak prior, from the same values of the likelihood."""
-        return self if prior == self.prior else self._alike(self.u, prior)
+        return self if prior == self.prior else self._other(self.u, prior, alike=True)
+
+    def up_to(self, u: float) -> "Posterior":
+        """The posterior with another cap. The likelihood's values serve again if this cap cut
+        nothing off, and the other leaves the peak."""
+        alike = self.rho > 0 and self._hill().span[1] < self._cap and self.mean().value < u
+        return self._other(u, self.prior, alike)
 
     @cached_property
     def uncapped(self) -> "Posterior":
-        """The posterior with u = 1. If the cap cut nothing off, the likelihood is used again."""
-        if self.rho and self._likelihood().span[1] < special.ndtri(self.u):
-            return self._alike(1.0, self.prior)
-        return Posterior(self.counts, 1.0, self.rho, self.theta, self.prior)
+        return self.up_to(1.0)
 
-    def _alike(self, u: float, prior: Prior) -> "Posterior":
+    def _other(self, u: float, prior: Prior, alike: bool) -> "Posterior":
         other = Posterior(self.counts, u, self.rho, self.theta, prior)
-        other._likelihood = self._likelihood
+        if alike:
+            other._hill = self._hill
         return other
 
     def _at(self, depth: float) -> _Fitted:
         if depth not in self._fitted:
-            likelihood = self._likelihood()
-            last = next(reversed(self._fitted.values()), None)  # it may have widened the range
-            span = (last.low, last.high) if last else likelihood.span
-            self._fitted[depth] = _Fitted(likelihood, self.prior, self.u, span, depth)
+            # With no defaults, a prior that piles up at 0 leaves a tail too long for a polynomial.
+            # Below the floor the likelihood is 1, and the tail has a closed form.
+            floor = -math.inf
+            if self.counts.defaults == 0 and self.prior.a < 1:
+                floor = special.ndtri(1e-10 / (self.counts.obligors + self.prior.b + 1 / self.u))
+            low, high = self._hill().span
+            if self._fitted:  # the last grid may have widened the range
+                low, high, _ = self._fitted[max(self._fitted)].log_likelihood
+            span, limits = (max(low, floor), high), (floor, self._cap)
+            polynomial = self._hill().polynomial(span, limits, self._drop, depth - 4, depth)
+            self._fitted[depth] = _Fitted(polynomial, self.prior, *limits, depth)
         return self._fitted[depth]
 
     def _converge(self, what: str, figure: Callable[[_Fitted], float]) -> Converged:
@@ -168,16 +139,21 @@ class Posterior:
     def point_in_time(self) -> list[float]:
         """E[Phi(y_t) | all data] for every period, over the factor and the PD alike."""
         periods = Periods(self.counts, trim=False)
+
+        def given_the_pd(depth: float, c: Array) -> Array:
+            """In logs, which are as smooth in c as the log-likelihood is."""
+            chain = Chain(periods, c, self.rho, self.theta, depth)
+            marginals = chain.forward * chain.backward()
+            logs: Array = np.log((marginals * special.ndtr(chain.probits)).sum(axis=2).T + 1e-300)
+            return logs
+
         coarser = None
         for depth in DEPTHS:
             fitted = self._at(depth)
-            c, mass = fitted.rule(round(depth**2 / 10), fitted.high)
-            pds = np.zeros(len(self.counts.n))
-            for rows in np.array_split(range(len(c)), len(c) * len(pds) // _YEAR_ROWS_A_PASS + 1):
-                chain = Chain(periods, c[rows], self.rho, self.theta, depth)
-                marginals = chain.forward * chain.backward()
-                pds += (marginals * special.ndtr(chain.probits)).sum(axis=2) @ mass[rows]
-            pds /= mass.sum()
+            logs = Polynomial.through(
+                (fitted.low, fitted.high), depth, partial(given_the_pd, depth)
+            )
+            pds = fitted.mass @ np.exp(logs(fitted.c)) / fitted.mass.sum()
             if coarser is not None and np.allclose(pds, coarser, rtol=TOLERANCE, atol=1e-13):
                 return [float(pd) for pd in pds]
             coarser = pds

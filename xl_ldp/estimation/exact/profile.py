@@ -8,6 +8,7 @@ likelihood can have several ridges, and the highest one counts.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from scipy import special
 
@@ -15,11 +16,11 @@ from xl_ldp.estimation import search
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact.bounds import upper_bound
 from xl_ldp.estimation.exact.convergence import DEPTHS
-from xl_ldp.estimation.exact.newton import Summit, climb, slide
+from xl_ldp.estimation.exact.fitting import climb, slide
 from xl_ldp.estimation.inputs import MAX_RHO, MAX_THETA, Counts
 from xl_ldp.estimation.model import Periods
 from xl_ldp.estimation.results import Fit, Interval
-from xl_ldp.estimation.search import Peak, Point
+from xl_ldp.estimation.search import Peak, Point, Shape
 
 PARAMETERS = ("pd", "rho", "theta")
 _PD, _RHO, _THETA = range(3)  # their places in a `Point`
@@ -66,10 +67,9 @@ class _Profile:
             if crossing[self.index] == limit:
                 return crossing
             ridge = self._refine(crossing)
-            crossing = ridge.point
             other = self._other_ridge(ridge.point, [ridge])
             if other is None:
-                return crossing
+                return ridge.point
             inside = other
         raise ConvergenceError.of("The profile-likelihood interval")
 
@@ -87,21 +87,21 @@ class _Profile:
         ruled_out = [ridge] if self._fall(ridge) > self.drop + _SCOUTING_ERROR else []
         return self._other_ridge(ridge.point, ruled_out) is not None
 
-    def _fall(self, peak: Peak | Summit) -> float:
+    def _fall(self, peak: Peak) -> float:
         return self.top.height - peak.height
 
     def _moved(self, point: Point, value: float) -> Point:
         return point._replace(**{point._fields[self.index]: value})
 
-    def _slid(self, ridge: Summit, value: float) -> Point:
+    def _slid(self, ridge: Shape, value: float) -> Point:
         return slide(self.periods, ridge, self.free, self._moved(ridge.point, value))
 
     def _climb(
-        self, start: Point, stage: tuple[float, float], known: Sequence[Summit] = ()
-    ) -> Summit:
+        self, start: Point, stage: tuple[float, float], known: Sequence[Shape] = ()
+    ) -> Shape:
         return climb(self.periods, start, self.free, *stage, known)
 
-    def _other_ridge(self, point: Point, known: list[Summit]) -> Peak | None:
+    def _other_ridge(self, point: Point, known: list[Shape]) -> Peak | None:
         """A peak above the threshold at this point's value of the parameter, if there is one."""
         rho = point.rho if self.index == _RHO else None
         theta = None if self.free[_THETA] else point.theta
@@ -116,7 +116,7 @@ class _Profile:
             if self._fall(peak) < self.drop + _SCOUTING_ERROR:
                 peak = self._climb(peak.point, _FINISH)
                 if self._fall(peak) < self.drop - 1e-6:
-                    return peak.peak
+                    return peak
         return None
 
     def _follow(self, inside: Peak, side: int, limit: float) -> Point:
@@ -130,7 +130,7 @@ class _Profile:
         bad = None
         here = good + side * (0.1 + 1.7 * (1 - self._fall(inside) / self.drop))
         for _ in range(60):
-            here = here.clip(axes.low, axes.high)
+            here = axes.within(here)
             value = axes.point(here)[self.index]
             point = self._slid(ridge, value) if ridge else self._moved(point, value)
             if self.index == _PD:  # away from the observed rate the ridge soon leaves rho = 0
@@ -142,10 +142,10 @@ class _Profile:
                 fall = self._fall(self._climb(point, _FINISH))
             if fall < self.drop and value == limit:
                 return point
-            slope = -side * axes.derivatives(point, peak.gradient, peak.hessian)[0][0]
+            slope = -side * axes.derivatives(peak)[0][0]
             step = 2 * (math.sqrt(self.drop * fall) - fall) / slope if slope > 0 else math.inf
             if abs(step) < 0.05 and abs(fall - self.drop) < 0.1:
-                ahead = axes.point((here + side * step).clip(axes.low, axes.high))[self.index]
+                ahead = axes.point(axes.within(here + side * step))[self.index]
                 return self._slid(peak, ahead) if ahead != limit or value == limit else point
             if fall < self.drop:
                 good, ridge = here, peak
@@ -162,7 +162,7 @@ class _Profile:
                 here = (good + bad) / 2
         raise ConvergenceError.of("The profile-likelihood interval")
 
-    def _refine(self, point: Point) -> Summit:
+    def _refine(self, point: Point) -> Shape:
         """The crossing to full accuracy, by Newton steps on finer grids. The ridge's slope is the
         likelihood's own slope in the held parameter (the envelope theorem)."""
         low, high = _LIMITS[self.index]
@@ -173,5 +173,5 @@ class _Profile:
             value = ridge.point[self.index] + miss / slope
             point = self._moved(ridge.point, min(max(value, low), high))
             if abs(miss) < 1e-3 * min(self.drop, 1, abs(slope)):
-                return ridge._replace(point=point)
+                return replace(ridge, point=point)
         raise ConvergenceError.of("The profile-likelihood interval")

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import InputError, RangeError
@@ -146,5 +147,5 @@ def _reach(ratio_at: Callable[[float], float], wanted: float, steepest: float) -
             "at this PD. Lower it, or use finer grades."
         )
     return float(
-        optimize.brentq(lambda x: ratio_at(x) - wanted, 0, steepest, xtol=1e-13, maxiter=300)
+        scipy.optimize.brentq(lambda x: ratio_at(x) - wanted, 0, steepest, xtol=1e-13, maxiter=300)
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy import fft, special
+from scipy import special
 
 from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import InputError
@@ -59,5 +59,5 @@ def trend_p_value(pools: Sequence[int], defaults: Sequence[int]) -> float:
     if outcomes > _MOST_OUTCOMES:
         spread = np.sqrt(total * shares @ (positions - mean) ** 2)
         return float(special.ndtr((observed - total * mean) / spread)) if spread else 1.0
-    size = fft.next_fast_len(outcomes, real=True)
-    return float(fft.irfft(fft.rfft(shares, size) ** total, size)[: observed + 1].sum())
+    size = 2 ** outcomes.bit_length()
+    return float(np.fft.irfft(np.fft.rfft(shares, size) ** total)[: observed + 1].sum())

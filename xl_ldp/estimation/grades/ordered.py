@@ -12,7 +12,8 @@ All is kept in logs, since the data may contradict the order by millions of defa
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import ConvergenceError
@@ -77,7 +78,7 @@ def _posterior_means(a: Array, b: Array) -> Array:
 
 def _first_grid(a: Array, b: Array) -> Array:
     """Fine where the posterior peaks, which is where pooling restores the order."""
-    pooled = optimize.isotonic_regression(a / (a + b), weights=a + b)
+    pooled = scipy.optimize.isotonic_regression(a / (a + b), weights=a + b)
     rates = pooled.x[pooled.blocks[:-1]]
     peaks = special.logit(rates)
     variances = 1 / (pooled.weights * rates * (1 - rates))

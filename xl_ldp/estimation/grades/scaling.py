@@ -1,8 +1,10 @@
 """Scaling grades' PDs to a portfolio's. `n` holds each grade's obligors, best first."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from xl_ldp.estimation import inputs
 from xl_ldp.estimation.errors import InputError, RangeError
@@ -11,6 +13,7 @@ from xl_ldp.estimation.inputs import Array, Numbers, as_fraction
 from xl_ldp.estimation.results import GradePDs
 
 SCALINGS = ("linear", "upward", "odds")
+_FURTHEST = 1e4  # a shift of the log odds that takes every PD to 0 or 1, if it can be moved
 
 
 @documented
@@ -60,18 +63,21 @@ def scale_log_odds(weights: ArrayLike, log_odds: Array, target: float) -> GradeP
 
 
 def shift_to_mean(shares: Array, log_odds: Array, target: float) -> float:
-    def mean(shift: float) -> float:
-        return float(shares @ special.expit(log_odds + shift))
-
-    # Beyond these, all PDs lie on one side of the target.
-    ends = special.logit(target) - np.array([log_odds.max() + 1, log_odds.min() - 1])
-    low, high = ends.clip(-1e4, 1e4)
-    if not mean(low) < target < mean(high):
+    """The mean is concave in e^shift, so Newton's method there nears the target from below."""
+    least, most = special.expit(np.add.outer([-_FURTHEST, _FURTHEST], log_odds)) @ shares
+    if not least < target < most:
         raise RangeError(
             f"target is {target:.15g}, but PDs of 0 and 1 cannot be scaled, so the mean stays "
-            f"between {mean(-1e4):.6g} and {mean(1e4):.6g}. Merge those grades with others."
+            f"between {least:.6g} and {most:.6g}. Merge those grades with others."
         )
-    return float(optimize.brentq(lambda x: mean(x) - target, low, high, xtol=1e-14, maxiter=300))
+    shift, step = max(float(special.logit(target) - log_odds.max()), -_FURTHEST), math.inf
+    while step > 1e-12:
+        pds = special.expit(log_odds + shift)
+        lack = target - shares @ pds
+        slope = max(shares @ (pds * (1 - pds)), 1e-300)
+        step = math.log1p(lack / slope) if lack > 1e-15 * target else 0.0
+        shift += step
+    return shift
 
 
 def refuse_above_one(pds: Array, remedy: str) -> None:

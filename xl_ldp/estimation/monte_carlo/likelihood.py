@@ -86,7 +86,7 @@ class Likelihood:
             length = np.abs(step).max()
             if length > longest:
                 break
-            here = np.clip(here + step, axes.low, axes.high)
+            here = axes.within(here + step)
             if length < _LAST_STEP:
                 return Peak(height + float(slopes @ step) / 2, axes.point(here))
             longest = length / 2
@@ -112,10 +112,11 @@ def scout(periods: Periods, run: Run, rho: float | None, theta: float | None) ->
     peaks.sort(key=lambda peak: -peak.height)
     axes = Coordinates(periods, peaks[0].point, free)
     tops: list[Point] = []
-    for height, point in peaks:
-        is_new = all(np.abs(axes.of(point) - axes.of(top)).max() > _SAME_HILL for top in tops)
-        if is_new and point.v > 0 and height > peaks[0].height - _CONTENDING:
-            tops.append(point)
+    for peak in peaks:
+        here = axes.of(peak.point)
+        is_new = all(np.abs(here - axes.of(top)).max() > _SAME_HILL for top in tops)
+        if is_new and peak.point.v > 0 and peak.height > peaks[0].height - _CONTENDING:
+            tops.append(peak.point)
     if rho is None and not tops:  # few draws can miss a low hill that the slope at rho = 0 shows
         tops = search.starts_beside_independence(periods, theta)
     return [Hill(top, _hessian(likelihood, top, free)) for top in tops]

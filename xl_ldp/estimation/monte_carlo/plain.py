@@ -10,7 +10,8 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from xl_ldp.estimation import model, search
 from xl_ldp.estimation.inputs import Array
@@ -104,7 +105,7 @@ def upper_bounds(
     def bound(gamma: float) -> Simulated:
         if at_most(12).mean() >= 1 - gamma:
             return Simulated(1.0, run.draws)
-        c = optimize.brentq(lambda c: at_most(c).mean() - (1 - gamma), -20, 12, xtol=1e-9)
+        c = scipy.optimize.brentq(lambda c: at_most(c).mean() - (1 - gamma), -20, 12, xtol=1e-9)
         rarer = at_most(c) if gamma >= 0.5 else 1 - at_most(c)
         return Simulated(float(special.ndtr(c)), effective_size(rarer))
 

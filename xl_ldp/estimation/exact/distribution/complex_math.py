@@ -50,6 +50,6 @@ def expm1(z: Complex) -> Complex:
 
 def log1p(z: Complex) -> Complex:
     modulus = np.maximum(z.real * (2 + z.real) + z.imag**2, -1 + 1e-16)
-    near_zero = np.log(np.maximum(np.hypot(1 + z.real, z.imag), 1e-300))
-    real = np.where(modulus > -0.5, 0.5 * np.log1p(modulus), near_zero)
+    near_zero = np.log(np.maximum((1 + z.real) ** 2 + z.imag**2, 1e-300))
+    real = np.where(modulus > -0.5, np.log1p(modulus), near_zero) / 2
     return real + 1j * np.arctan2(z.imag, 1 + z.real)

@@ -7,6 +7,7 @@ does (Abate and Whitt 1992). The window is widened until a narrower one gives th
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from xl_ldp.estimation.inputs import Array
 _MAX_WORK = 4e11  # multiplications for one figure: some seconds
 _EXPONENTIAL_COST = 600  # of a complex exponential, in multiplications of a matrix product
 _VALUES_A_PASS = 8000  # grid points times nodes, so that a pass stays in the processor's cache
+_BLURRED = 0.015  # the variance that the factor adds to the probit of the pooled default rate
 _SLACK = 0.75  # standard deviations of the factor by which a PD may move, and keep its grid
 
 Ends = tuple[float, float]
@@ -66,7 +68,10 @@ class TotalDefaults:
         self.contour, self.depth, self.budget = contour, depth, budget
         self._pools = [int(pool) for pool in n]
         self._all_nodes = contour.size // 2 + 1
-        self._take(math.ceil(depth * contour.size / max(k, 1)))
+        # The more the economy blurs the distribution, the fewer terms it takes.
+        blur = rho * model.factor_variance(n / n.sum(), theta)
+        share = 0.78 if blur > _BLURRED else 1
+        self._take(math.ceil(share * depth * contour.size / max(k, 1)))
 
     def _take(self, count: int) -> None:
         """Uses the contour's first `count` nodes, or all of them if that is not many more."""
@@ -86,8 +91,7 @@ class TotalDefaults:
             self._take(2 * len(terms))
 
     def _windowed(self, terms: Array) -> float:
-        ramp = np.linspace(-1, 1, len(terms)) * math.sqrt(self.depth)
-        return float(terms @ special.erfc(ramp)) / 2
+        return float(terms @ _window(len(terms), self.depth))
 
     def _transforms(self, c: float) -> Complex:
         """For each node, the expectation over the factor's path of the product over the years."""
@@ -126,7 +130,7 @@ class TotalDefaults:
     def _grid(self, m: float, s: float) -> tuple[Array, Array]:
         depth = self.depth
         k = self.k + 1
-        reach = normal_reach(depth) + _SLACK
+        reach = normal_reach(depth) + _SLACK / 2
         # A window blurs the step at k as if there were fewer defaults.
         blurred = (2 * math.pi * len(self._nodes) * k / self.contour.size) ** 2 / (6 * depth)
         # Beyond the top, even the smallest pool alone has more than k defaults.
@@ -134,6 +138,12 @@ class TotalDefaults:
         top = reach if fatal >= 1 else np.clip((special.ndtri(fatal) - m) / s, 1 - reach, reach)
         sharp = k if self._whole else min(k, blurred)
         return factor_grid(self.n, k, sharp, m, s, self.theta, (-reach, top), depth)
+
+
+@lru_cache(maxsize=64)
+def _window(terms: int, depth: float) -> Array:
+    window: Array = special.erfc(np.linspace(-1, 1, terms) * math.sqrt(depth)) / 2
+    return window
 
 
 def factor_chain(x: Array, spacing: Array, theta: float) -> tuple[Array, Array]:
@@ -158,8 +168,9 @@ def factor_grid(
     even = math.sqrt(model.factor_precision(len(n), theta)[0].max()) / unit
     wall = max(special.ndtri(1 / (largest + 2)), m - s * reach)
     steepness = wall_curvature(depth) * model.logit_slope(np.array([wall]))[0] ** 2
-    at_wall = 2 * math.sqrt(min(steepness, largest)) / unit
-    at_k = 1.2 * math.sqrt(sharp) / unit
+    # Curvatures add, so at the wall the two densities are the sides of a right angle.
+    at_wall = 2 * (math.hypot(even, s * math.sqrt(min(steepness, largest)) / unit) - even) / s
+    at_k = math.sqrt(sharp) / unit
     share = math.sqrt(largest / (2 * k))
 
     def rank(x: Array) -> tuple[Array, Array]:
