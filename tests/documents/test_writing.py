@@ -31,7 +31,7 @@ def report(saved, tmp_path):
 def overtype(report, table, heading, number):
     """The first row of the table, under this heading."""
     named = read_names(report.read_bytes(), [table])[table]
-    cell = named.place.address(1, named.values()[0].index(heading))
+    cell = named.place.address(1, named.grid[0].index(heading))
     alter(report, f"{named.place.sheet}!{cell}", number)
     return cell
 

@@ -13,10 +13,6 @@ from xl_ldp.tables.sheet import column_letters
 
 LAST_ROW = 1_048_576
 EXACT_TOLERANCE = 1e-6
-COUNT, YEAR, FIGURE, FINE, SHARE = "#,##0", "0", "#,##0.00", "#,##0.0000", "0.0%"
-AMOUNT = "[<1000]#,##0.00;#,##0"  # a small one may be in millions
-RISE = "+0.0%;-0.0%;0.0%"
-CHANCE = '[<0.0001]"<0.01%";0.00%'
 _LONGEST_TEXT = 32_000  # a cell holds little more
 
 
@@ -37,11 +33,17 @@ class Approximate(NamedTuple):
 Value = None | bool | float | str
 Content = Value | Formula | Approximate
 Row = Mapping[str, Content]  # by the keys of a table's columns
+Grid = Sequence[Sequence[Value]]  # a table's header, then its rows
+Limits = range | tuple[float, float] | tuple[str, ...] | None  # whole numbers, any, or choices
 
 
 def stored(content: Content) -> Value:
     """The value that the cell shows."""
     return content.value if isinstance(content, Formula | Approximate) else content
+
+
+def filled(grid: Grid) -> Grid:
+    return [row for row in grid if any(value is not None for value in row)]
 
 
 class Place(NamedTuple):
@@ -63,11 +65,10 @@ class Place(NamedTuple):
 
 class Column(NamedTuple):
     heading: str
-    width: float
+    width: float = 16
     number_format: str | None = None  # None for text
-
-
-PORTFOLIO = Column("Portfolio", 28)
+    help: str = ""  # these two are for cells that a user fills in
+    limits: Limits = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +79,8 @@ class Table:
     header_row: int = 4
     spare: tuple[Column, ...] = ()  # more columns, which appear only as they are needed
     left: int = 0  # its first column, where tables stand side by side
+    title: str = ""  # where it shares its sheet
+    about: str = ""
 
     @property
     def place(self) -> Place:
@@ -94,6 +97,15 @@ class Table:
 
     def position(self, key: str) -> int:
         return list(self.columns).index(key)
+
+    def index(self, key: str, row: int | str = 0) -> str:
+        """For a formula: a column, or one of its cells. The header is row 1."""
+        return f"INDEX({self.name},{row},{self.position(key) + 1})"
+
+    def columns_under(self, header: Sequence[Content]) -> list[tuple[str, Column]]:
+        """With their keys. One that a user has inserted has no key and no heading."""
+        known = {column.heading: (key, column) for key, column in self.columns.items()}
+        return [known.get(str(heading), ("", Column(""))) for heading in header]
 
     def line(self, row: Row) -> list[Content]:
         assert row.keys() <= self.columns.keys(), row.keys() - self.columns.keys()
@@ -128,6 +140,15 @@ class Block:
     def column(self, key: str) -> list[Value]:
         position = self.table.position(key)
         return [stored(line[position]) for line in self.lines[1:]]
+
+    @property
+    def grid(self) -> Grid:
+        return [[*map(stored, line)] for line in self.lines]
+
+
+def as_kept(number: float) -> float:
+    """To the 15 digits that every spreadsheet keeps, since the digest covers an input."""
+    return float(f"{number:.15g}")
 
 
 def storable(content: Content) -> Content:

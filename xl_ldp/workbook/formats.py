@@ -7,7 +7,7 @@ from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.names import Named
 
 FORMAT_VERSION = 4
-FIRST_FORMAT_WITH_A_SCALE = 4
+FIRST_FORMAT_WITH_A_PLAN, FIRST_FORMAT_WITH_A_SCALE = 3, 4
 FORMAT_NAME = "ldp_format"
 RECORD_NAME = "ldp_record"  # which every format has, with these two among its rows
 TIME, DIGEST = "Estimated at (UTC)", "Digest of the inputs (SHA-256)"

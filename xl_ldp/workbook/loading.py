@@ -14,19 +14,15 @@ from xl_ldp.tables.files.source import Progress
 from xl_ldp.tables.files.text import find_encoding
 from xl_ldp.tables.fitting import refuse_entries_for_records
 from xl_ldp.tables.history import Reading
-from xl_ldp.tables.plan.parsing import (
-    plan_from_mapping,
-    plan_from_options,
-    plan_from_toml,
-)
+from xl_ldp.tables.plan.parsing import plan_from_mapping, plan_from_options, plan_from_toml
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.read import read_source
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.survey import Survey
+from xl_ldp.workbook.formats import FIRST_FORMAT_WITH_A_PLAN
 from xl_ldp.workbook.input_sheets.histories import UNNAMED
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import read_names
-from xl_ldp.workbook.reading.earlier import FIRST_FORMAT_WITH_A_PLAN
 
 if TYPE_CHECKING:
     from pandas import DataFrame

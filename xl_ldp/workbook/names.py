@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from xml.etree import ElementTree
@@ -44,13 +44,22 @@ class Named:
             return (moment - EXCEL_EPOCH) / datetime.timedelta(days=1)
         return str(value)
 
-    def values(self) -> list[list[Value]]:
+    def row(self, row: int, width: int | None = None) -> list[Value]:
+        cells = enumerate(self.rows[row][:width])
+        return [cell if type(cell) is float else self.value(row, at) for at, cell in cells]
+
+    @cached_property
+    def grid(self) -> Sequence[Sequence[Value]]:
         """As wide as the header, and without the empty rows at the end."""
         width = max((i + 1 for i, v in enumerate(self.sheet.row(0)) if v is not None), default=0)
-        rows = [[self.value(r, c) for c in range(width)] for r in range(len(self.rows))]
+        rows = [self.row(row, width) for row in range(len(self.rows))]
         while len(rows) > 1 and all(value is None for value in rows[-1]):
             rows.pop()
-        return rows or [[]]
+        return [row + [None] * (width - len(row)) for row in rows] or [[]]
+
+    def by_label(self, column: int = 1) -> dict[Value, Value]:
+        """One column's cells, by those of the first."""
+        return {self.value(row): self.value(row, column) for row in range(len(self.rows))}
 
 
 def read_names(data: bytes, wanted: Collection[str]) -> dict[str, Named]:

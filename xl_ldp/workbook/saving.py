@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.sheet import as_label
+from xl_ldp.workbook.blocks import Grid, filled
 from xl_ldp.workbook.input_sheets import histories
-from xl_ldp.workbook.input_sheets.sheet import Grid
-from xl_ldp.workbook.inputs import Inputs, filled
+from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.names import read_names
 from xl_ldp.workbook.writer import untouched_mark
 
@@ -47,7 +47,7 @@ class Output:
         suffix: str = ".xlsx",
         mark: bytes | None = None,
     ) -> None:
-        self.path, self._force = path, force
+        self.path = path
         with _explained(path):
             self.protect(inputs)
             if path.is_dir() or path.suffix.lower() != suffix:
@@ -56,14 +56,11 @@ class Output:
             self._found = _state(path)
             if self._found:
                 _check_replaceable(path)
+            self._needs_consent = bool(self._found and path.stat().st_size and not force)
             if self._needs_consent and _mark(path) != mark:
                 raise InputError(f"{path} exists and may hold your own work. {_OTHER_NAME}")
             with _scratch(path) as trial:
                 trial.touch()
-
-    @property
-    def _needs_consent(self) -> bool:
-        return bool(self._found and self._found.size and not self._force)
 
     def protect(self, inputs: Iterable[object]) -> None:
         for given in inputs:
@@ -80,7 +77,7 @@ class Output:
             return
         with _explained(self.path):
             table = read_names(self.path.read_bytes(), [histories.TABLE.name])[histories.TABLE.name]
-        if _counts(table.values()) not in (_counts(inputs.grid) for inputs in replaceable):
+        if _counts(table.grid) not in (_counts(inputs.grid) for inputs in replaceable):
             raise InputError(f"{self.path} exists and holds other counts. {_OTHER_NAME}")
 
     def save(self, content: bytes) -> Written:
@@ -187,17 +184,11 @@ def _explained(path: Path) -> Iterator[None]:
         ) from None
 
 
-class _State(NamedTuple):
-    size: int
-    changed: int
-    inode: int
-
-
-def _state(path: Path) -> _State | None:
+def _state(path: Path) -> tuple[int, int, int] | None:
     if not path.exists():
         return None
     found = path.stat()
-    return _State(found.st_size, found.st_mtime_ns, found.st_ino)
+    return found.st_size, found.st_mtime_ns, found.st_ino
 
 
 def _check_replaceable(path: Path) -> None:

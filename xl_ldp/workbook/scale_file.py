@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from os import PathLike
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.estimation.inputs import as_fraction, as_list
+from xl_ldp.estimation.inputs import as_fraction
 from xl_ldp.study.entries import Assigned
 from xl_ldp.study.grades.scale import is_in_default, master_scale
 from xl_ldp.tables.account import Account, listed
@@ -17,7 +17,7 @@ from xl_ldp.tables.words.headings import heading, is_total, plain
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.values import is_missing
 from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.input_sheets.fields import as_cell, as_mapping
+from xl_ldp.workbook.input_sheets.values import as_cell, as_records
 
 _KEYS = ("portfolio", "grade", "assigned_pd", "benchmark_grade")
 _HEADINGS = "Head its columns Grade, Assigned PD and Benchmark grade. The last two are optional."
@@ -64,11 +64,7 @@ def _checked(entries: list[Assigned]) -> list[Row]:
 
 
 def _listed(source: object) -> Iterator[Assigned]:
-    for index, item in enumerate(as_list(source, "scale")):
-        place = f"scale[{index}]"
-        row = as_mapping(item, place, '{"grade": "1A", "assigned_pd": 0.0003}')
-        for key in row.keys() - set(_KEYS):
-            raise InputError(f"{place} has {key!r}. Its keys are {', '.join(_KEYS)}.")
+    for place, row in as_records(source, "scale", _KEYS, '{"grade": "1A", "assigned_pd": 0.0003}'):
         portfolio, grade, given, mapped = (tidy(row.get(key)) for key in _KEYS)
         pd = None if given is None else as_fraction(given, f"The assigned PD in {place}", one=True)
         yield Assigned(as_label(portfolio), {"grade": place}, as_label(grade), pd, as_label(mapped))

@@ -1,29 +1,26 @@
 """The workbook's look: cell formats, page setup, and the one place where cells are written."""
 
 import copy
+import operator
 import re
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from xl_ldp.tables.sheet import column_letters
-from xl_ldp.workbook.blocks import (
-    LAST_ROW,
-    Block,
-    Column,
-    Content,
-    Formula,
-    Table,
-    stored,
-)
+from xl_ldp.workbook.blocks import LAST_ROW, Block, Column, Content, Formula, Limits, Table, stored
 from xl_ldp.workbook.worksheet import Worksheet
 
 NAVY, GREY, RED, AMBER, GREEN = "#1F3864", "#595959", "#C00000", "#9C5700", "#2E6B30"
 COLOURS = {"pass": GREEN, "review": AMBER, "fail": RED}  # of verdicts, and then of findings
 COLOURS |= {"accepted": GREEN, "open": AMBER, "guess": AMBER, "error": RED, "remark": GREY}
+
+COUNT, YEAR, FIGURE, FINE, SHARE = "#,##0", "0", "#,##0.00", "#,##0.0000", "0.0%"
+AMOUNT = "[<1000]#,##0.00;#,##0"  # a small one may be in millions
+RISE = "+0.0%;-0.0%;0.0%"
+CHANCE = '[<0.0001]"<0.01%";0.00%'
 
 HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True}
 INPUT = {"font_color": "#0000C0", "bg_color": "#FFF9E5", "border": 4, "border_color": "#BFBFBF"}
@@ -48,7 +45,23 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 def of_column(column: Column, wraps: bool = True) -> dict[str, Any]:
     if column.number_format:
         return {"num_format": column.number_format, "align": "right"}
-    return {"align": "left", "indent": 1, "text_wrap": wraps}
+    return INDENTED | {"text_wrap": wraps}
+
+
+def _validation(limits: Sequence[float | str], title: str) -> dict[str, Any]:
+    low, high = limits[0], limits[-1]
+    if isinstance(low, str):
+        choices = f"Choose {' or '.join(map(str, limits))}."
+        return {"validate": "list", "source": list(limits), "error_message": choices}
+    is_whole = isinstance(limits, range)
+    return {
+        "validate": "integer" if is_whole else "decimal",
+        "criteria": "between",
+        "minimum": low,
+        "maximum": high,
+        "error_title": title[:32],
+        "error_message": f"Enter a {'whole ' * is_whole}number from {low:,} to {high:,}.",
+    }
 
 
 def _lines(text: Content, width: float) -> int:
@@ -85,13 +98,15 @@ class Page:
         return page
 
     def format(self, *styles: dict[str, Any]) -> Any:
-        merged = {"valign": "top"} | {
-            key: value for style in styles for key, value in style.items()
-        }
+        merged = reduce(operator.or_, styles, {"valign": "top"})
         key = repr(sorted(merged.items()))
         if key not in self._formats:
             self._formats[key] = self.book.add_format(merged)
         return self._formats[key]
+
+    def set_widths(self, *widths: float) -> None:
+        for index, width in enumerate(widths):
+            self.sheet.set_column(index, index, width)
 
     def fit_row(
         self, row: int, wrapped: Iterable[tuple[Content, float]], row_format: Any = None
@@ -132,18 +147,23 @@ class Page:
         rule = {"type": "formula", "criteria": when, "format": self.book.add_format(style)}
         self.sheet.conditional_format(*cells, rule)
 
-    def mark(self, table: Table, key: str, when: str, style: dict[str, Any]) -> None:
-        """Styles a column's cells in the rows where `when` holds. In that formula, {key} stands
+    def restrict(self, cells: tuple[int, int, int, int], limits: Limits, title: str = "") -> None:
+        """What Excel lets a user type there."""
+        if limits:
+            self.sheet.data_validation(*cells, _validation(limits, title))
+
+    def mark(self, table: Table, keys: Iterable[str], when: str, style: dict[str, Any]) -> None:
+        """Styles these columns' cells in the rows where `when` holds. In that formula, {key} stands
         for the row's cell in the column of that key."""
-        top, column = table.header_row + 1, table.left + table.position(key)
-        keys = enumerate(table.columns, start=table.left)
-        cells = {name: f"${column_letters(at)}{top + 1}" for at, name in keys}
-        self.highlight((top, column, LAST_ROW - 1, column), when.format(**cells), style)
+        cells = {key: f"${table.place.address(1, at)}" for at, key in enumerate(table.columns)}
+        for column in (table.left + table.position(key) for key in keys):
+            below = table.header_row + 1, column, LAST_ROW - 1, column
+            self.highlight(below, when.format(**cells), style)
 
     def colour(self, table: Table, key: str, words: Iterable[str]) -> None:
         """Shows these verdicts or statuses in their colours."""
         for word in words:
-            self.mark(table, key, f'={{{key}}}="{word}"', BOLD | {"font_color": COLOURS[word]})
+            self.mark(table, [key], f'={{{key}}}="{word}"', BOLD | {"font_color": COLOURS[word]})
 
     def print_in_parts(self, table: Table, *keys: str) -> None:
         """For a table that is too wide for one page. The column of each key starts another."""
@@ -165,6 +185,8 @@ class Page:
             self.put(top, left + index, None, {"align": "right", "bold": True})
         self.fit_row(top, zip(table.headings, widths, strict=False))
         self.sheet.repeat_rows(top)
+        if table.title:
+            self.put(top - 1, left, table.title, SECTION)
         if top < 10:
             self.sheet.freeze_panes(top + 1, 1)
         name, above = (f"${table.place.address(row, 0)}" for row in (1, 0))
@@ -174,7 +196,9 @@ class Page:
     def put_block(
         self, block: Block, column_styles: Sequence[dict[str, Any]], widths: Sequence[float]
     ) -> None:
+        """`column_styles` need not cover a column that a user has added."""
         _, top, left = block.table.place
+        column_styles = [*column_styles, *[{}] * len(block.lines[0])]
         for index, heading in enumerate(block.lines[0]):
             self.put(top, left + index, heading, column_styles[index], HEADER, BOTTOM)
         self.put_rows(block, column_styles, widths)

@@ -8,9 +8,9 @@ from os import PathLike
 from xl_ldp.study.batch import Progress
 from xl_ldp.study.results import Results
 from xl_ldp.tables.sheet import UNCALCULATED
-from xl_ldp.workbook.blocks import Block
+from xl_ldp.workbook.blocks import Block, filled
 from xl_ldp.workbook.formats import FORMAT_VERSION
-from xl_ldp.workbook.inputs import Inputs, filled
+from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.saved import since
 from xl_ldp.workbook.saved.panels import Panels
 from xl_ldp.workbook.saved.report import SavedReport, read_report
@@ -52,12 +52,12 @@ def verify_report(
 
 def _stale(report: SavedReport, panels: Panels) -> Iterator[str]:
     """On the front panel, by drawing it again from the stored tables."""
-    blocks = dict(output_blocks(report.inputs, None))
+    blocks = output_blocks(report.inputs, None)
     for table in blocks.keys() - {snapshot.TABLE}:
         if named := report.names.get(table.name):
             if any(UNCALCULATED in row for row in named.rows):
                 return  # the program that saved it stores no values of formulas
-            blocks[table] = Block.of(table, filled(named.values()))
+            blocks[table] = Block.of(table, filled(named.grid))
     front = drawn(Inputs(fields=report.inputs.fields), blocks, True, outputs=[summary.SHEET])
     yield from panels.stale(front, summary.TABLE.sheet)
 

@@ -9,9 +9,9 @@ import xlsxwriter
 
 from xl_ldp.study.results import Results
 from xl_ldp.study.settings import Settings
-from xl_ldp.workbook.blocks import Block, Formula
-from xl_ldp.workbook.input_sheets import histories, settings
-from xl_ldp.workbook.input_sheets.benchmark import SHEET as BENCHMARK_DATA
+from xl_ldp.workbook.blocks import Formula
+from xl_ldp.workbook.input_sheets import settings
+from xl_ldp.workbook.input_sheets.benchmark import TABLE as BENCHMARK_DATA
 from xl_ldp.workbook.inputs import SHEETS, Inputs
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets import summary, workings
@@ -35,8 +35,7 @@ _BEFORE_INPUTS = (
     *(calibration.SHEET, benchmark.SHEET, backtests.SHEET),
 )
 _AFTER_INPUTS = evidence.SHEET, estimates.SHEET, checks.SHEET, record.SHEET, workings.SHEET
-_ON_OTHER_SHEETS = record.SIGN_OFFS, snapshot.SHEET
-_OUTPUT_SHEETS = (*_BEFORE_INPUTS, *_AFTER_INPUTS, *_ON_OTHER_SHEETS)
+_OUTPUT_SHEETS = (*_BEFORE_INPUTS, *_AFTER_INPUTS, record.SIGN_OFF_LIST, snapshot.SHEET)
 OUTPUT_TABLES = {table: sheet for sheet in _OUTPUT_SHEETS for table in sheet.tables}
 REQUIRED_OUTPUTS = tuple(table.name for table, sheet in OUTPUT_TABLES.items() if not sheet.optional)
 
@@ -71,18 +70,18 @@ def drawn(
     """The ZIP comment marks the file as untouched: any program that saves it drops the mark."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        book.set_properties(
-            {"title": "PD estimates for low-default portfolios", "author": "xl-ldp"}
-        )
+        title = "PD estimates for low-default portfolios"
+        book.set_properties({"title": title, "author": "xl-ldp"})
         pages = _add_pages(book, inputs, blocks, with_results)
-        histories.draw(pages[histories.TABLE.sheet], Block.of(histories.TABLE, inputs.grid))
         settings.draw(pages[settings.NAME], inputs.fields)
-        for entered in SHEETS:
-            if entered.name in pages:
-                entered.draw(pages[entered.name], inputs.grids_of(entered))
-        for sheet in outputs:
-            if sheet.name in pages:
-                _draw(pages[sheet.name], sheet, blocks, inputs)
+        summary.put_signers(pages[summary.SHEET.name], inputs.fields)
+        for entered in (sheet for sheet in SHEETS if sheet.name in pages):
+            entered.draw(pages[entered.name], inputs.grids)
+        status = Formula(f"={record.STATUS_NAME}", record.status(blocks))
+        for sheet in (sheet for sheet in outputs if sheet.name in pages):
+            if sheet.status:
+                record.put_status(pages[sheet.name], status)
+            sheet.draw(pages[sheet.name], blocks)
         add_sheet(book)
     with zipfile.ZipFile(file, "a") as package:
         package.comment = untouched_mark(with_results)
@@ -96,9 +95,10 @@ def _add_pages(book: Any, inputs: Inputs, blocks: Blocks, with_results: bool) ->
         for sheet in _OUTPUT_SHEETS
         if sheet.optional and all(blocks[table].is_empty for table in sheet.tables)
     }
+    counts, *entered = (sheet for sheet in SHEETS if inputs.grids.keys() & sheet.tables)
     abouts = {sheet.name: sheet.about for sheet in _BEFORE_INPUTS}
-    abouts |= {histories.TABLE.sheet: histories.ABOUT, settings.NAME: settings.ABOUT}
-    abouts |= {sheet.name: sheet.about for sheet in SHEETS if inputs.grids_of(sheet)}
+    abouts |= {counts.name: counts.about, settings.NAME: settings.ABOUT}
+    abouts |= {sheet.name: sheet.about for sheet in entered}
     abouts |= {sheet.name: sheet.about for sheet in _AFTER_INPUTS}
     formats: dict[str, Any] = {}
     pages = {
@@ -113,12 +113,3 @@ def _add_pages(book: Any, inputs: Inputs, blocks: Blocks, with_results: bool) ->
 
 def untouched_mark(with_results: bool) -> bytes:
     return b"xl-ldp report" if with_results else b"xl-ldp template"
-
-
-def _draw(page: Page, sheet: OutputSheet, blocks: Blocks, inputs: Inputs) -> None:
-    if sheet.status:
-        record.put_status(page, Formula(f"={record.STATUS_NAME}", record.status(blocks)))
-    if sheet is summary.SHEET:  # which also repeats who signed
-        summary.draw(page, blocks, inputs)
-    elif sheet.draw:
-        sheet.draw(page, blocks)

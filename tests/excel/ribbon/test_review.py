@@ -5,7 +5,7 @@ from tests.excel.ribbon.test_tasks import data_file, finish, nothing_is_left, op
 from xl_ldp.workbook.reading.plan_tables import LABELS
 
 BY_GRADE = "grade,year,obligors,defaults"
-RENAME_TO = LABELS.table.position("rename") + 1
+RENAME_TO = LABELS.position("rename") + 1
 
 
 def test_new_names_of_grades_are_refused_until_they_are_renamed(excel, tmp_path):

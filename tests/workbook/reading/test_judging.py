@@ -14,7 +14,9 @@ from tests.support.tables import guesses_of, remarks_of
 from tests.support.tools import ROOT
 from tests.support.workbooks import inputs_in
 from xl_ldp.tables.findings import GIVEN_WARNING, Finding, Kind
+from xl_ldp.workbook.input_sheets.histories import TABLE
 from xl_ldp.workbook.inputs import Inputs
+from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.reading.guesses import FINDINGS
 from xl_ldp.workbook.writer import workbook_bytes
 
@@ -90,7 +92,7 @@ def test_a_typed_guess_is_confirmed_by_its_code_and_subject(code, subject, text,
         ("Banks", grade, 2008, n, 1, None)
         for grade, n in {"A": 99, "BBB": 80, "All other": 20}.items()
     ]
-    typed = Inputs([*Inputs().grid, *rows])
+    typed = Inputs({TABLE: Named(TABLE.place, [TABLE.headings, *rows])})
     row = {"kind": "guess", "text": text, "code": code, "subject": subject, "confirmed": "yes"}
     assert guesses_of(typed.reading.histories[0])
     assert (not guesses_of(typed.with_rows(FINDINGS, [row]).reading.histories[0])) == settles

@@ -12,7 +12,7 @@ from xl_ldp.tables.sheet import as_label
 from xl_ldp.version import __version__
 from xl_ldp.workbook.input_sheets import histories, last_year, reconciliation
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.reading.account import COUNTS, entry_lines
+from xl_ldp.workbook.reading.account import entry_lines
 from xl_ldp.workbook.saved.report import SavedReport
 from xl_ldp.workbook.sheets.audit import method
 
@@ -88,7 +88,7 @@ def put_background(story: Story, report: SavedReport, has_benchmark: bool) -> No
     story.chapter("Data, method and record", room=200)
     story.section("The data's source and reading")
     fields = report.inputs.fields
-    carried = last_year.carried_texts(report.inputs.named, fields)
+    carried = last_year.carried_texts(report.inputs, fields)
     texts = [
         (label, (_CARRIED if key in carried else "") + str(fields.get(key, "Not entered")))
         for key, label in last_year.TEXTS.items()
@@ -97,7 +97,7 @@ def put_background(story: Story, report: SavedReport, has_benchmark: bool) -> No
     story.pairs([*texts, *_on_the_reading(report.inputs).items()])
     story.section("The method")
     printed = (*_PRINTED, "With a benchmark") if has_benchmark else _PRINTED
-    story.pairs((topic, text) for topic, text in method.TOPICS if topic in printed)
+    story.pairs((topic, text) for topic, text in method.TOPICS.items() if topic in printed)
     story.note("The workbook's sheet Record has the whole method.")
     story.section("The record")
     record = [
@@ -119,25 +119,23 @@ def _on_the_reading(inputs: Inputs) -> dict[str, str]:
     account = inputs.account
     if not account.file_name:
         return {"File": "None is recorded. The counts are those of the workbook's sheet Inputs."}
-    checksums = histories.checksums(inputs.counts)
-    imported = account.as_imported(COUNTS, checksums)
     facts = {
         "File": account.file_name,
         "SHA-256": account.sha256,
-        "Counts edited since reading": ", ".join(n for n in checksums if n not in imported),
+        "Counts edited since reading": ", ".join(account.edited(histories.TABLE)),
         "How it was read": "\n".join(account.notes),
         "Set in the reading plan": "\n".join(entry_lines(inputs.own_plan).values()),
     }
     # Obligor records have more to say. A long text of theirs runs on in a row without a label.
     label = ""
-    for item, value, *_ in inputs.reconciled.get(reconciliation.FACTS, ())[1:]:
+    for item, value, *_ in inputs.named(reconciliation.FACTS).grid[1:]:
         text = f"{value:,.0f}" if isinstance(value, int | float) else str(value or "")
         if item:
             label = str(item)
             facts[label] = text
         elif label:
             facts[label] += f" {text}"
-    tally = inputs.reconciled.get(reconciliation.DEFAULTS, ())[1:]
+    tally = inputs.named(reconciliation.DEFAULTS).grid[1:]
     facts["Every default"] = "\n".join(f"{item}: {as_label(n)}" for item, n, *_ in tally if n)
     return {label: text.strip() for label, text in facts.items() if text.strip()}
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from xl_ldp.estimation.inputs import Array
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import COUNT, Content, Formula
+from xl_ldp.workbook.blocks import Content, Formula
+from xl_ldp.workbook.styles import COUNT
 
 Style = dict[str, Any]
 
@@ -36,10 +37,6 @@ def filled(formula: str, values: Iterable[float]) -> list[Formula]:
 
 class Sheet(styles.Page):
     row = 3  # the next to be written, counted from 0
-
-    def set_widths(self, *widths: float) -> None:
-        for column, width in enumerate(widths):
-            self.sheet.set_column(column, column, width)
 
     def line(self, content: Content, *style: Style) -> None:
         self.put(self.row, 0, content, *style)

@@ -7,8 +7,8 @@ from xl_ldp.documents.proof.grid import Grid
 from xl_ldp.estimation.priors import EXPERT_LEVEL
 from xl_ldp.study.results import Calibration, PortfolioResult
 from xl_ldp.tables.history import History
-from xl_ldp.workbook.blocks import YEAR, Formula
-from xl_ldp.workbook.styles import INPUT, INPUT_TAB, NOTE, WRAP
+from xl_ldp.workbook.blocks import Formula
+from xl_ldp.workbook.styles import INPUT, INPUT_TAB, NOTE, WRAP, YEAR
 
 ABOUT = "All that is taken from the report. Change a yellow cell, and the figures follow."
 _WIDTHS = (30, 14, 14, 14, 14, 70)

@@ -14,13 +14,11 @@ from xl_ldp.tables.account import Question
 from xl_ldp.tables.history import Reading
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import again
-from xl_ldp.workbook.blocks import Block
-from xl_ldp.workbook.input_sheets import benchmark, histories, scale
-from xl_ldp.workbook.input_sheets.lists import ListSheet
-from xl_ldp.workbook.inputs import Inputs, filled
+from xl_ldp.workbook.blocks import Block, Table, filled
+from xl_ldp.workbook.input_sheets import benchmark, entries, histories
+from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import entered, read_data_file, read_input, reading_of
-from xl_ldp.workbook.reading import questions
-from xl_ldp.workbook.reading.guesses import FINDINGS
+from xl_ldp.workbook.reading.guesses import FINDINGS, in_short
 from xl_ldp.workbook.scale_file import read_scale
 from xl_ldp.workbook.writer import workbook_bytes
 
@@ -35,7 +33,7 @@ class _Import:
     path: Path
     plan: Plan
     old: Inputs | None  # the workbook whose file is read again, or to which it is added
-    adds: ListSheet | None = None  # the sheet for a master scale or a benchmark
+    adds: Table | None = None  # the table for a master scale or a benchmark
     job: Job[Reading] | None = None
     inputs: Inputs | None = None
 
@@ -79,7 +77,7 @@ def begin_again(sent: Sent, path: str) -> list[str]:
 
 @command
 def begin_adding(sent: Sent, path: str, what: str) -> list[str]:
-    sheet = benchmark.SHEET if what == "benchmark" else scale.SHEET
+    sheet = benchmark.TABLE if what == "benchmark" else entries.SCALE
     return _begin(_Import(Path(path), Plan(), transfer.inputs(sent), sheet))
 
 
@@ -87,7 +85,7 @@ def _begin(task: _Import) -> list[str]:
     end()
     _current.append(task)
     is_large = task.path.is_file() and task.path.stat().st_size > _READ_AT_ONCE
-    if is_large and task.adds is not scale.SHEET:
+    if is_large and task.adds is not entries.SCALE:
         task.job = Job(partial(read_data_file, str(task.path), task.plan))
     return _state(task)
 
@@ -110,7 +108,7 @@ def _state(task: _Import) -> list[str]:
         if not (isinstance(error, Question) if task.old else again.plan_may_help(error)):
             raise
         task.inputs = again.asking(error, task.path, task.plan, task.old)
-        state = ["refused", f"{questions.in_short(error):.900}\n\nSettle it on the sheet Reading?"]
+        state = ["refused", f"{in_short(error):.900}\n\nSettle it on the sheet Reading?"]
     else:
         task.inputs = again.read_again(task.old, read) if task.old else entered(read)[0]
         notes = read.account if isinstance(read, Reading) else task.inputs.reading.account
@@ -121,7 +119,7 @@ def _state(task: _Import) -> list[str]:
 
 def _add(task: _Import, old: Inputs) -> str:
     """Gives an account of what was read."""
-    if task.adds is scale.SHEET:
+    if task.adds is entries.SCALE:
         rows = read_scale(task.path)
         task.inputs = old.with_scale(rows)
         pds = (f"{r.get('grade', '')}: {r['pd']:g} bps" if "pd" in r else r["grade"] for r in rows)
@@ -194,6 +192,6 @@ def new_workbook() -> str:
 @command
 def table_to_show() -> str:
     if sheet := _going().adds:
-        return sheet.table.name
+        return sheet.name
     has_counts = len(filled(_accepted().grid)) > 1
-    return histories.TABLE.name if has_counts and not _going().old else FINDINGS.table.name
+    return histories.TABLE.name if has_counts and not _going().old else FINDINGS.name

@@ -121,7 +121,7 @@ def judge_proof(sent: Sent, final_pd: object, changed_pd: object, status: object
 @command
 def judge_review(sent_last: Sent, sent_review: Sent, status: str) -> Iterator[str]:
     reported = _first_pd(sent_last, summary.TABLE, "final")
-    carried = _first_pd(sent_review, last_year.PDS.table, "pd")
+    carried = _first_pd(sent_review, last_year.PDS, "pd")
     cells = transfer.as_workbook(sent_review)  # the tables, without their formulas
     review = read_report(scratch_file("review.xlsx", cells))
     expected = review.expected(review.recomputed(simulate=False))

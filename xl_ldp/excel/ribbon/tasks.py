@@ -12,7 +12,7 @@ from xl_ldp.study.batch import Progress
 from xl_ldp.study.results import Results
 from xl_ldp.study.units import in_bps
 from xl_ldp.tables.account import Question
-from xl_ldp.workbook.reading import questions
+from xl_ldp.workbook.reading.guesses import in_short
 
 
 def verdict_in_words(results: Results) -> str:
@@ -30,7 +30,7 @@ def review(last_year: Path, data: Path, output: Path, progress: Progress) -> str
         )
     except Question as question:
         raise InputError(
-            f"{questions.in_short(question):.600}\n\nPress Import data for this file, answer on "
+            f"{in_short(question):.600}\n\nPress Import data for this file, answer on "
             "the sheet Reading, and press Read again. Save that workbook, and choose it as this "
             "year's data."
         ) from None

@@ -9,9 +9,8 @@ import xlsxwriter
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.excel.com_calls import ERRORS, Sent
 from xl_ldp.tables.history import History
-from xl_ldp.workbook.blocks import Block, Content, Formula, Place, Table, stored
+from xl_ldp.workbook.blocks import Block, Content, Formula, Grid, Place, Table, stored
 from xl_ldp.workbook.formats import require_names
-from xl_ldp.workbook.input_sheets.sheet import Grid
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.styles import Page

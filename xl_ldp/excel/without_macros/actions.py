@@ -16,7 +16,7 @@ from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.workbook import again, saving
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.loading import open_workbook, read_input
-from xl_ldp.workbook.reading import contents, questions
+from xl_ldp.workbook.reading.guesses import in_short
 from xl_ldp.workbook.review.carrying import carried_plan, with_kept_years
 from xl_ldp.workbook.review.opening import open_last
 from xl_ldp.workbook.writer import workbook_bytes
@@ -28,7 +28,7 @@ def estimate(source: Path) -> bool:
     """A workbook whose plan was edited is read again first, so that the report follows it."""
     _announce("Estimating", source)
     old = open_workbook(source)
-    if not old or not contents.why_read_again(old.named):
+    if not old or not old.why_read_again():
         status, report = _run(source)
         if status == _REFUSED and not old:
             _offer_the_sheet(source)
@@ -86,7 +86,7 @@ def _read_again(workbook: Path, old: Inputs) -> Inputs | None:
     try:
         fresh = again.read_again(old, read_input(data, plan))
     except Question as question:
-        print(questions.in_short(question))
+        print(in_short(question))
         _ask(again.asking(question, data, plan, old), workbook.parent, data)
         return None
     for history in fresh.reading.histories:

@@ -10,44 +10,45 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from xl_ldp.estimation.errors import InputError
-from xl_ldp.estimation.inputs import as_list
 from xl_ldp.study.acceptances import Acceptance, Figures, Scope, distinct, figures_in
 from xl_ldp.tables.sheet import as_label, tidy
-from xl_ldp.workbook.blocks import storable
+from xl_ldp.workbook.blocks import Column, Table, storable
 from xl_ldp.workbook.formats import format_of
-from xl_ldp.workbook.input_sheets.fields import Field, as_mapping
-from xl_ldp.workbook.input_sheets.lists import Line, ListSheet
+from xl_ldp.workbook.input_sheets.tables import Line, Tables
+from xl_ldp.workbook.input_sheets.values import as_records
 from xl_ldp.workbook.names import Named
 
 OWN_ROW = "acceptance"  # the status of a row that holds no finding
 ACCEPTED = "accepted"
 ACCEPTED_ELSEWHERE = "\nAccepted, with this reason: "
 _KEYS = ("code", "reason", "portfolio", "subject")
-SHEET = ListSheet(
+TABLE = Table(
     "ldp_findings_table",
     "Findings",
-    "To accept an open finding, type your reason beside it and estimate again. In a spare row, a "
-    "code and a reason accept it for all portfolios.",
-    Field("portfolio", "Portfolio", width=20),
-    Field("status", "Status", width=12),
-    Field("text", "Finding and remedy", width=54),
-    Field("reason", "Your reason for accepting it", width=28),
-    Field("code", "Code", width=23),
-    Field("subject", "Subject", width=12),
-    Field("earlier", "Last year's reason", width=18),
-    Field("bonds", "Accepted figures", width=15),
+    {
+        "portfolio": Column("Portfolio", 20),
+        "status": Column("Status", 12),
+        "text": Column("Finding and remedy", 54),
+        "reason": Column("Your reason for accepting it", 28),
+        "code": Column("Code", 23),
+        "subject": Column("Subject", 12),
+        "earlier": Column("Last year's reason", 18),
+        "bonds": Column("Accepted figures", 15),
+    },
+    about="To accept an open finding, type your reason beside it and estimate again. In a spare "
+    "row, a code and a reason accept it for all portfolios.",
 )
-TABLE = SHEET.table
-_OF_FORMAT_3 = ListSheet(TABLE.name, TABLE.sheet, "", *SHEET.fields[:-1])
+_OF_FORMAT_3 = replace(TABLE, columns=dict([*TABLE.columns.items()][:-1]))
 
 _Bonds = dict[Scope, list[Figures]]
 
 
 def read(names: Mapping[str, Named]) -> tuple[Acceptance, ...]:
-    named = names.get(TABLE.name, SHEET.empty)
+    if TABLE.name not in names:
+        return ()
     has_seals = format_of(names) > 3
-    lines = [*(SHEET if has_seals else _OF_FORMAT_3).lines(named)]
+    table = TABLE if has_seals else _OF_FORMAT_3
+    lines = Tables({table: names[TABLE.name]}).lines(table)
     given = distinct(_typed(lines))
     if has_seals:
         sealed = _sealed(lines)
@@ -119,12 +120,9 @@ def from_python(given: object) -> Iterator[Acceptance]:
     if isinstance(given, list | tuple) and not given:
         return
     example = '{"code": "no_downturn", "reason": "..."}'
-    items = [given] if isinstance(given, Mapping) else as_list(given, "accepted")
-    for index, item in enumerate(items):
-        entry = as_mapping(item, f"accepted[{index}]", example)
-        for key in entry.keys() - set(_KEYS):
-            raise InputError(f"accepted[{index}] has {key!r}. Its keys are {', '.join(_KEYS)}.")
-        yield _acceptance(entry, {key: f"accepted[{index}][{key!r}]" for key in _KEYS})
+    listed = [given] if isinstance(given, Mapping) else given
+    for place, entry in as_records(listed, "accepted", _KEYS, example):
+        yield _acceptance(entry, {key: f"{place}[{key!r}]" for key in _KEYS})
 
 
 def from_flags(flags: Iterable[str]) -> Iterator[Acceptance]:

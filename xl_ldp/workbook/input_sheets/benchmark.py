@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.estimation.inputs import MAX_OBLIGORS
 from xl_ldp.study.borrowing.choosing import Offered
 from xl_ldp.study.grades.order import order_grades
 from xl_ldp.tables.account import Refusal
@@ -15,28 +14,28 @@ from xl_ldp.tables.findings import GIVEN_GUESS
 from xl_ldp.tables.history import Grade, History, Reading
 from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.tables.template_rows import read_as_it_stands, read_typed
-from xl_ldp.workbook.blocks import COUNT, YEAR, Row
+from xl_ldp.workbook.blocks import Column, Row, Table
 from xl_ldp.workbook.input_sheets import histories
-from xl_ldp.workbook.input_sheets.fields import Field
-from xl_ldp.workbook.input_sheets.lists import ListSheet
-from xl_ldp.workbook.names import Named
+from xl_ldp.workbook.input_sheets.tables import Tables
+from xl_ldp.workbook.styles import COUNT, YEAR
 
 UNNAMED = "Benchmark"
 _COUNTS = ("portfolio", "grade", "year", "obligors", "defaults")
-_LIMITS = 0, MAX_OBLIGORS
-SHEET = ListSheet(
+TABLE = Table(
     "ldp_benchmark_counts",
     "Benchmark data",
-    "Optional: the counts of an agency or of a larger book, from which portfolios borrow strength.",
-    Field("portfolio", "Benchmark", "Its name. A single one serves every portfolio.", width=28),
-    Field("grade", "Grade", "Best first.", width=11),
-    Field("year", "Year", width=8, number_format=YEAR),
-    Field("obligors", "Obligors", "At its start.", _LIMITS, True, 12, COUNT),
-    Field("defaults", "Defaults", "", _LIMITS, True, 10, COUNT),
-    Field("source", "Source", "Once: where the counts are from.", width=36),
-    Field("doubt", "Reader's guess", "An open finding, until it is accepted.", width=36),
-    Field("checksum", "As imported", "Leave it as it is.", width=18),
-    optional=True,
+    {
+        "portfolio": Column("Benchmark", 28, help="Its name. A single one serves every portfolio."),
+        "grade": Column("Grade", 11, help="Best first."),
+        "year": Column("Year", 8, YEAR),
+        "obligors": Column("Obligors", 12, COUNT, "At its start.", histories.ANY_COUNT),
+        "defaults": Column("Defaults", 10, COUNT, limits=histories.ANY_COUNT),
+        "source": Column("Source", 36, help="Once: where the counts are from."),
+        "doubt": Column("Reader's guess", 36, help="An open finding, until it is accepted."),
+        "checksum": Column("As imported", 18, help="Leave it as it is."),
+    },
+    about="Optional: the counts of an agency or of a larger book, from which portfolios borrow "
+    "strength.",
 )
 
 
@@ -62,14 +61,11 @@ def rows(read: Reading) -> list[Row]:
         if history.name == histories.UNNAMED:
             history = replace(history, name=UNNAMED)
         order = order_grades(history)
-        grades = [*order.rated, *_as_one(order.unrated)]
-        counts = [
-            {key: row[key] for key in _COUNTS}
-            for row in histories.rows([replace(history, grades=tuple(grades))])
-        ]
+        grades = (*order.rated, *_as_one(order.unrated))
+        first, *others = histories.count_rows(replace(history, grades=grades))
         found = (*history.findings, order.doubt)
         doubts = "\n".join(f.statement for f in found if f and f.level == "review")
-        lines += [{**counts[0], "source": source, "doubt": doubts}, *counts[1:]]
+        lines += [{**first, "source": source, "doubt": doubts}, *others]
     return [{**lines[0], "checksum": _checksum(lines)}, *lines[1:]]
 
 
@@ -84,38 +80,31 @@ def _checksum(lines: Sequence[Row]) -> str:
     return histories.checksum([[as_label(line[key]) for key in _COUNTS] for line in lines])
 
 
-def read(named: Named) -> list[Offered]:
+def read(tables: Tables) -> list[Offered]:
     """Counts that are as they were imported are taken as they stand. Others are judged."""
-    if not (lines := [*SHEET.lines(named)]):
+    named, lines = tables.named(TABLE), tables.lines(TABLE)
+    if not lines:
         return []
     as_imported = lines[0].text("checksum") == _checksum([line.values for line in lines])
     headings = [histories.TABLE.columns[key].heading for key in _COUNTS]
     counts = replace(named.sheet, rows=[headings, *(row[: len(_COUNTS)] for row in named.rows[1:])])
     with blamed():
-        found = _as_listed(counts) if as_imported else read_typed(counts, UNNAMED).histories
+        found = [*_as_listed(counts)] if as_imported else read_typed(counts, UNNAMED).histories
 
     def texts(history: History, key: str) -> list[str]:
         own = (line for line in lines if len(found) == 1 or line.text("portfolio") == history.name)
         return [*dict.fromkeys(text for line in own for text in line.text(key).splitlines())]
 
-    return [
-        Offered(
-            h.with_findings([*h.findings, *(GIVEN_GUESS(text=text) for text in texts(h, "doubt"))]),
-            " ".join(texts(h, "source")) or "Not entered.",
-        )
-        for h in found
-    ]
+    def offered(history: History) -> Offered:
+        doubts = (GIVEN_GUESS(text=text) for text in texts(history, "doubt"))
+        source = " ".join(texts(history, "source")) or "Not entered."
+        return Offered(history.with_findings([*history.findings, *doubts]), source)
+
+    return [*map(offered, found)]
 
 
-def _as_listed(counts: Sheet) -> list[History]:
+def _as_listed(counts: Sheet) -> Iterator[History]:
     labels = [(as_label(row[0]), as_label(row[1])) for row in counts.rows if row[1:]]
-    return [
-        replace(
-            history,
-            grades=tuple(
-                sorted(history.grades, key=lambda g: labels.index((history.name, g.name)))
-            ),
-            ordered=True,
-        )
-        for history in read_as_it_stands(counts, UNNAMED).histories
-    ]
+    for history in read_as_it_stands(counts, UNNAMED).histories:
+        grades = sorted(history.grades, key=lambda grade: labels.index((history.name, grade.name)))
+        yield replace(history, grades=tuple(grades), ordered=True)

@@ -14,18 +14,12 @@ from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.tables.template_rows import read_as_it_stands, read_typed
 from xl_ldp.tables.words.headings import spelling_key
 from xl_ldp.tables.words.numbers import without_footnote
-from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import COUNT, LAST_ROW, YEAR, Block, Column, Row, Table
+from xl_ldp.workbook.blocks import LAST_ROW, Column, Row, Table
 from xl_ldp.workbook.input_sheets import reconciliation
-from xl_ldp.workbook.input_sheets.fields import Field
-from xl_ldp.workbook.input_sheets.lists import draw_rows
-from xl_ldp.workbook.input_sheets.sheet import Grid
-from xl_ldp.workbook.styles import Page
+from xl_ldp.workbook.input_sheets.tables import Grids, InputSheet, Tables, draw_rows
+from xl_ldp.workbook.styles import COUNT, NOTE, YEAR, Page
 
-ABOUT = (
-    "One row for each portfolio and year, or for each grade and year. Count obligors at the start "
-    "of the year."
-)
+ANY_COUNT = range(MAX_OBLIGORS + 1)
 TABLE = Table(
     "ldp_histories",
     "Inputs",
@@ -33,31 +27,38 @@ TABLE = Table(
         "portfolio": Column("Portfolio", 34),
         "grade": Column("Grade", 14),
         "year": Column("Year", 12, YEAR),
-        "obligors": Column("Obligors", 13, COUNT),
-        "defaults": Column("Defaults", 13, COUNT),
+        "obligors": Column("Obligors", 13, COUNT, limits=ANY_COUNT),
+        "defaults": Column("Defaults", 13, COUNT, limits=ANY_COUNT),
         "warning": Column("Warning", 52),
     },
+    about="One row for each portfolio and year, or for each grade and year. Count obligors at the "
+    "start of the year.",
 )
 UNNAMED = "Unnamed portfolio"
 
 
+def count_rows(history: History) -> Iterator[Row]:
+    """A portfolio that could not be read has a row with its name alone."""
+    if not history.years:
+        yield {"portfolio": history.name}
+        return
+    for grade in history.grades or [history.whole]:
+        owner = {"portfolio": history.name, "grade": grade.name}
+        for year, n, k in zip(history.years, grade.pool_sizes, grade.defaults, strict=True):
+            yield {**owner, "year": year, "obligors": n, "defaults": k}
+
+
 def rows(histories: Iterable[History]) -> Iterator[Row]:
     for history in histories:
-        if not history.years:
-            yield {"portfolio": history.name, "warning": " ".join(str(history.error).split())}
-            continue
-        uncoded = (f.text for f in history.findings if f.code == GIVEN_WARNING.code)
-        warning = "\n".join(uncoded) or None
-        for grade in history.grades or [history.whole]:
-            for year, n, k in zip(history.years, grade.pool_sizes, grade.defaults, strict=True):
-                labels = {"portfolio": history.name, "grade": grade.name or None, "year": year}
-                yield {**labels, "obligors": n, "defaults": k, "warning": warning}
-                warning = None
+        first, *others = count_rows(history)
+        uncoded = "\n".join(finding.text for finding in as_stored(history).findings)
+        warning = uncoded if history.years else " ".join(str(history.error).split())
+        yield from ({**first, "warning": warning}, *others)
 
 
-def only_portfolio(grid: Grid) -> str | None:
+def only_portfolio(sheet: Sheet) -> str | None:
     """The name in these rows of counts, if they have just one."""
-    names = [*_rows_by_portfolio(Sheet(grid))]
+    names = [*_rows_by_portfolio(sheet)]
     return names[0] if len(names) == 1 else None
 
 
@@ -82,10 +83,10 @@ def checksums(sheet: Sheet) -> dict[str, str]:
 
 def _names(sheet: Sheet) -> Iterator[tuple[int, str]]:
     """Each filled row, and its portfolio. A blank one continues that of the row above."""
-    name = UNNAMED
+    name, column = UNNAMED, TABLE.position("portfolio")
     for row in range(1, len(sheet.rows)):
         if any(value is not None for value in sheet.rows[row]):
-            name = as_label(sheet.at(row, TABLE.position("portfolio"))) or name
+            name = as_label(sheet.at(row, column)) or name
             yield row, name
 
 
@@ -122,32 +123,29 @@ def as_stored(history: History) -> History:
     return History(history.name, *counts, error=history.error, findings=uncoded)
 
 
-def read(
-    sheet: Sheet,
-    unedited: Collection[str],
-    sure_grades: Collection[str],
-    reconciled: reconciliation.Grids,
-) -> Reading:
+def read(tables: Tables, edited: Collection[str], sure_grades: Collection[str]) -> Reading:
     """A portfolio whose rows are as they were imported is taken as it stands. Others are judged.
 
     Text under Warning is shown among a portfolio's warnings. In a row without counts it stands
     for a portfolio that could not be imported.
     """
-    if not any(_names(sheet)):
+    sheet = tables.named(TABLE).sheet
+    names = {name for _, name in _names(sheet)}
+    if not names:
         raise InputError(
             f"There is no history yet. Enter it on the sheet {sheet.name}, under the "
             "headings, or import it."
         )
     counts = _without_warnings(sheet)
-    imported = {*map(_key, unedited)}
+    imported = {*map(_key, names)} - {*map(_key, edited)}
     histories: list[History] = []
     notes: tuple[str, ...] = ()
-    if any(_key(name) not in imported for _, name in _names(sheet)):
+    if edited:
         # With all rows, since a typed total may be that of imported ones.
         typed = read_typed(counts, UNNAMED, sure_grades)
-        judged = reconciliation.with_warnings(typed, reconciled)
-        histories += [history for history in judged.histories if _key(history.name) not in imported]
-        notes = judged.notes
+        judged = reconciliation.with_warnings(typed.histories, tables)
+        histories += [history for history in judged if _key(history.name) not in imported]
+        notes = typed.notes
     if imported:
         standing = read_as_it_stands(counts, UNNAMED).histories
         histories += [history for history in standing if _key(history.name) in imported]
@@ -171,28 +169,15 @@ def _with_warnings(read: Iterable[History], sheet: Sheet) -> tuple[History, ...]
     return tuple(sorted(histories.values(), key=lambda history: order.get(history.name, 0)))
 
 
-def draw(page: Page, block: Block) -> None:
-    usual = {
-        column.heading: Field(
-            key,
-            column.heading,
-            "",
-            (0, MAX_OBLIGORS) if column.number_format == COUNT else None,
-            True,
-            column.width,
-            column.number_format,
-        )
-        for key, column in TABLE.columns.items()
-    }
-    fields = [usual.get(str(heading), Field("", "")) for heading in block.lines[0]]
+def _draw(page: Page, grids: Grids) -> None:
     page.sheet.set_portrait()
-    page.put(
-        2, 0, "Grade and Warning may stay blank. Enter 0 for a year without defaults.", styles.NOTE
-    )
-    draw_rows(page, block, fields, printed_rows=25)
-    for index, field in enumerate(fields):
-        if field.key == "year":
+    page.put(2, 0, "Grade and Warning may stay blank. Enter 0 for a year without defaults.", NOTE)
+    for index, column in enumerate(draw_rows(page, TABLE, grids[TABLE], printed_rows=25)):
+        if column is TABLE.columns["year"]:
             first = TABLE.place.address(1, index)
             cells = TABLE.header_row + 1, index, LAST_ROW - 1, index
             is_date = f"=AND({first}>=7000,{first}<=80000)"
             page.highlight(cells, is_date, {"num_format": "yyyy-mm-dd"})
+
+
+SHEET = InputSheet(TABLE.sheet, TABLE.about, (TABLE,), _draw)

@@ -4,7 +4,7 @@ So the workbook verifies, and can be estimated again, without that report. Only 
 """
 
 from calendar import month_name
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
@@ -22,15 +22,10 @@ from xl_ldp.tables.plan.plan import FORMS, Plan, lists
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.survey import Survey
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import COUNT, FINE, YEAR, Block, Row, Table, Value
-from xl_ldp.workbook.input_sheets import benchmark, book, margins, portfolios, scale, settings
-from xl_ldp.workbook.input_sheets.fields import Field
-from xl_ldp.workbook.input_sheets.lists import Line, ListSheet
-from xl_ldp.workbook.input_sheets.sheet import Grids, InputSheet
-from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.styles import Page
-
-Tables = Callable[[Table], Named]  # gives the cells of one of this sheet's tables
+from xl_ldp.workbook.blocks import Block, Column, Table, Value
+from xl_ldp.workbook.input_sheets import benchmark, entries, settings
+from xl_ldp.workbook.input_sheets.tables import Grids, InputSheet, Line, Tables
+from xl_ldp.workbook.styles import COUNT, FINE, YEAR, Page
 
 SIGNATURES = ("preparer", "reviewer")
 NAME = "Last year"
@@ -38,85 +33,58 @@ ABOUT = "What this review keeps of last year's report, so that it stands alone. 
 FILE, SOFTWARE, REGISTER = "File", "Software", "Register of defaults (SHA-256)"
 MONTH, SCOPE, FIRST_YEAR = "Month of the cohorts", "Rows that are counted", "First year"
 REMAINING = "Obligors at the end: "  # and a portfolio's name
-TEXTS = {note.key: note.label for note in settings.NOTES if note.key not in SIGNATURES}
+TEXTS = {key: note.label for key, note in settings.NOTES.items() if key not in SIGNATURES}
 _WIDTHS = [30.0, 20.0, 20.0, 20.0, 34.0, 34.0, *[13.0] * 8]  # its tables share the columns
 _LAST_YEAR = 9999
 
 
-def _table(name: str, **headings: str) -> ListSheet:
+def _table(name: str, title: str, **headings: str) -> Table:
     formats = {"pd": FINE, "year": YEAR, "obligors": COUNT, "defaults": COUNT}
-    fields = (Field(key, text, number_format=formats.get(key)) for key, text in headings.items())
-    return ListSheet(f"ldp_last_{name}_table", NAME, ABOUT, *fields)
-
-
-def _copy(name: str, sheet: ListSheet) -> ListSheet:
-    return ListSheet(f"ldp_last_{name}_table", NAME, ABOUT, *sheet.fields)
+    columns = {key: Column(text, number_format=formats.get(key)) for key, text in headings.items()}
+    return Table(f"ldp_last_{name}_table", NAME, columns, title=title)
 
 
 _OWNER = {"portfolio": "Portfolio", "grade": "Grade"}
 _FINDING = {"portfolio": "Portfolio", "code": "Code", "subject": "Subject"}
-FACTS = _table("report", item="Item", value="Value")
-REVIEWS = _table(
-    "reviews",
-    **_OWNER,
-    pd="Final PD (bps)",
-    date="Estimated at (UTC)",
-    reviewer="Reviewed by",
-    digest="Digest of the inputs",
-)
-PDS = _table("pds", **_OWNER, pd="Final PD (bps)")
-SETTINGS = _table("settings", setting="Setting", value="As entered")
-ENTRIES = {
-    portfolios.SHEET: _copy("portfolios", portfolios.SHEET),
-    margins.SHEET: _copy("margins", margins.SHEET),
-    scale.SHEET: _copy("assigned", scale.SHEET),
+_SIGNED = {
+    "date": "Estimated at (UTC)",
+    "reviewer": "Reviewed by",
+    "digest": "Digest of the inputs",
 }
-BOOK = _copy("book", book.SHEET)  # only to compare with: it is never carried over
-BENCHMARK = _copy("benchmark", benchmark.SHEET)
-REASONS = _table("reasons", **_FINDING, reason="Reason")
-DOUBTS = _table("doubts", **_FINDING, text="Finding")
-COUNTS = _table("counts", **_OWNER, year="Year", obligors="Obligors", defaults="Defaults")
-_TITLES = {
-    FACTS: "The report",
-    REVIEWS: "Every earlier review",
-    PDS: "Final PDs",
-    SETTINGS: "Settings",
-    **{copy: f"The sheet {sheet.name}" for sheet, copy in ENTRIES.items()},
-    BOOK: "The sheet Book",
-    REASONS: "Accepted findings",
-    DOUBTS: "Doubts about the counts",
-    COUNTS: "Counts",
-    BENCHMARK: "The sheet Benchmark data",
+FACTS = _table("report", "The report", item="Item", value="Value")
+REVIEWS = _table("reviews", "Every earlier review", **_OWNER, pd="Final PD (bps)", **_SIGNED)
+PDS = _table("pds", "Final PDs", **_OWNER, pd="Final PD (bps)")
+SETTINGS = _table("settings", "Settings", setting="Setting", value="As entered")
+REASONS = _table("reasons", "Accepted findings", **_FINDING, reason="Reason")
+DOUBTS = _table("doubts", "Doubts about the counts", **_FINDING, text="Finding")
+COUNTS = _table("counts", "Counts", **_OWNER, year="Year", obligors="Obligors", defaults="Defaults")
+COPIES = {  # of whole sheets
+    table: Table(f"ldp_last_{name}_table", NAME, table.columns, title=f"The sheet {table.sheet}")
+    for name, table in (
+        ("portfolios", entries.PORTFOLIOS),
+        ("margins", entries.MARGINS),
+        ("assigned", entries.SCALE),
+        ("book", entries.BOOK),  # only to compare with: it is never carried over
+        ("benchmark", benchmark.TABLE),
+    )
 }
-
-
-def count_rows(histories: Iterable[History]) -> Iterator[Row]:
-    """A portfolio that could not be read has a row with its name alone."""
-    for history in histories:
-        if not history.years:
-            yield {"portfolio": history.name}
-            continue
-        for grade in history.grades or [history.whole]:
-            owner = {"portfolio": history.name, "grade": grade.name}
-            for year, n, k in zip(history.years, grade.pool_sizes, grade.defaults, strict=True):
-                yield {**owner, "year": year, "obligors": n, "defaults": k}
+*_ENTRIES, _BENCHMARK = COPIES.values()
+TABLES = FACTS, REVIEWS, PDS, SETTINGS, *_ENTRIES, REASONS, DOUBTS, COUNTS, _BENCHMARK
 
 
 def histories(tables: Tables) -> list[History]:
     """As they stand: they were judged when they were first read."""
     counts: dict[str, dict[str, dict[int, tuple[int, int]]]] = {}
-    for line in _lines(tables, COUNTS):
+    for line in tables.lines(COUNTS):
         name, grade = _owner(line)
         by_grade = counts.setdefault(name, {})
         if line.values["year"] is not None:
             pair = _whole(line, "obligors", MAX_OBLIGORS), _whole(line, "defaults", MAX_OBLIGORS)
             by_grade.setdefault(grade, {})[_whole(line, "year", _LAST_YEAR)] = pair
     doubts: dict[str, list[Finding]] = {}
-    for line in _lines(tables, DOUBTS):
-        doubt = Finding(
-            line.text("code"), "review", line.text("text"), line.text("subject") or None
-        )
-        doubts.setdefault(line.text("portfolio"), []).append(doubt)
+    for line in tables.lines(DOUBTS):
+        name, code, subject, text = map(line.text, DOUBTS.columns)
+        doubts.setdefault(name, []).append(Finding(code, "review", text, subject or None))
     return [_history(name, counts[name]).with_findings(doubts.get(name, ())) for name in counts]
 
 
@@ -151,7 +119,7 @@ def renaming(tables: Tables, plan: Plan) -> Renaming:
     """What this year's plan calls last year's grades."""
     if not plan.rename:
         return str
-    return renaming_of_kept_years(plan, {line.text("grade") for line in _lines(tables, COUNTS)})
+    return renaming_of_kept_years(plan, {line.text("grade") for line in tables.lines(COUNTS)})
 
 
 def carried_texts(tables: Tables, fields: Mapping[str, Value]) -> set[str]:
@@ -165,7 +133,7 @@ def carried_texts(tables: Tables, fields: Mapping[str, Value]) -> set[str]:
 
 
 def attached(
-    studies: tuple[Portfolio, ...], tables: Tables, survey: Survey
+    studies: tuple[Portfolio, ...], tables: Tables, then: list[History], survey: Survey
 ) -> tuple[Portfolio, ...]:
     """Each with its part of last year's report, if this is a review."""
     if not (last := facts(tables)):
@@ -177,48 +145,33 @@ def attached(
     )
     # A review of format 3, which has no first year, compared grades under their old names.
     renamed = renaming(tables, survey.plan) if FIRST_YEAR in last else str
-    return _last_report(tables).attached_to(studies, renamed, changed)
+    return _last_report(tables, then).attached_to(studies, renamed, changed)
 
 
-def _last_report(tables: Tables) -> LastReport:
-    keys = {item.label: item.key for item in settings.SETTINGS}
-    entered = [line for line in _lines(tables, SETTINGS) if line.text("setting") in keys]
+def _last_report(tables: Tables, then: list[History]) -> LastReport:
+    keys = {field.label: key for key, field in settings.SETTINGS.items()}
+    entered = [line for line in tables.lines(SETTINGS) if line.text("setting") in keys]
     fields = {keys[line.text("setting")]: line.values["value"] for line in entered}
     addresses = {keys[line.text("setting")]: line.cells["value"] for line in entered}
-    entries = [*book.entries(tables(BOOK.table))]
-    for module in (portfolios, margins, scale):
-        entries += module.SHEET.entries(tables(ENTRIES[module.SHEET].table), module.read)
     earlier: dict[Owner, list[EarlierReview]] = {}
-    for line in _lines(tables, REVIEWS):
-        review = EarlierReview(
-            line.text("date"), line.text("digest"), _pd(line), line.text("reviewer")
+    for line in tables.lines(REVIEWS):
+        date, reviewer, digest = map(line.text, _SIGNED)
+        earlier.setdefault(_owner(line), []).append(
+            EarlierReview(date, digest, _pd(line), reviewer)
         )
-        earlier.setdefault(_owner(line), []).append(review)
-    return LastReport(
-        histories(tables),
-        settings.read(fields, addresses),
-        entries,
-        {_owner(line): _pd(line) for line in _lines(tables, PDS)},
-        earlier,
-        benchmark.read(tables(BENCHMARK.table)),
-    )
+    pds = {_owner(line): _pd(line) for line in tables.lines(PDS)}
+    sheets = Tables({table: tables.named(copy) for table, copy in COPIES.items()})
+    chosen = settings.read(fields, addresses)
+    return LastReport(then, chosen, entries.read(sheets), pds, earlier, benchmark.read(sheets))
 
 
 def reasons(tables: Tables) -> tuple[Acceptance, ...]:
-    return tuple(
-        Acceptance(
-            line.text("code"), line.text("reason"), line.text("portfolio"), line.text("subject")
-        )
-        for line in _lines(tables, REASONS)
-    )
+    rows = (map(line.text, REASONS.columns) for line in tables.lines(REASONS))
+    return tuple(Acceptance(code, reason, name, subject) for name, code, subject, reason in rows)
 
 
 def facts(tables: Tables) -> dict[str, str]:
-    return {line.text("item"): line.text("value") for line in _lines(tables, FACTS)}
-
-
-def _lines(tables: Tables, part: ListSheet) -> Iterator[Line]:
-    return part.lines(tables(part.table))
+    return {line.text("item"): line.text("value") for line in tables.lines(FACTS)}
 
 
 def _owner(line: Line) -> Owner:
@@ -238,20 +191,18 @@ def _pd(line: Line) -> float:
 
 
 def _draw(page: Page, grids: Grids) -> None:
-    for index, width in enumerate(_WIDTHS):
-        page.sheet.set_column(index, index, width)
+    page.set_widths(*_WIDTHS)
     row = 3
-    for part, title in _TITLES.items():
-        table = part.table
+    for table in TABLES:
         block = Block.of(replace(table, header_row=row + 1), grids.get(table, [table.headings]))
         looks = [*map(styles.of_column, table.columns.values())]
         widths = _WIDTHS
-        if part is FACTS:  # its texts run on to the right
-            looks[1], widths = {"align": "left", "indent": 1}, []
-        page.put(row, 0, title, styles.SECTION)
+        if table is FACTS:  # its texts run on to the right
+            looks[1], widths = styles.INDENTED, []
+        page.put(row, 0, table.title, styles.SECTION)
         page.fit_row(row + 1, zip(table.headings, _WIDTHS, strict=False))
-        page.put_block(block, looks + [{}] * len(block.lines[0]), widths)
+        page.put_block(block, looks, widths)
         row += len(block.lines) + 2
 
 
-SHEET = InputSheet(NAME, ABOUT, tuple(part.table for part in _TITLES), _draw, optional=True)
+SHEET = InputSheet(NAME, ABOUT, TABLES, _draw, optional=True)

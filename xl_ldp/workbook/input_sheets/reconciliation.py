@@ -5,84 +5,72 @@ Only a workbook that was made from records has it.
 """
 
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from xl_ldp.study.units import BPS
 from xl_ldp.tables.findings import GIVEN_WARNING
-from xl_ldp.tables.history import History, Reading
+from xl_ldp.tables.history import History
 from xl_ldp.tables.reconciliation import Averages, Fact, Movement, Reconciliation
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import (
-    COUNT,
-    FIGURE,
-    YEAR,
-    Block,
-    Column,
-    Formula,
-    Row,
-    Table,
-    Value,
-    stored,
-)
-from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.styles import Page
-
-Grids = Mapping[Table, Sequence[Sequence[Value]]]
+from xl_ldp.workbook.blocks import Block, Column, Content, Formula, Row, Table, Value, as_kept
+from xl_ldp.workbook.input_sheets.tables import Grids, InputSheet, Tables
+from xl_ldp.workbook.styles import COUNT, FIGURE, YEAR, Page
 
 NAME = "Reconciliation"
-ABOUT = "How the counts on the sheet Inputs came from obligor records. It names no obligor."
-_FIRST, _WIDE = Column("Portfolio", 36), 15
+_FIRST, _WIDE = 36, 15
 _LINE = 120  # characters that fit across the other columns
+_RIGHT = {"align": "right"}
 
-_MOVES = ("Year", "At the start", "New", "Cured", "Left", "Defaulted", "At the end")
+_MOVES = ("At the start", "New", "Cured", "Left", "Defaulted", "At the end")
 _DATES = ("March", "June", "September", "December", "All four")
 YEARS = Table(
     "ldp_reconciliation_table",
     NAME,
-    {"portfolio": _FIRST}
-    | {
-        key: Column(heading, _WIDE, YEAR if key == "year" else COUNT)
-        for key, heading in zip(Movement._fields[1:], _MOVES, strict=True)
-    },
+    {"portfolio": Column("Portfolio"), "year": Column("Year", _WIDE, YEAR)}
+    | {key: Column(h, _WIDE, COUNT) for key, h in zip(Movement._fields[2:], _MOVES, strict=True)},
+    title="Obligors by year",
+    about="Start + new + cured - left - defaulted = end.",
 )
 AVERAGES = Table(
     "ldp_reference_dates_table",
     NAME,
-    {"portfolio": _FIRST}
+    {"portfolio": Column("Portfolio")}
     | {
         key: Column(f"{heading} (bps)", _WIDE, FIGURE)
         for key, heading in zip(Averages._fields[1:], _DATES, strict=True)
     },
+    title="Effect of the reference date",
+    about="The long-run average default rate, with the cohorts formed at each quarter's end.",
 )
 FACTS = Table(
     "ldp_records_table",
     NAME,
-    {"item": _FIRST._replace(heading="Item"), "value": Column("Value", _WIDE)},
+    {"item": Column("Item"), "value": Column("Value")},
+    title="The file and the rules",
+    about="Rows read = left out + merged + used.",
 )
 DEFAULTS = Table(
     "ldp_defaults_table",
     NAME,
-    {"item": _FIRST._replace(heading="Defaults"), "value": Column("Number", _WIDE, COUNT)},
+    {"item": Column("Defaults"), "value": Column("Number", _WIDE, COUNT)},
+    title="Every default",
+    about="Counted, or why not. An obligor's defaults within one window are one.",
 )
-TABLES = (YEARS, AVERAGES, FACTS, DEFAULTS)
 
 
-def grids(reconciliation: Reconciliation) -> Grids:
-    rows: dict[Table, Iterable[Row]] = {
+def rows(reconciliation: Reconciliation) -> dict[Table, Iterable[Row]]:
+    return {
         YEARS: (movement._asdict() for movement in reconciliation.movements),
         AVERAGES: map(_in_bps, reconciliation.averages),
         FACTS: (row for fact in reconciliation.facts for row in _lines(fact)),
         DEFAULTS: (fact._asdict() for fact in reconciliation.defaults),
     }
-    return {t: [[*map(stored, line)] for line in t.block(rows[t]).lines] for t in TABLES}
 
 
 def _in_bps(averages: Averages) -> Row:
-    """To the 15 digits that every spreadsheet keeps, since the digest covers them."""
-    return {
-        key: float(f"{10_000 * value:.15g}") if isinstance(value, float) else value
-        for key, value in averages._asdict().items()
-    }
+    cells = averages._asdict().items()
+    return {key: as_kept(BPS * cell) if isinstance(cell, float) else cell for key, cell in cells}
 
 
 def _lines(fact: Fact) -> Iterator[Row]:
@@ -93,97 +81,87 @@ def _lines(fact: Fact) -> Iterator[Row]:
         yield {"item": None if index else fact.item, "value": line}
 
 
-def read(names: Mapping[str, Named]) -> Grids:
-    return {table: names[table.name].values() for table in TABLES if table.name in names}
+def is_in(tables: Tables) -> bool:
+    return any(table in tables.tables for table in SHEET.tables)
 
 
-def differing(histories: Iterable[History], saved: Grids) -> set[str]:
+def movements(tables: Tables) -> list[dict[str, Value]]:
+    """A cell is known by its position, and is blank if its column is gone."""
+    lines = tables.named(YEARS).grid[1:]
+    return [
+        dict.fromkeys(YEARS.columns) | dict(zip(YEARS.columns, line, strict=False))
+        for line in lines
+    ]
+
+
+def differing(histories: Iterable[History], tables: Tables) -> set[str]:
     """The portfolios whose counts were entered or edited after the import."""
     counted: dict[Value, dict[Value, tuple[Value, Value]]] = {}
-    for row in saved.get(YEARS, ())[1:]:
-        cells = dict(zip(YEARS.columns, row, strict=False))
-        counts = cells.get("start"), cells.get("defaulted")
-        counted.setdefault(cells.get("portfolio"), {})[cells.get("year")] = counts
+    for row in movements(tables):
+        counted.setdefault(row["portfolio"], {})[row["year"]] = row["start"], row["defaulted"]
 
     def entered(history: History) -> dict[Value, tuple[Value, Value]]:
         years = zip(history.years, history.pool_sizes, history.defaults, strict=True)
         return {year: (n, k) for year, n, k in years if n}
 
-    return {h.name for h in histories if saved and entered(h) != counted.get(h.name)}
+    return {h.name for h in histories if is_in(tables) and entered(h) != counted.get(h.name)}
 
 
-def with_warnings(reading: Reading, saved: Grids) -> Reading:
-    edited = differing(reading.histories, saved)
-    warning = f"These counts are not those of the records, on the sheet {NAME}."
-    histories = (
-        history.with_findings([*history.findings, GIVEN_WARNING(text=warning)])
-        if history.name in edited
-        else history
-        for history in reading.histories
-    )
-    return replace(reading, histories=tuple(histories))
+def with_warnings(histories: Sequence[History], tables: Tables) -> list[History]:
+    edited = differing(histories, tables)
+    warning = GIVEN_WARNING(text=f"These counts are not those of the records, on the sheet {NAME}.")
+    return [h.with_findings([*h.findings, warning]) if h.name in edited else h for h in histories]
 
 
-def draw(page: Page, saved: Grids) -> None:
+def _draw(page: Page, grids: Grids) -> None:
     page.sheet.set_portrait()
-    page.sheet.set_column(0, 0, _FIRST.width)
+    page.sheet.set_column(0, 0, _FIRST)
     page.sheet.set_column(1, len(YEARS.columns), _WIDE)
     row = 3
-    for table, title, about in (
-        (YEARS, "Obligors by year", "Start + new + cured - left - defaulted = end."),
-        (
-            DEFAULTS,
-            "Every default",
-            "Counted, or why not. An obligor's defaults within one window are one.",
-        ),
-        (
-            AVERAGES,
-            "Effect of the reference date",
-            "The long-run average default rate, with the cohorts formed at each quarter's end.",
-        ),
-        (FACTS, "The file and the rules", "Rows read = left out + merged + used."),
-    ):
-        if table not in saved:
-            continue
-        block = Block.of(replace(table, header_row=row + 2), saved[table])
-        page.put(row, 0, title, styles.SECTION)
+    for table in (table for table in (YEARS, DEFAULTS, AVERAGES, FACTS) if table in grids):
+        block = Block.of(replace(table, header_row=row + 2), grids[table])
+        page.put(row, 0, table.title, styles.SECTION)
         none = "The dates of the records allow no second quarter's end."
-        page.put(row + 1, 0, none if block.is_empty else about, styles.NOTE)
+        page.put(row + 1, 0, none if block.is_empty else table.about, styles.NOTE)
         looks = [*map(styles.of_column, table.columns.values())]
         if table is FACTS:  # its texts run on to the right
             looks[1] = {"align": "left", "num_format": COUNT}
             for column in range(len(looks), len(YEARS.columns) + 1):
                 page.put(row + 2, column, None, styles.HEADER)
         page.fit_row(row + 2, [(heading, _WIDE) for heading in table.headings])
-        page.put_block(block, looks + [{}] * len(block.lines[0]), [_FIRST.width])
-        if table is YEARS:
-            _put_checks(page, block)
-        if table is DEFAULTS:
-            _put_sum_of_causes(page, block)
+        page.put_block(block, looks, [_FIRST])
+        if table in (YEARS, DEFAULTS):
+            _put_checks(page, block, (_years_add_up if table is YEARS else _causes_add_up)(block))
         row += len(block.lines) + 3
 
 
-def _put_sum_of_causes(page: Page, block: Block) -> None:
+def _put_checks(page: Page, block: Block, checks: Iterable[Content]) -> None:
+    top, column = block.table.header_row, len(block.lines[0])
+    page.put(top, column, "Adds up", styles.HEADER, styles.BOTTOM, _RIGHT)
+    for row, check in enumerate(checks, start=top + 1):
+        page.put(row, column, check, {} if isinstance(check, Formula) else styles.NOTE, _RIGHT)
+
+
+def _causes_add_up(block: Block) -> Iterator[Content]:
     """The first row has all defaults, and the others divide them."""
-    top, place, right = block.table.header_row, block.table.place, {"align": "right"}
+    place = block.table.place
     total, *parts = (n if isinstance(n, int | float) else 0 for n in block.column("value"))
     causes = f"{place.address(2, 1)}:{place.address(len(parts) + 1, 1)}"
     formula = f'=IF(SUM({causes})={place.address(1, 1)},"yes","NO")'
-    column = len(block.lines[0])
-    page.put(top, column, "Adds up", styles.HEADER, styles.BOTTOM, right)
-    page.put(top + 1, column, Formula(formula, "yes" if sum(parts) == total else "NO"), right)
+    yield Formula(formula, "yes" if sum(parts) == total else "NO")
 
 
-def _put_checks(page: Page, block: Block) -> None:
-    table, column, right = block.table, len(block.lines[0]), {"align": "right"}
-    page.put(table.header_row, column, "Adds up", styles.HEADER, styles.BOTTOM, right)
+def _years_add_up(block: Block) -> Iterator[Content]:
     for row, line in enumerate(block.lines[1:], start=1):
         counts = [count for count in line[2:] if isinstance(count, int | float)]
-        if len(counts) != len(_MOVES) - 1:
-            page.put(table.header_row + row, column, "no end date", styles.NOTE, right)
+        if len(counts) != len(_MOVES):
+            yield "no end date"
             continue
         start, new, cured, left, defaulted, end = counts
-        verdict = "yes" if start + new + cured - left - defaulted == end else "NO"
-        cells = [table.place.address(row, c) for c in range(2, 2 + len(counts))]
+        cells = [block.table.place.address(row, c) for c in range(2, 2 + len(counts))]
         formula = '=IF({}+{}+{}-{}-{}={},"yes","NO")'.format(*cells)
-        page.put(table.header_row + row, column, Formula(formula, verdict), right)
+        yield Formula(formula, "yes" if start + new + cured - left - defaulted == end else "NO")
+
+
+_ABOUT = "How the counts on the sheet Inputs came from obligor records. It names no obligor."
+SHEET = InputSheet(NAME, _ABOUT, (YEARS, AVERAGES, FACTS, DEFAULTS), _draw, optional=True)

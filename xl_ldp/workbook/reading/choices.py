@@ -1,37 +1,19 @@
 """What the user has chosen in the three tables of the plan, as a `Plan`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.plan.parsing import plan_from_mapping
-from xl_ldp.tables.plan.plan import (
-    LABEL_KEYS,
-    ROLES,
-    Plan,
-    label_key,
-)
-from xl_ldp.workbook.blocks import Table
-from xl_ldp.workbook.input_sheets.fields import number
-from xl_ldp.workbook.input_sheets.lists import Line
-from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.reading.plan_tables import (
-    COLUMNS,
-    ENTRIES,
-    IGNORE,
-    LABELS,
-    MEANINGS,
-    NONE,
-    OTHERS,
-    ROLE_WORDS,
-    TAKE_LISTS,
-)
+from xl_ldp.tables.plan.plan import LABEL_KEYS, ROLES, Plan, label_key
+from xl_ldp.workbook.input_sheets.tables import Line, Tables
+from xl_ldp.workbook.input_sheets.values import number
+from xl_ldp.workbook.reading import plan_tables
+from xl_ldp.workbook.reading.plan_tables import COLUMNS, LABELS, MEANINGS, OTHERS, ROLE_WORDS
 from xl_ldp.workbook.reading.texts import split, unquoted
-
-Cells = Callable[[Table], Named]  # a workbook's input tables
 
 
 class _Entered:
@@ -64,24 +46,24 @@ class _Entered:
         return replace(plan_from_mapping(self.mapping, places), confined=True)
 
 
-def chosen(cells: Cells) -> Plan:
+def chosen(tables: Tables) -> Plan:
     """What the user has set in the three tables."""
     entered = _Entered()
-    _read_columns([*COLUMNS.lines(cells(COLUMNS.table))], entered)
-    _read_labels([*LABELS.lines(cells(LABELS.table))], entered)
-    _read_entries([*OTHERS.lines(cells(OTHERS.table))], entered)
+    _read_columns(tables.lines(COLUMNS), entered)
+    _read_labels(tables.lines(LABELS), entered)
+    _read_entries(tables.lines(OTHERS), entered)
     return entered.plan()
 
 
-def shown(cells: Cells) -> list[list[str]]:
+def shown(tables: Tables) -> list[list[str]]:
     """What the three tables say that the reader did. The order of their rows does not matter."""
-    lines = [line for part in (COLUMNS, LABELS, OTHERS) for line in part.lines(cells(part.table))]
+    lines = [line for table in (COLUMNS, LABELS, OTHERS) for line in tables.lines(table)]
     return sorted([line.text("name"), line.text("read")] for line in lines if line.text("read"))
 
 
 def _read_columns(lines: Sequence[Line], entered: _Entered) -> None:
     for line, role in _with_choices(lines, ROLE_WORDS):
-        key = IGNORE if role == IGNORE else f"columns.{role}"
+        key = role if role == plan_tables.IGNORE else f"columns.{role}"
         entered.add(key, [_name(line)], line.cells["choice"])
     for line in lines:
         for key in ("keep", "drop"):
@@ -138,21 +120,17 @@ def _read_entries(lines: Sequence[Line], entered: _Entered) -> None:
         text, cell = line.text("choice"), line.cells["choice"]
         if not text:
             continue
-        key = _one_of(line, "name", line.text("name"), {key: key for key in ENTRIES})
-        if key == NONE:
+        key = _one_of(line, "name", line.text("name"), {key: key for key in plan_tables.ENTRIES})
+        if key == plan_tables.NONE:
             for word in split(text):
-                _read_none(line, word, entered)
-        elif key in TAKE_LISTS:
+                absent = _one_of(line, "choice", word, ROLE_WORDS | {k: k for k in LABEL_KEYS})
+                entered.set(f"columns.{absent}" if absent in ROLES else absent, [], cell)
+        elif key in plan_tables.TAKE_LISTS:
             entered.add(key, split(text), cell)
         elif key in ("month", "first_year") and text.isdecimal():
             entered.set(key, int(text[:9]), cell)
         else:
             entered.set(key, unquoted(text), cell)
-
-
-def _read_none(line: Line, word: str, entered: _Entered) -> None:
-    key = _one_of(line, "choice", word, ROLE_WORDS | {key: key for key in LABEL_KEYS})
-    entered.set(f"columns.{key}" if key in ROLES else key, [], line.cells["choice"])
 
 
 def _with_choices(lines: Sequence[Line], words: Mapping[str, str]) -> Iterator[tuple[Line, str]]:

@@ -19,10 +19,9 @@ from xl_ldp.tables.plan.plan import (
     lists,
 )
 from xl_ldp.tables.survey import Survey
-from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.input_sheets.fields import Field
-from xl_ldp.workbook.input_sheets.lists import ListSheet
+from xl_ldp.workbook.blocks import Column, Row, Table
 from xl_ldp.workbook.reading.texts import joined, quoted
+from xl_ldp.workbook.styles import COUNT
 
 IGNORE = "ignore"
 ROLE_WORDS = {role: role.replace("_", " ") for role in (*ROLES, IGNORE)} | {
@@ -60,53 +59,57 @@ ENTRIES = {  # those with a drop-down come first, where the template has theirs
 DROP_DOWNS = {"records": (*FORMS, "none"), "date_order": DATE_ORDERS}
 TAKE_LISTS = (*LIST_KEYS, "register.obligor", NONE)
 
-_READ = Field("read", "Read as")
-COLUMNS = ListSheet(
+COLUMNS = Table(
     "ldp_columns_table",
     "Reading",
-    "Choose a role to overrule the reader. A status says that the obligor is in default on the "
-    "row's date, and an outcome that it defaults in the next year. To leave rows out, list "
+    {
+        "name": Column("Column"),
+        "read": Column("Read as"),
+        "examples": Column("Some of its values"),
+        "choice": Column("Your choice", limits=tuple(ROLE_WORDS.values())),
+        "keep": Column("Keep only rows with"),
+        "drop": Column("Drop rows with"),
+    },
+    title="Columns",
+    about="Choose a role to overrule the reader. A status says that the obligor is in default on "
+    "the row's date, and an outcome that it defaults in the next year. To leave rows out, list "
     'values such as Y; N, with "" for a blank. A sheet to ignore gets a row of its own.',
-    Field("name", "Column"),
-    _READ,
-    Field("examples", "Some of its values"),
-    Field("choice", "Your choice", limits=tuple(ROLE_WORDS.values())),
-    Field("keep", "Keep only rows with"),
-    Field("drop", "Drop rows with"),
 )
-LABELS = ListSheet(
+LABELS = Table(
     "ldp_labels_table",
     "Reading",
-    "Best first. To set the grades or their order, number all of them under Your order, with 1 "
-    "for the best. An unrated obligor is in the pool, but outside the order; a withdrawn one "
+    {
+        "name": Column("Label"),
+        "read": Column("Read as"),
+        "rows": Column("Rows in the file", number_format=COUNT),
+        "choice": Column("Your choice", limits=tuple(MEANINGS.values())),
+        "order": Column("Your order", limits=(0, 1000)),
+        "rename": Column("Rename to"),
+    },
+    title="Rating labels",
+    about="Best first. To set the grades or their order, number all of them under Your order, with "
+    "1 for the best. An unrated obligor is in the pool, but outside the order; a withdrawn one "
     "leaves later cohorts.",
-    Field("name", "Label"),
-    _READ,
-    Field("rows", "Rows in the file", number_format="#,##0"),
-    Field("choice", "Your choice", limits=tuple(MEANINGS.values())),
-    Field("order", "Your order", limits=(0, 1000)),
-    Field("rename", "Rename to"),
 )
-OTHERS = ListSheet(
+OTHERS = Table(
     "ldp_entries_table",
     "Reading",
-    "Put semicolons between several values.",
-    Field("name", "Entry"),
-    _READ,
-    Field("help", "What it means"),
-    Field("choice", "Your choice"),
+    {
+        "name": Column("Entry"),
+        "read": Column("Read as"),
+        "help": Column("What it means"),
+        "choice": Column("Your choice"),
+    },
+    title="Other entries of the plan",
+    about="Put semicolons between several values.",
 )
 
 
-def rows(survey: Survey, guessed: Plan) -> dict[ListSheet, list[Row]]:
+def rows(survey: Survey, guessed: Plan) -> dict[Table, Iterable[Row]]:
     """`guessed` holds what the reader only assumed."""
-    if survey == Survey():  # no file was read
-        return {COLUMNS: [], LABELS: [], OTHERS: []}
-    return {
-        COLUMNS: [*_column_rows(survey, guessed)],
-        LABELS: [*_label_rows(survey, guessed)],
-        OTHERS: [*_entry_rows(survey, guessed)],
-    }
+    makers = {COLUMNS: _column_rows, LABELS: _label_rows, OTHERS: _entry_rows}
+    is_of_a_file = survey != Survey()
+    return {table: make(survey, guessed) if is_of_a_file else () for table, make in makers.items()}
 
 
 def _column_rows(survey: Survey, guessed: Plan) -> Iterator[Row]:
@@ -122,10 +125,11 @@ def _column_rows(survey: Survey, guessed: Plan) -> Iterator[Row]:
     for heading in headings:
         chosen = _roles(given, heading), _filter(given.keep, heading), _filter(given.drop, heading)
         read = ", ".join(_roles(survey.plan, heading)) or "no role"
+        seen_there = examples.get(label_key(heading))
         row: Row = {
             "name": quoted(heading),
             "read": _marked(read, bool(_roles(guessed, heading))),
-            "examples": _shown(examples.get(label_key(heading), ())),
+            "examples": next(joined(seen_there)) if seen_there else None,
         }
         for role, keep, drop in [*zip_longest(*chosen)] or [(None, None, None)]:
             yield {**row, "choice": role, "keep": keep, "drop": drop}
@@ -173,12 +177,8 @@ def _entry_rows(survey: Survey, guessed: Plan) -> Iterator[Row]:
     for key, meaning in ENTRIES.items():
         read = "; ".join(_entry(survey.plan, key))
         first, *further = _entry(survey.given, key) or [""]
-        yield {
-            "name": key,
-            "read": _marked(read, bool(_entry(guessed, key))) if read else None,
-            "help": meaning,
-            "choice": first or None,
-        }
+        marked = read and _marked(read, bool(_entry(guessed, key)))
+        yield {"name": key, "read": marked, "help": meaning, "choice": first}
         yield from ({"name": key, "choice": cell} for cell in further)
 
 
@@ -209,7 +209,3 @@ def _distinct(texts: Iterable[str]) -> list[str]:
 
 def _marked(word: str, is_guess: bool) -> str:
     return f"{word} (a guess)" if is_guess else word
-
-
-def _shown(examples: Sequence[str]) -> str | None:
-    return next(joined(examples)) if examples else None

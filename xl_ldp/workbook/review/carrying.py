@@ -16,18 +16,18 @@ from xl_ldp.tables.history import History, Reading
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
-from xl_ldp.workbook.input_sheets import benchmark, book, last_year, margins, scale
-from xl_ldp.workbook.input_sheets.histories import UNNAMED, checksums
+from xl_ldp.workbook.input_sheets import benchmark, entries, last_year
+from xl_ldp.workbook.input_sheets.entries import BOOK, MARGINS, SCALE, is_master
+from xl_ldp.workbook.input_sheets.histories import TABLE as COUNTS
+from xl_ldp.workbook.input_sheets.histories import UNNAMED
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.reading.account import COUNTS
 from xl_ldp.workbook.review.deliveries import last_delivery, new_delivery
-from xl_ldp.workbook.review.opening import rows_of
 
 
 def carried_plan(last: Inputs) -> Plan:
     """Without `until`, which would cut off the new years, and without a first year that only
     shielded the years that were kept then."""
-    first_year = last_year.facts(last.named).get(last_year.FIRST_YEAR, "")
+    first_year = last_year.facts(last).get(last_year.FIRST_YEAR, "")
     plan = replace(
         last.own_plan, until=None, first_year=int(first_year) if first_year.isdecimal() else None
     )
@@ -46,7 +46,7 @@ def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
     last year's entries."""
     read = new if isinstance(new, Reading) else _as_read(new)
     reading = with_kept_years(last, read, () if isinstance(new, Reading) else new.master_grades)
-    inputs = Inputs.from_reading(reading).with_grids(last.grids_of(last_year.SHEET))
+    inputs = Inputs.from_reading(reading).with_cells({t: last.named(t) for t in last_year.TABLES})
     fields, histories = dict(last.fields), reading.histories
     if isinstance(new, Inputs):
         fields |= new.fields
@@ -56,7 +56,7 @@ def continued(last: Inputs, new: Reading | Inputs) -> Inputs:
         inputs = _with_entries_of(new, names, histories, inputs.with_book(_book_of(new, names)))
     for signature in last_year.SIGNATURES:
         fields.pop(signature, None)
-    renamed = last_year.renaming(last.named, read.survey.plan)
+    renamed = last_year.renaming(last, read.survey.plan)
     by_grade = last.settings(False).by_grade
     names = _names_now({}, last.earlier_histories, histories, by_grade, renamed)
     return replace(_with_entries_of(last, names, histories, inputs, renamed), fields=fields)
@@ -66,14 +66,14 @@ def _book_of(source: Inputs, names: Mapping[str, str | None]) -> list[Row]:
     """Under its portfolios' present names."""
     return [
         {**row, "portfolio": names.get(as_label(row["portfolio"])) or row["portfolio"]}
-        for row in rows_of(source, book.SHEET)
+        for row in source.rows(BOOK)
     ]
 
 
 def _as_read(filled: Inputs) -> Reading:
     """Its file is named only while the counts are that file's."""
-    account, survey, counts = filled.account, filled.survey, checksums(filled.counts)
-    if account.as_imported(COUNTS, counts) == counts.keys():
+    account, survey = filled.account, filled.survey
+    if not account.edited(COUNTS):
         survey = replace(survey, file_name=account.file_name, sha256=account.sha256)
     return replace(filled.reading, survey=survey)
 
@@ -91,7 +91,7 @@ def with_present_grades(rows: Sequence[Row], renamed: Renaming) -> list[Row]:
 
 def with_new_margins(review: Inputs, given: object) -> Inputs:
     """A script may give the same margins every year, and they must not pile up."""
-    return review.with_rows(margins.SHEET, margins.rows(given), margins.SHEET.table.columns)
+    return review.with_rows(MARGINS, entries.margin_rows(given), MARGINS.columns)
 
 
 def _with_entries_of(
@@ -103,21 +103,21 @@ def _with_entries_of(
 ) -> Inputs:
     """An entry is left behind if the inputs have one in its place, or if its grade is gone."""
     if not inputs.master_grades:
-        master = [*filter(scale.is_master, rows_of(source, scale.SHEET))]
+        master = [*filter(is_master, source.rows(SCALE))]
         inputs = inputs.with_scale(with_present_grades(master, renamed))
-    if not rows_of(inputs, benchmark.SHEET) and (counts := rows_of(source, benchmark.SHEET)):
-        inputs = inputs.with_rows(benchmark.SHEET, counts)
+    if not inputs.rows(benchmark.TABLE) and (counts := source.rows(benchmark.TABLE)):
+        inputs = inputs.with_rows(benchmark.TABLE, counts)
     lone = histories[0].name if len(histories) == 1 else ""
     gone = _grades_gone(source, names, histories, inputs)
 
     def place(row: Row) -> tuple[str, str]:
         return as_label(row["portfolio"]) or lone, as_label(row.get("grade"))
 
-    for sheet in last_year.ENTRIES:
-        taken = {place(row): row for row in filterfalse(scale.is_master, rows_of(inputs, sheet))}
+    for table in (entries.PORTFOLIOS, MARGINS, SCALE):
+        taken = {place(row): row for row in filterfalse(is_master, inputs.rows(table))}
         rows, mappings = [], []
-        present = with_present_grades(rows_of(source, sheet), renamed)
-        for row in filterfalse(scale.is_master, present):
+        present = with_present_grades(source.rows(table), renamed)
+        for row in filterfalse(is_master, present):
             was = as_label(row["portfolio"])
             if was or not lone:
                 row = {**row, "portfolio": names.get(was, was)}
@@ -127,9 +127,9 @@ def _with_entries_of(
                 rows.append(row)
             elif row.get("benchmark_grade") and not newer["benchmark_grade"]:
                 mappings.append({**newer, "benchmark_grade": row["benchmark_grade"]})
-        inputs = inputs.with_rows(sheet, rows)
+        inputs = inputs.with_rows(table, rows)
         if mappings:
-            inputs = inputs.with_rows(sheet, mappings, scale.KEY)
+            inputs = inputs.with_rows(table, mappings, entries.OWNER)
     return inputs
 
 
@@ -139,7 +139,7 @@ def _grades_gone(
     """By portfolio, those that the data had, and that neither they nor the master scale have."""
     had = {(names.get(h.name), g.name) for h in source.earlier_histories for g in h.grades}
     has = {(history.name, grade.name) for history in now for grade in history.grades}
-    for grades, rows in ((had, _book_of(source, names)), (has, rows_of(inputs, book.SHEET))):
+    for grades, rows in ((had, _book_of(source, names)), (has, inputs.rows(BOOK))):
         grades.update((as_label(row["portfolio"]), as_label(row["grade"])) for row in rows)
     master = {"", *inputs.master_grades}
     return {(name, grade) for name, grade in had - has if grade not in master}
@@ -171,13 +171,13 @@ def with_kept_years(review: Inputs, reading: Reading, master: Sequence[str] = ()
         return reading
     names = last_years_names(last.histories, reading.histories, _names_no_portfolio(reading))
     reading = _renamed(reading, names)
-    renamed = last_year.renaming(review.named, reading.survey.plan)
+    renamed = last_year.renaming(review, reading.survey.plan)
     master = master or [*map(renamed, review.master_grades)]
     try:
         histories = joined(last, new_delivery(reading, master))
     except Question as question:
         raise surveyed(question, reading.survey) from None
-    register = last_year.facts(review.named).get(last_year.REGISTER)
+    register = last_year.facts(review).get(last_year.REGISTER)
     if register == reading.survey.register_sha256:
         same = flag(
             "register_unchanged",

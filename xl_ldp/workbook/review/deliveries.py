@@ -20,11 +20,11 @@ _IN_THE_POOL = ("grades", "unrated")
 
 def how_counted(inputs: Inputs, histories: Sequence[History]) -> Iterator[tuple[str, str]]:
     """The facts that the sheet Last year keeps of a report's counts. The last of each holds."""
-    before = last_year.facts(inputs.named)
+    before = last_year.facts(inputs)
     found = {finding.code for history in histories for finding in history.findings}
     if "years_kept" in found:
         yield last_year.MONTH, before.get(last_year.MONTH, "")
-    for item, value, *_ in inputs.reconciled.get(reconciliation.FACTS, ()):
+    for item, value, *_ in inputs.named(reconciliation.FACTS).grid:
         if item == "Reference dates" and (month := _MONTH_OF_FORMAT_2.match(str(value))):
             yield last_year.MONTH, month[1]
     yield from last_year.rules_of(inputs.survey).items()
@@ -35,8 +35,7 @@ def how_counted(inputs: Inputs, histories: Sequence[History]) -> Iterator[tuple[
     yield last_year.FIRST_YEAR, str(lasting or "none")
 
     last_years = {(history.name, last_year_of(history)) for history in histories}
-    for cells in inputs.reconciled.get(reconciliation.YEARS, ()):
-        row = dict(zip(reconciliation.YEARS.columns, cells, strict=False))
+    for row in reconciliation.movements(inputs):
         if (row["portfolio"], row["year"]) in last_years:
             yield f"{last_year.REMAINING}{row['portfolio']}", as_label(row["end"])
 
@@ -56,7 +55,7 @@ def new_delivery(reading: Reading, master: Sequence[str]) -> Delivery:
 
 def last_delivery(review: Inputs, plan: Plan) -> Delivery:
     """From the sheet Last year. This year's plan says what its grades are called and mean."""
-    facts, renamed = last_year.facts(review.named), last_year.renaming(review.named, plan)
+    facts, renamed = last_year.facts(review), last_year.renaming(review, plan)
     return Delivery(
         [_under(plan, history, renamed) for history in review.earlier_histories],
         _month(facts.get(last_year.MONTH)),

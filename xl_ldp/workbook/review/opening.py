@@ -13,12 +13,12 @@ from xl_ldp.study.units import BPS
 from xl_ldp.tables.findings import DATA_LEFT_OUT, Finding
 from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Row, Value
+from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Row, Table, Value, as_kept, filled
 from xl_ldp.workbook.formats import FORMAT_VERSION
-from xl_ldp.workbook.input_sheets import benchmark, book, last_year
-from xl_ldp.workbook.input_sheets.lists import ListSheet
+from xl_ldp.workbook.input_sheets import last_year
+from xl_ldp.workbook.input_sheets.histories import count_rows
 from xl_ldp.workbook.input_sheets.settings import SETTINGS
-from xl_ldp.workbook.inputs import Inputs, filled
+from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.review.deliveries import how_counted
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
@@ -34,24 +34,16 @@ def open_last(path: str | PathLike[str]) -> Inputs:
     if report.has_results:
         report.require_up_to_date()
     try:
-        kept = _kept(report)
+        return report.inputs.with_only(_kept(report))
     except InputError as error:
         raise InputError(f"{report.file_name}: {error}") from None
-    inputs = report.inputs.with_grids({table: [table.headings] for table in last_year.SHEET.tables})
-    for part, rows in kept.items():
-        inputs = inputs.with_rows(part, rows)
-    return inputs
 
 
-def rows_of(inputs: Inputs, sheet: ListSheet) -> list[Row]:
-    return [line.values for line in sheet.lines(inputs.named(sheet.table))]
-
-
-def _kept(report: SavedReport) -> dict[ListSheet, list[Row]]:
+def _kept(report: SavedReport) -> dict[Table, list[Row]]:
     inputs = report.inputs
     histories = inputs.reading.histories if len(filled(inputs.grid)) > 1 else ()
     pds: Mapping[Owner, float] = {}
-    reviews = rows_of(inputs, last_year.REVIEWS)
+    reviews = inputs.rows(last_year.REVIEWS)
     if report.has_results and inputs.format_version > 1:
         parts = studied(histories, inputs.settings(False).by_grade)
         pds = _reported_pds(report, parts)
@@ -76,19 +68,17 @@ def _kept(report: SavedReport) -> dict[ListSheet, list[Row]]:
         last_year.REVIEWS: reviews,
         last_year.PDS: [{**owner._asdict(), "pd": pd} for owner, pd in pds.items()],
         last_year.SETTINGS: [
-            {"setting": item.label, "value": inputs.fields[item.key]}
-            for item in SETTINGS
-            if item.key in inputs.fields
+            {"setting": field.label, "value": inputs.fields[key]}
+            for key, field in SETTINGS.items()
+            if key in inputs.fields
         ],
-        **{copy: rows_of(inputs, sheet) for sheet, copy in last_year.ENTRIES.items()},
-        last_year.BOOK: rows_of(inputs, book.SHEET),
-        last_year.BENCHMARK: rows_of(inputs, benchmark.SHEET),
+        **{copy: inputs.rows(table) for table, copy in last_year.COPIES.items()},
         last_year.REASONS: [
-            {key: getattr(acceptance, key) for key in last_year.REASONS.table.columns}
+            {key: getattr(acceptance, key) for key in last_year.REASONS.columns}
             for acceptance in inputs.accepted
         ],
         last_year.DOUBTS: [row for history in histories for row in _doubts(inputs, history)],
-        last_year.COUNTS: [*last_year.count_rows(histories)],
+        last_year.COUNTS: [row for history in histories for row in count_rows(history)],
     }
 
 
@@ -107,7 +97,7 @@ def _doubts(inputs: Inputs, history: History) -> Iterator[Row]:
 
 
 def _reported_pds(report: SavedReport, parts: Mapping[Owner, History]) -> dict[Owner, float]:
-    """In bps, to the 15 digits that every spreadsheet keeps."""
+    """In bps."""
     owners = {history.name: owner for owner, history in parts.items()}
     pds = {}
     for table in (summary.TABLE, grades.TABLE):
@@ -123,7 +113,7 @@ def _reported_pds(report: SavedReport, parts: Mapping[Owner, History]) -> dict[O
 def _as_pd(value: Value, owner: Owner) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= BPS:
         raise _overtyped(owner, f"{'blank' if value is None else repr(value)}, which is no PD")
-    return float(f"{value:.15g}")
+    return as_kept(value)
 
 
 def _require_as_estimated(

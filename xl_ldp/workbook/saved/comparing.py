@@ -27,6 +27,8 @@ def compare(
     end = max(used, default=-1) + 1
     missing = range(end, end + len(wanted) - len(used))
     for row, contents in zip_longest([*used, *missing], wanted):
+        if used.get(row) == contents:
+            continue
         for column, (found, content) in enumerate(zip_longest(used.get(row, ()), contents or ())):
             if found == content:
                 continue

@@ -9,9 +9,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from xl_ldp.tables.sheet import UNCALCULATED
-from xl_ldp.workbook.blocks import Content, Formula, Value, stored
+from xl_ldp.workbook.blocks import Block, Content, Formula, Value, stored
 from xl_ldp.workbook.names import Named
-from xl_ldp.workbook.sheets.output import Blocks
 
 Figures = Mapping[str, Content]  # a row, by its headings
 Tables = dict[str, list[Figures]]  # by their defined names
@@ -45,13 +44,8 @@ _REWORDED = {  # headings, from the old to the present
 }
 
 
-def by_headings(blocks: Blocks) -> Tables:
-    return {
-        table.name: [
-            dict(zip(map(str, block.lines[0]), line, strict=True)) for line in block.lines[1:]
-        ]
-        for table, block in blocks.items()
-    }
+def by_headings(block: Block) -> list[Figures]:
+    return [dict(zip(map(str, block.lines[0]), line, strict=True)) for line in block.lines[1:]]
 
 
 def judged(
@@ -97,13 +91,11 @@ def _with_figures(
         if str(row.get("Check") or row.get("Setting or table")).startswith(_COUNTS_OF_ROWS):
             now = row
         if now or not any(map(_is_figure, row.values())):
-            settled = _settled(row, implied)
-            lines.append(
-                [
-                    settled[h] if h in settled else _content(h, row[h], _under(h, now))
-                    for h in header
-                ]
-            )
+            cells = {
+                heading: _content(heading, row[heading], _under(heading, now)) for heading in row
+            }
+            cells |= _settled(row, implied)
+            lines.append([cells[heading] for heading in header])
         else:
             lines.append(["no such row"])
     if name not in _MAY_HAVE_GROWN:

@@ -1,27 +1,34 @@
 """The figures of a report in format 1, which had no final PD, for `verify`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from xl_ldp.study.grades.pds import most_prudent
 from xl_ldp.study.results import PortfolioResult, Results
 from xl_ldp.tables.template_rows import without_totals
 from xl_ldp.tables.words.ratings import agency_order
 from xl_ldp.workbook.blocks import Approximate, Formula, stored
+from xl_ldp.workbook.input_sheets import histories
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.reading.account import ACCOUNT
-from xl_ldp.workbook.reading.earlier import as_imported
+from xl_ldp.workbook.names import Named
+from xl_ldp.workbook.reading import account
 from xl_ldp.workbook.saved.earlier import Figures, Tables, by_label
 from xl_ldp.workbook.sheets.audit.checks import REMARK
-from xl_ldp.workbook.units import beside, bps
+from xl_ldp.workbook.sheets.output import beside, bps
+
+_POINTS_OF_GRADES = {  # the headings of the charts' points, and those that they were copied from
+    "Grade no.": "No.",
+    "Most prudent PD": "Most prudent PD (bps)",
+    "Scaled PD": "Scaled to the headline (bps)",
+}
+_POINTS_OF_RATES = {"Grade with defaults": "No.", "Observed rate": "Observed rate (bps)"}
 
 
 def as_it_took_them(inputs: Inputs) -> Inputs:
     """That release left out the rows labelled Total, and judged no others."""
-    kept = without_totals(inputs.counts).rows
-    grid = [row if cells else [] for row, cells in zip(inputs.grid, kept, strict=True)]
-    inputs = replace(inputs, grid=grid)
-    return inputs.with_rows(ACCOUNT, as_imported(inputs.counts))
+    counts = inputs.named(histories.TABLE)
+    kept = Named(counts.place, without_totals(counts.sheet).rows)
+    inputs = inputs.with_cells({histories.TABLE: kept})
+    return inputs.with_rows(account.ACCOUNT, account.imported_rows(inputs, histories.TABLE))
 
 
 def tables(results: Results, present: Tables) -> Tables:
@@ -77,20 +84,8 @@ def _grades(result: PortfolioResult) -> Iterator[Figures]:
 
 def _with_grade_points(points: Sequence[Figures], grades: Sequence[Figures]) -> list[Figures]:
     rows = {key: dict(row) for key, row in by_label(points, ["Charts of"])}
-    for chosen, copied in (
-        (
-            grades,
-            {
-                "Grade no.": "No.",
-                "Most prudent PD": "Most prudent PD (bps)",
-                "Scaled PD": "Scaled to the headline (bps)",
-            },
-        ),
-        (
-            [grade for grade in grades if grade["Defaults"]],
-            {"Grade with defaults": "No.", "Observed rate": "Observed rate (bps)"},
-        ),
-    ):
+    with_defaults = [grade for grade in grades if grade["Defaults"]]
+    for chosen, copied in ((grades, _POINTS_OF_GRADES), (with_defaults, _POINTS_OF_RATES)):
         for key, grade in by_label(chosen, ["Portfolio"]):
             row = rows.setdefault(key, {"Charts of": grade["Portfolio"]})
             row |= {heading: grade[source] for heading, source in copied.items()}

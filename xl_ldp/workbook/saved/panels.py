@@ -16,18 +16,17 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from xl_ldp.tables.sheet import tidy
+from xl_ldp.tables.files.workbooks import read_workbook
+from xl_ldp.tables.sheet import UNCALCULATED, tidy
 from xl_ldp.workbook.blocks import Place
 from xl_ldp.workbook.formats import FORMAT_VERSION
-from xl_ldp.workbook.input_sheets.settings import NOTES
+from xl_ldp.workbook.input_sheets.settings import NAMES, NOTES
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import defined_names, places_of_names
 from xl_ldp.workbook.saved.comparing import difference
 from xl_ldp.workbook.saved.formulas import is_formula, references, shape
 from xl_ldp.workbook.sheets.audit.record import STATUS_NAME
 from xl_ldp.workbook.writer import workbook_bytes
-
-Cells = Mapping[Place, object]
 
 _ROOM = 100  # rows that may have been inserted above a sheet's last such formula
 _CHOICE = "ldp_charted"  # how the name of a cell starts in which one chooses the portfolio to show
@@ -51,8 +50,8 @@ class Panels:
             if name in self._names
         }
         last = {place.sheet: place.row for place in self._template.formulas}
-        self._depths = {now: last.get(title, 0) + _ROOM for title, now in self._titles.items()}
-        self._typed = filled_cells(data, self._depths)
+        depths = {now: last.get(title, 0) + _ROOM for title, now in self._titles.items()}
+        self._typed = filled_cells(data, depths)
         self._places: dict[str, Callable[[Place], Place]] = {
             title: self._placement(title) for title in self._titles
         }
@@ -71,18 +70,19 @@ class Panels:
     def stale(self, drawn: bytes, title: str) -> Iterator[str]:
         """Each formula of a sheet whose stored value is not what it shows in `drawn`, which has the
         same tables. A preview, and Excel's Protected View, show stored values."""
-        depth = self._depths[self._titles[title]]
-        shown = filled_cells(self._data, {self._titles[title]: depth}, stored_values=True)
-        right = filled_cells(drawn, {title: depth}, stored_values=True)
+        (shown,) = read_workbook(self._data, [self._titles[title]])
+        (right,) = read_workbook(drawn, [title])
         choices = (place for name, place in self._names.items() if name.startswith(_CHOICE))
         shows_another = any(place in self._typed for place in choices)
         for place, formula in self._expected.items():
             follows_choice = _CHOICE in formula or references(formula, place.sheet)
-            if (shows_another and follows_choice) or any(note.name in formula for note in NOTES):
+            if (shows_another and follows_choice) or any(NAMES[key] in formula for key in NOTES):
                 continue
-            found = shown.get(now := self._now(place))
-            if found is not None and place in right and not _looks_same(found, right[place]):
-                yield difference(_address(now), found, "its formula gives", right[place])
+            now = self._now(place)
+            found, due = shown.at(*now[1:]), right.at(*place[1:])
+            is_stored = place.sheet == title and found not in (None, UNCALCULATED)
+            if is_stored and due is not None and not _looks_same(found, due):
+                yield difference(_address(now), found, "its formula gives", due)
 
     @cached_property
     def _expected(self) -> dict[Place, str]:
@@ -161,16 +161,13 @@ def _template(format_version: int) -> _Template:
     return template
 
 
-def filled_cells(
-    data: bytes, depths: Mapping[str, int | None], stored_values: bool = False
-) -> Cells:
-    """Row by row, down to each sheet's depth. A formula is given as its text, unless
-    `stored_values` are asked for."""
+def filled_cells(data: bytes, depths: Mapping[str, int | None]) -> dict[Place, object]:
+    """Row by row, down to each sheet's depth. A formula is given as its text."""
     import openpyxl
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored_values)
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
         cells = {}
         for sheet in (sheet for sheet in book.worksheets if sheet.title in depths):
             sheet.reset_dimensions()

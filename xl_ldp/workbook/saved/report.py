@@ -17,19 +17,12 @@ from xl_ldp.study.workers import Pool, Task, available_workers
 from xl_ldp.tables.files import workbooks
 from xl_ldp.tables.files.loading import reading_file
 from xl_ldp.version import __version__
-from xl_ldp.workbook.blocks import Place, Table, Value
-from xl_ldp.workbook.formats import (
-    DIGEST,
-    FIRST_FORMAT_WITH_A_SCALE,
-    FORMAT_NAME,
-    FORMAT_VERSION,
-    OUTPUTS_OF_FORMAT,
-    TIME,
-    require_names,
-)
-from xl_ldp.workbook.input_sheets import acceptances, sign_offs
-from xl_ldp.workbook.input_sheets.settings import SETTINGS
-from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs, digest_of, filled
+from xl_ldp.workbook import formats
+from xl_ldp.workbook.blocks import Place, Table, Value, filled
+from xl_ldp.workbook.formats import DIGEST, FORMAT_VERSION, OUTPUTS_OF_FORMAT, TIME, require_names
+from xl_ldp.workbook.input_sheets import acceptances
+from xl_ldp.workbook.input_sheets.settings import SETTINGS, SIGN_OFFS
+from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs, digest_of
 from xl_ldp.workbook.names import Named, read_names
 from xl_ldp.workbook.saved import earlier, earlier_rules, format_1
 from xl_ldp.workbook.saved.comparing import Lines, compare, difference
@@ -44,7 +37,7 @@ _WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of
 _EARLIER_LABELS = {"Rows of the sheet Scale": "Rows of the sheet Assigned PDs"}
 _NEW_WORKBOOK = "Make a new workbook from it with xl-ldp run"
 _BY_PORTFOLIO = {table.name for table in OUTPUT_TABLES if "portfolio" in table.columns}
-_KEPT_AS_STORED = record.RUN, snapshot.TABLE, acceptances.TABLE, sign_offs.TABLE
+_KEPT_AS_STORED = record.RUN, snapshot.TABLE, acceptances.TABLE, SIGN_OFFS
 
 
 @dataclass(frozen=True)
@@ -80,7 +73,7 @@ class SavedReport:
 
     def rows(self, table: Table) -> list[dict[str, Value]]:
         """Those that are stored, by the table's keys. A column that they lack is blank."""
-        header, *lines = self.names[table.name].values() if table.name in self.names else [[]]
+        header, *lines = self.names[table.name].grid if table.name in self.names else [[]]
         keys = {column.heading: key for key, column in table.columns.items()}
         blank: dict[str, Value] = dict.fromkeys(table.columns)
         return [
@@ -90,7 +83,13 @@ class SavedReport:
 
     def changed_inputs(self) -> list[str]:
         """Each input cell that differs from what was estimated."""
-        changed = [*self._changed_tables(), *self._changed_settings()]
+        entered = self.names[record.USED.name].by_label()
+        changed = [*self._changed_tables(entered)]
+        for key, setting in SETTINGS.items():
+            current, estimated = self.inputs.fields.get(key), entered.get(setting.label)
+            if current != estimated:
+                place = self.inputs.addresses.get(key, setting.label)
+                changed.append(difference(place, current, "the estimate used", estimated))
         if not changed and digest_of(self.names) != self.digest:
             changed.append(
                 "The inputs do not fit the digest on the sheet Record. It, or the sheet "
@@ -98,12 +97,10 @@ class SavedReport:
             )
         return changed
 
-    def _changed_tables(self) -> Iterator[str]:
+    def _changed_tables(self, lengths: Mapping[Value, Value]) -> Iterator[str]:
         """The snapshot holds the tables one under another, and the Record has their lengths."""
-        copy, lengths = self.names[snapshot.TABLE.name], self._entered()
-        estimated = filled(
-            [[copy.value(r, c) for c in range(len(row))] for r, row in enumerate(copy.rows)]
-        )
+        copy = self.names[snapshot.TABLE.name]
+        estimated = filled([*map(copy.row, range(len(copy.rows)))])
         for table in snapshot.COPIED:
             label = record.rows_label(table)
             rows = lengths.get(label, lengths.get(_EARLIER_LABELS.get(label)))
@@ -115,22 +112,11 @@ class SavedReport:
                 continue
             if table.name in self.names:
                 named = self.names[table.name]
-                current = Named(named.place, named.values())
+                current = Named(named.place, named.grid)
                 yield from compare(current, estimated[:length], "the estimate used", 0.0)
             elif self.inputs.format_version > 1:
                 yield f"The table {table.name} is missing: its sheet has been deleted."
             estimated = estimated[length:]
-
-    def _changed_settings(self) -> Iterator[str]:
-        entered = self._entered()
-        for item in SETTINGS:
-            current, estimated = self.inputs.fields.get(item.key), entered.get(item.label)
-            if current != estimated:
-                place = self.inputs.addresses.get(item.key, item.label)
-                yield difference(place, current, "the estimate used", estimated)
-
-    def _entered(self) -> dict[Value, Value]:
-        return record.read(self.names, record.USED, "entered")
 
     def require_results(self) -> None:
         if not self.has_results:
@@ -144,7 +130,7 @@ class SavedReport:
 
     def under_its_rules(self, portfolios: Sequence[Portfolio]) -> Sequence[Portfolio]:
         """To be estimated as they were when the report was made."""
-        if self.inputs.format_version < FIRST_FORMAT_WITH_A_SCALE:
+        if self.inputs.format_version < formats.FIRST_FORMAT_WITH_A_SCALE:
             return earlier_rules.as_they_were(portfolios)
         return portfolios
 
@@ -175,11 +161,13 @@ class SavedReport:
 
     def expected(self, results: Results) -> dict[str, Lines]:
         """What each table should hold. From another release, texts count as they are stored."""
-        blocks = dict(output_blocks(self.inputs, results, self.names))
+        blocks = output_blocks(self.inputs, results, self.names)
         if self.of_this_release:
             blocks[record.RUN] = record.as_made(blocks[record.RUN], self.time, self.software)
             return {table.name: block.lines for table, block in blocks.items()}
-        tables = earlier.by_headings({t: b for t, b in blocks.items() if t not in _KEPT_AS_STORED})
+        tables = {
+            t.name: earlier.by_headings(b) for t, b in blocks.items() if t not in _KEPT_AS_STORED
+        }
         if self.inputs.format_version == 1:
             tables = format_1.tables(results, tables)
         known = OUTPUTS_OF_FORMAT.get(self.inputs.format_version, tables)
@@ -267,13 +255,13 @@ def read_report(path: str | PathLike[str]) -> SavedReport:
     wanted = {*INPUT_NAMES, *(table.name for table in OUTPUT_TABLES), *OUTPUTS_OF_FORMAT[1]}
     with reading_file(path) as data:
         names = read_names(data, wanted)
-        if FORMAT_NAME not in names:
+        if formats.FORMAT_NAME not in names:
             _refuse_other_file(data)
         inputs = Inputs.from_names(names)
         require_names(names, [table.name for table in _WITHOUT_FIGURES])
-        run = record.read(names, record.RUN, "value")
+        run = names[record.RUN.name].by_label()
         if run.get(TIME):
-            optional = {table.name for table in OUTPUT_TABLES} - {*REQUIRED_OUTPUTS}
+            optional = {table.name for table, sheet in OUTPUT_TABLES.items() if sheet.optional}
             outputs = OUTPUTS_OF_FORMAT.get(inputs.format_version, REQUIRED_OUTPUTS)
             require_names(names, [name for name in outputs if name not in optional])
     return SavedReport(

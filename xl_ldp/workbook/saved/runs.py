@@ -35,7 +35,7 @@ def with_stored_runs(exact: Results, settings: Settings, runs: Named, figures: N
 
 
 def _numbers(table: Named, heading_starts: str) -> Stored:
-    header, *rows = table.values()
+    header, *rows = table.grid
     columns = [i for i, heading in enumerate(header) if str(heading).startswith(heading_starts)]
     return {
         tuple(row[:_LABELS]): [v for i in columns if isinstance(v := row[i], int | float)]

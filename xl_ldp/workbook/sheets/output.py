@@ -1,12 +1,19 @@
-"""What every sheet of output declares, and what it is filled from."""
+"""What every sheet of output declares, what it is filled from, and the units of its figures.
+
+A figure comes with how closely another machine repeats it, where that is less than usual.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from xl_ldp.study.results import PortfolioResult, Results
-from xl_ldp.workbook.blocks import Block, Place, Row, Table
+from xl_ldp.study.results import Estimate, PortfolioResult, Results
+from xl_ldp.study.units import BPS, scale
+from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Approximate, Block, Column, Place, Row, Table
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.styles import Page
+
+PORTFOLIO = Column("Portfolio", 28)
+_SEARCHED = 2e-5  # a Monte Carlo search ends where rounding lets it
 
 
 @dataclass(frozen=True)
@@ -15,7 +22,7 @@ class Report:
 
     inputs: Inputs
     results: Results
-    moved: Mapping[str, Place] = field(default_factory=dict)  # where tables now stand, by name
+    moved: Mapping[str, Place]  # where tables now stand, by name
 
     def place(self, table: Table) -> Place:
         return self.moved.get(table.name, table.place)
@@ -33,22 +40,21 @@ def reference(place: Place, column: int, first: int, last: int | None = None) ->
 
 
 Fill = Callable[[Report], Block]
-Blocks = Mapping[Table, Block]
+Blocks = dict[Table, Block]
+Rows = Callable[[PortfolioResult], Iterable[Row]]
 
 
 @dataclass(frozen=True)
 class OutputSheet:
     name: str
     about: str
-    tables: Mapping[Table, Fill] = field(default_factory=dict)
-    draw: Callable[[Page, Blocks], None] | None = None
+    tables: Mapping[Table, Fill]
+    draw: Callable[[Page, Blocks], None]
     status: bool = True  # whether it says that results are out of date
     optional: bool = False  # left out of a report that has no rows for it
 
 
-def by_portfolio(
-    table: Table, rows: Callable[[PortfolioResult], Iterable[Row]]
-) -> dict[Table, Fill]:
+def by_portfolio(table: Table, rows: Rows) -> dict[Table, Fill]:
     """A table that lists each portfolio's rows under its name."""
 
     def fill(report: Report) -> Block:
@@ -59,3 +65,57 @@ def by_portfolio(
         )
 
     return {table: fill}
+
+
+def sheet_of(
+    table: Table, rows: Rows, draw: Callable[[Page, Blocks], None], optional: bool = False
+) -> OutputSheet:
+    """One that has just such a table."""
+    return OutputSheet(table.sheet, table.about, by_portfolio(table, rows), draw, optional=optional)
+
+
+def bps(pd: float | None) -> float | None:
+    return None if pd is None else BPS * pd
+
+
+def beside(difference: float, pd: float) -> Approximate:
+    """In bps, a figure that is only as exact as the PD from which it was subtracted."""
+    return Approximate(BPS * difference, EXACT_TOLERANCE * BPS * max(pd, abs(difference)))
+
+
+def chance(p_value: float | None) -> Approximate | None:
+    return None if p_value is None else Approximate(p_value, 1e-5 * p_value + 1e-12)
+
+
+def rise(change: float | None) -> Approximate | None:
+    """A ratio less 1, which may be 0."""
+    return None if change is None else Approximate(change, 1e-5 * (1 + abs(change)))
+
+
+def weight(risk_weight: float | None, factor: int = 1) -> float | str:
+    return "n/a" if risk_weight is None else factor * risk_weight
+
+
+def in_unit(value: float | None, is_correlation: bool, tolerance: float) -> Approximate | None:
+    """The tolerance is relative for a PD, and absolute for a correlation, which may be 0."""
+    if value is None:
+        return None
+    shown = scale(is_correlation) * value
+    return Approximate(shown, tolerance * (100 if is_correlation else shown))
+
+
+def fitted(estimate: Estimate) -> Approximate | None:
+    return in_unit(estimate.exact, estimate.is_correlation, EXACT_TOLERANCE)
+
+
+def simulated(estimate: Estimate, value: float | None) -> Approximate | None:
+    return in_unit(value, estimate.is_correlation, _SEARCHED)
+
+
+def spread(estimate: Estimate, value: float | None) -> Approximate | None:
+    """A standard deviation, or a multiple of one."""
+    mean = in_unit(estimate.mc_mean, estimate.is_correlation, EXACT_TOLERANCE)
+    if value is None or mean is None:
+        return None
+    shown = scale(estimate.is_correlation) * value
+    return Approximate(shown, 0.01 * shown + mean.tolerance)

@@ -4,8 +4,9 @@ Excel plots text as 0, even "". So every cell of a series holds a number, and a 
 to be seen lies outside its axis. All these formulas stand on the sheet Workings.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Block, Formula, Place, Value
@@ -22,6 +23,12 @@ TABLE_ROW = 22  # of the header of a table that stands below charts
 
 _CHARTED, _COLUMNS_EACH = ("Evidence", "Grades", "Calibration", "Change", "Benchmark"), 13
 _CHOICE_ROW, _POINTS_ROW = 4, 10
+_FILLS: dict[str, dict[str, Any]] = {  # of a waterfall
+    "Foot": {"none": True},
+    "Total": {"color": styles.NAVY},
+    "Rise": {"color": ORANGE},
+    "Fall": {"color": TEAL},
+}
 
 Span = list[Any]  # a column's cells, as a series refers to them: sheet, top, left, bottom, right
 
@@ -61,8 +68,7 @@ class Choice:
         return place.cell(0, 1)
 
     def pick(self, key: str, offset: str = "0") -> str:
-        table = self._block.table
-        return f"INDEX({table.name},{self._first}+{offset},{table.position(key) + 1})"
+        return self._block.table.index(key, f"{self._first}+{offset}")
 
     def cells(self, key: str) -> str:
         return f"{self.pick(key)}:{self.pick(key, f'{self.rows}-1')}"
@@ -88,13 +94,11 @@ class Choice:
         """A column's numbers, under their count. The last is repeated, which draws nothing new."""
         values = [value for value in self.values(key) if isinstance(value, int | float)]
         count = self.address(-1)
-        points = [
-            Formula(
-                f"IF({count}=0,{OUTSIDE},{self.pick(key, f'MIN({point},{count})-1')})",
-                values[min(point, len(values)) - 1] if values else OUTSIDE,
-            )
-            for point in range(1, length + 1)
-        ]
+        points = []
+        for point in range(1, length + 1):
+            pick = self.pick(key, f"MIN({point},{count})-1")
+            value = values[min(point, len(values)) - 1] if values else OUTSIDE
+            points.append(Formula(f"IF({count}=0,{OUTSIDE},{pick})", value))
         return self.put(Formula(f"=COUNT({self.cells(key)})", len(values)), points)
 
     def chart(self, kind: dict[str, str], width: int, left: int = 0, title: str = "") -> Any:
@@ -116,3 +120,43 @@ def look(colour: str, line: str | None = "solid", marker: str = "none") -> dict[
         "line": {"color": colour, "width": 1.75, "dash_type": line} if line else {"none": True},
         "marker": {"type": marker, "size": 6} | paint,
     }
+
+
+class Bar(NamedTuple):
+    label: str
+    end: Formula  # the PD that it reaches, in bps
+    is_total: bool  # which starts at 0. A step starts where the last bar ended.
+
+
+def waterfall(choice: Choice, bars: Sequence[Bar]) -> None:
+    """Of PDs, as stacked columns on an unseen foot. LibreOffice cannot draw Excel's own."""
+    ends = [Formula(choice.address(at), bar.end.value) for at, bar in enumerate(bars)]
+    choice.put("PD", [bar.end for bar in bars])
+    columns = defaultdict(list)
+    for at, bar in enumerate(bars):
+        here, pd = ends[at].text, float(bar.end.value)
+        above, before = ends[at - 1].text, float(ends[at - 1].value)
+        if bar.is_total:
+            cells = {"Total": Formula(here, pd)}
+            figure = Formula(f"FIXED({here},2)", f"{pd:,.2f}")
+        else:
+            cells = {
+                "Foot": Formula(f"MIN({here},{above})", min(pd, before)),
+                "Rise": Formula(f"MAX({here}-{above},0)", max(pd - before, 0)),
+                "Fall": Formula(f"MAX({above}-{here},0)", max(before - pd, 0)),
+            }
+            step, size = f"ROUND({here}-{above},2)", round(pd - before, 2)
+            signed = f"{size:+,.2f}" if size else "0.00"
+            figure = Formula(f'IF({step}>0,"+","")&FIXED({step},2)', signed)
+        label = f'"{bar.label}"&CHAR(10)&{figure.text}'
+        columns["Label"].append(Formula(label, f"{bar.label}\n{figure.value}"))
+        for name in _FILLS:
+            columns[name].append(cells.get(name, Formula("0", 0)))
+    spans = {name: choice.put(name, cells) for name, cells in columns.items()}
+    chart = choice.chart({"type": "column", "subtype": "stacked"}, 1100)
+    for name, fill in _FILLS.items():
+        series = {"name": name, "categories": spans["Label"], "values": spans[name]}
+        chart.add_series(series | {"fill": fill, "gap": 40})
+    chart.set_x_axis(AXIS | {"num_font": FONT | {"size": 10, "color": "black"}})
+    chart.set_y_axis(FROM_ZERO | {"name": "bps"})
+    chart.set_legend({"none": True})

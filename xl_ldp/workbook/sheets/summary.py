@@ -1,7 +1,7 @@
 """The sheet Summary: each portfolio's final PD, verdict and capital, and how the PD is made up."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import get_args
 
 from xl_ldp.study import wording
@@ -9,15 +9,13 @@ from xl_ldp.study.backtests import assigned_pd
 from xl_ldp.study.results import PortfolioResult, Verdict
 from xl_ldp.study.units import counted
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import AMOUNT, FIGURE, RISE, SHARE, Column, Formula, Row, Table
+from xl_ldp.workbook.blocks import Column, Content, Formula, Row, Table, Value
 from xl_ldp.workbook.formats import DIGEST, TIME
-from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.sheets import plots, waterfall, workings
+from xl_ldp.workbook.sheets import plots, workings
 from xl_ldp.workbook.sheets.audit import checks, record
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
+from xl_ldp.workbook.sheets.output import Blocks, beside, bps, rise, sheet_of, weight
 from xl_ldp.workbook.sheets.results import calibration
-from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import beside, bps, rise, weight
+from xl_ldp.workbook.styles import AMOUNT, FIGURE, RISE, SHARE, Page
 
 TABLE = Table(
     "ldp_summary_table",
@@ -45,6 +43,7 @@ TABLE = Table(
         "rwa_assigned": Column("RWA at assigned PDs", 18, AMOUNT),
     },
     header_row=9,
+    about=f"{wording.UNITS} RWA are risk-weighted assets. The last columns make up the PD.",
 )
 CHECKED_NAME = "ldp_checked"
 _MOST_REASONS = 2
@@ -69,10 +68,9 @@ _LINK = {"font_color": "#0563C1", "underline": 1, "align": "right"}
 
 
 def _rows(result: PortfolioResult) -> Iterator[Row]:
-    row: Row = {"verdict": result.verdict, "reasons": "\n".join(_reasons(result))}
+    row: dict[str, Content] = {"verdict": result.verdict, "reasons": "\n".join(_reasons(result))}
     if chain := result.calibration:
-        row = {
-            **row,
+        row |= {
             "final": bps(chain.final_pd),
             "previous": bps(result.change.previous_final_pd) if result.change else None,
             "assigned": bps(assigned_pd(result.history)),
@@ -88,8 +86,7 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
             "weight": weight(chain.risk_weight),
         }
     if book := result.book:
-        row = {
-            **row,
+        row |= {
             "rwa": book.rwa_final,
             "rwa_assigned": book.rwa_assigned,
             "from_assigned": rise(book.change),
@@ -114,20 +111,14 @@ def _reasons(result: PortfolioResult) -> Iterator[str]:
         yield " ".join(filter(None, words))
 
 
-def _column(table: Table, key: str) -> str:
-    return f"INDEX({table.name},0,{table.position(key) + 1})"
-
-
 def _answer(blocks: Blocks) -> Formula:
     """It never hides that findings were accepted."""
     block = blocks[TABLE]
-    first, verdict = (
-        f"INDEX({TABLE.name},2,{TABLE.position(k) + 1})" for k in ("final", "verdict")
-    )
-    counts = {kind: f'COUNTIF({_column(TABLE, "verdict")},"{kind}")' for kind in get_args(Verdict)}
+    first, verdict = TABLE.index("final", 2), TABLE.index("verdict", 2)
+    counts = {kind: f'COUNTIF({TABLE.index("verdict")},"{kind}")' for kind in get_args(Verdict)}
     total = "+".join(counts.values())
     tally = '&", "&'.join(f'{count}&" {kind}"' for kind, count in counts.items())
-    accepted = f"SUM({_column(workings.FACTS, 'accepted')})"
+    accepted = f"SUM({workings.FACTS.index('accepted')})"
     formula = (
         f'=IF({total}=0,"No final PD yet",IF(AND({total}=1,ISNUMBER({first})),"Final PD "&'
         f'FIXED({first},2)&" bps, verdict: "&{verdict},"Portfolios: "&{tally}))'
@@ -146,7 +137,7 @@ def _answer(blocks: Blocks) -> Formula:
 
 def _total(blocks: Blocks) -> Formula:
     """The assigned PDs' RWA are given only if they are of the same portfolios."""
-    final, assigned = _column(TABLE, "rwa"), _column(TABLE, "rwa_assigned")
+    final, assigned = TABLE.index("rwa"), TABLE.index("rwa_assigned")
     start, then = "The RWA below add up to ", " at the final PDs"
     other = f'" and "&FIXED(SUM({assigned}),0)&" at the assigned PDs"'
     formula = (
@@ -163,7 +154,7 @@ def _total(blocks: Blocks) -> Formula:
 
 def _origin(blocks: Blocks) -> Formula:
     rows = [record.ITEMS.index(item) for item in (TIME, DIGEST)]
-    time, digest = (f"INDEX({record.RUN.name},{row + 2},2)" for row in rows)
+    time, digest = (record.RUN.index("value", row + 2) for row in rows)
     values = [blocks[record.RUN].column("value")[row] for row in rows]
     words, nothing = "Estimated at {} UTC. Digest of the inputs: {}", "Not estimated."
     formula = '"' + words.format(f'"&{time}&"', f'"&{digest}&"') + '"'
@@ -171,10 +162,10 @@ def _origin(blocks: Blocks) -> Formula:
     return Formula(f'=IF({time}="","{nothing}",{formula})', shown)
 
 
-def draw(page: Page, blocks: Blocks, inputs: Inputs) -> None:
+def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
     page.print_in_parts(TABLE, "average")
-    page.mark(TABLE, "final", "=TRUE", styles.BOLD)
+    page.mark(TABLE, ["final"], "=TRUE", styles.BOLD)
     page.colour(TABLE, "verdict", get_args(Verdict))
     page.sheet.set_row(4, styles.TITLE_HEIGHT)
     page.put(4, 0, _answer(blocks), styles.BOLD, {"font_size": 16})
@@ -188,12 +179,15 @@ def draw(page: Page, blocks: Blocks, inputs: Inputs) -> None:
         page.put(row, 0, purpose, styles.NOTE)
         for column, name in enumerate((name for name in names if name in shown), start=1):
             page.sheet.write_url(row, column, f"internal:'{name}'!A1", page.format(_LINK), name)
-    for row, (key, label) in enumerate(wording.SIGNERS.items(), start=7):
-        signer = Formula(f'="{label}: "&ldp_{key}', f"{label}: {inputs.fields.get(key, '')}")
-        page.put(row, TABLE.position("reasons"), signer, styles.NOTE, styles.INDENTED)
     portfolios = f"=INDEX({TABLE.name},2,1):INDEX({TABLE.name},ROWS({TABLE.name}),1)"
     page.book.define_name(plots.PORTFOLIOS_NAME, portfolios)
     _draw_make_up(page.other(calibration.TABLE.sheet), blocks)
+
+
+def put_signers(page: Page, fields: Mapping[str, Value]) -> None:
+    for row, (key, label) in enumerate(wording.SIGNERS.items(), start=7):
+        signer = Formula(f'="{label}: "&ldp_{key}', f"{label}: {fields.get(key, '')}")
+        page.put(row, TABLE.position("reasons"), signer, styles.NOTE, styles.INDENTED)
 
 
 def _draw_make_up(page: Page, blocks: Blocks) -> None:
@@ -202,12 +196,8 @@ def _draw_make_up(page: Page, blocks: Blocks) -> None:
     for key, parts in _REACHED.items():
         formula = "+".join(f"N({choice.pick(part)})" for part in parts)
         end = Formula(formula, sum(float(choice.values(part)[0] or 0) for part in parts))
-        bars.append(waterfall.Bar(wording.STEPS[key], end, is_total=parts == (key,)))
-    waterfall.draw(choice, bars)
+        bars.append(plots.Bar(wording.STEPS[key], end, is_total=parts == (key,)))
+    plots.waterfall(choice, bars)
 
 
-SHEET = OutputSheet(
-    TABLE.sheet,
-    f"{wording.UNITS} RWA are risk-weighted assets. The last columns make up the PD.",
-    by_portfolio(TABLE, _rows),
-)
+SHEET = sheet_of(TABLE, _rows, _draw)

@@ -7,23 +7,11 @@ from xl_ldp.study.backtests import assigned_pd
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.review import years
 from xl_ldp.study.units import BPS, pair
-from xl_ldp.workbook.blocks import (
-    COUNT,
-    FIGURE,
-    PORTFOLIO,
-    SHARE,
-    YEAR,
-    Approximate,
-    Column,
-    Content,
-    Row,
-    Table,
-)
-from xl_ldp.workbook.input_sheets import portfolios
+from xl_ldp.workbook.blocks import Approximate, Column, Content, Row, Table
+from xl_ldp.workbook.input_sheets.entries import OWN
 from xl_ldp.workbook.input_sheets.settings import setting_cells
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
-from xl_ldp.workbook.styles import SECTION, Page
-from xl_ldp.workbook.units import bps
+from xl_ldp.workbook.sheets.output import PORTFOLIO, Blocks, OutputSheet, bps, by_portfolio
+from xl_ldp.workbook.styles import COUNT, FIGURE, SHARE, YEAR, Page
 
 NAME = "Workings"
 APPLIED = Table(
@@ -31,10 +19,11 @@ APPLIED = Table(
     NAME,
     {
         "portfolio": PORTFOLIO,
-        **{field.key: Column(field.label, 15) for field in portfolios.FIELDS},
+        **{key: Column(field.label, 15) for key, field in OWN.items()},
         "pair": Column("Correlations used", 30),
         "own": Column("Its own settings", 30),
     },
+    title="What each portfolio used",
 )
 FACTS = Table(
     "ldp_facts_table",
@@ -57,6 +46,7 @@ FACTS = Table(
         "accepted": Column("Accepted findings", 10, COUNT),
     },
     left=APPLIED.next_left,
+    title="Facts",
 )
 YEARS = Table(
     "ldp_years",
@@ -70,6 +60,7 @@ YEARS = Table(
         "point_in_time": Column("Point-in-time PD (bps)", 10, FIGURE),
     },
     left=FACTS.next_left,
+    title="The history as it was read, and each year's expected PD given all the data",
 )
 POINTS = Table(
     "ldp_points",
@@ -90,13 +81,8 @@ POINTS = Table(
         "conservative": Column("Conservative Bayesian", 13, FIGURE),
     },
     left=YEARS.next_left,
+    title="The points of the charts on the sheet Evidence, in bps",
 )
-_TITLES = {
-    APPLIED: "What each portfolio used",
-    FACTS: "Facts",
-    YEARS: "The history as it was read, and each year's expected PD given all the data",
-    POINTS: "The points of the charts on the sheet Evidence, in bps",
-}
 
 
 def _applied(result: PortfolioResult) -> Iterator[Row]:
@@ -104,7 +90,7 @@ def _applied(result: PortfolioResult) -> Iterator[Row]:
     if chain and others:
         cells = setting_cells(settings)
         yield {
-            **{field.key: cells[field.key] for field in portfolios.FIELDS},
+            **{key: cells[key] for key in OWN},
             "pair": f"{others.correlations}: {pair(chain.rho, chain.theta)}",
             "own": ", ".join(sorted(settings.own)) or "none",
         }
@@ -177,8 +163,7 @@ def _points(result: PortfolioResult) -> Iterator[Row]:
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
-    for table, title in _TITLES.items():
-        page.put(table.header_row - 1, table.left, title, SECTION)
+    for table in SHEET.tables:
         page.put_table(blocks[table], wraps=False)
     page.sheet.freeze_panes(APPLIED.header_row + 1, 0)
     page.sheet.print_area(0, 0, 2, 7)

@@ -13,7 +13,7 @@ from xl_ldp.study.wording import ENTRIES
 from xl_ldp.workbook.blocks import Formula, Table
 from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.sheets.output import Report
-from xl_ldp.workbook.sheets.results import benchmark, capital, grades
+from xl_ldp.workbook.sheets.results import benchmark, grades
 from xl_ldp.workbook.sheets.results import calibration as steps
 
 
@@ -47,12 +47,8 @@ def chain_checks(
 
     n, k = column(workings.YEARS, "obligors"), column(workings.YEARS, "defaults")
     mean = f'{BPS}*SUMPRODUCT({k}/({n}+({n}=0)))/COUNTIF({n},">0")'
-    yield check(
-        "long-run average, from the sheet Workings",
-        steps.AVERAGE,
-        BPS * chain.long_run_average,
-        mean,
-    )
+    what = "long-run average, from the sheet Workings"
+    yield check(what, steps.AVERAGE, BPS * chain.long_run_average, mean)
     sampling = f"NORMSINV({settings.level:.15G})*{at(steps.SD)}"
     larger = f"MAX({at(steps.HEADLINE)}-{at(steps.AVERAGE)},{sampling})"
     correction = result.correction_label
@@ -124,12 +120,12 @@ def _capital_checks(
     least, by_obligors = f"MAX({at(steps.FLOOR)},{BPS * MIN_PD:g})", book.exposure is None
     if result.grades:
         sizes = column("held" if by_obligors else "exposure")
-        pds = {key: column(key) for key in capital.LEVELS}
+        pds = {key: column(key) for key in ("assigned", "best", "final")}
     else:
-        sizes = at(capital.OBLIGORS if by_obligors else capital.EXPOSURE)
+        sizes = at(steps.OBLIGORS if by_obligors else steps.EXPOSURE)
         assigned = f"{BPS * (result.history.assigned_pd or 0):.15G}"
         pds = {"assigned": assigned, "best": at(steps.BEST), "final": at(steps.FINAL)}
-    for key, (step, value, unit) in capital.figures(book).items():
+    for key, (step, value, unit) in steps.capital(book).items():
         total = f"SUMPRODUCT({sizes}*{_risk_weight(_larger(pds[key], least), result.settings)})"
         live = Formula(f"=100*{total}/SUM({sizes})" if by_obligors else f"={total}", value)
         yield Check(step, unit, Formula(f"={at(step)}", value), live, max(1e-8 * value, 1e-4))

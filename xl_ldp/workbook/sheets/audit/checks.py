@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
@@ -13,18 +12,15 @@ from xl_ldp.study.simulation import MIN_EFFECTIVE_SIZE
 from xl_ldp.study.supporting import ClosedForms
 from xl_ldp.study.units import BPS, unit
 from xl_ldp.study.verdict.rules import MIN_YEARS
+from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import (
-    COUNT,
-    FINE,
-    PORTFOLIO,
     Approximate,
     Block,
     Column,
     Content,
     Formula,
-    Place,
     Row,
     Table,
     stored,
@@ -32,10 +28,18 @@ from xl_ldp.workbook.blocks import (
 from xl_ldp.workbook.input_sheets import histories
 from xl_ldp.workbook.sheets import workings
 from xl_ldp.workbook.sheets.audit.chain_checks import chain_checks
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, reference
+from xl_ldp.workbook.sheets.output import (
+    PORTFOLIO,
+    Blocks,
+    OutputSheet,
+    Report,
+    fitted,
+    reference,
+    simulated,
+    spread,
+)
 from xl_ldp.workbook.sheets.results import benchmark, calibration, grades
-from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import fitted, simulated, spread
+from xl_ldp.workbook.styles import COUNT, FINE, Page
 
 TABLE = Table(
     "ldp_checks",
@@ -56,8 +60,8 @@ _REACH = 7  # standard deviations of the factor
 
 
 class _Sheet:
-    def __init__(self, place: Place) -> None:
-        self.place, self.portfolio = place, ""
+    def __init__(self, report: Report) -> None:
+        self.place, self.portfolio = report.place(TABLE), ""
         self.rows: list[Row] = []
 
     def add(
@@ -93,33 +97,34 @@ class _Sheet:
 
 
 def _fill(report: Report) -> Block:
-    sheet, rows_of = _Sheet(report.place(TABLE)), defaultdict(list)
+    sheet, rows_of = _Sheet(report), defaultdict(list)
     for row, values in enumerate(report.inputs.grid[1:], start=1):
         rows_of[as_label(values[histories.TABLE.position("portfolio")])].append(row)
-    starts = dict.fromkeys((workings.YEARS, grades.TABLE, calibration.TABLE, benchmark.TABLE), 1)
+    ends: dict[Table, int] = defaultdict(lambda: 1)
     for result in report.results.portfolios:
         history, sheet.portfolio = result.history, result.history.name
-        tables = (
-            history.years,
-            result.grades,
-            [*calibration.rows(result)],
-            [*benchmark.rows(result)],
-        )
-        lengths = map(len, tables)
-        own = {t: range(starts[t], starts[t] + n) for t, n in zip(starts, lengths, strict=True)}
-        starts = {table: rows.stop for table, rows in own.items()}
+        own = {}
+        for table, rows in (
+            (workings.YEARS, history.years),
+            (grades.TABLE, result.grades),
+            (calibration.TABLE, [*calibration.rows(result)]),
+            (benchmark.TABLE, [*benchmark.rows(result)]),
+        ):
+            own[table] = range(ends[table], ends[table] + len(rows))
+            ends[table] = own[table].stop
         if result.error:
             sheet.add("Estimation failed: see the Summary", "count", 0, 1, 0)
         if result.closed_forms is None:
             continue
         totals = []
-        for key, counts in (("obligors", history.pool_sizes), ("defaults", history.defaults)):
-            source, span = _span(
-                report, rows_of[history.name], key, sum(counts), own[workings.YEARS]
+        sums = {"obligors": sum(history.pool_sizes), "defaults": sum(history.defaults)}
+        for key, total in sums.items():
+            source, span = _span(report, rows_of[history.name], key, total, own[workings.YEARS])
+            check, live = (
+                f"Live: total {key} on the sheet {source}",
+                Formula(f"=SUM({span})", total),
             )
-            live = Formula(f"=SUM({span})", sum(counts))
-            check = f"Live: total {key} on the sheet {source}"
-            totals.append(sheet.add(check, "count", sum(counts), live, 0))
+            totals.append(sheet.add(check, "count", total, live, 0))
         for check, in_unit, expected, actual, tolerance in chain_checks(report, result, own):
             sheet.add(f"Live: {check}", in_unit, expected, actual, tolerance)
         _independent(sheet, result.closed_forms, *totals)
@@ -128,8 +133,7 @@ def _fill(report: Report) -> Block:
             change = Approximate(1e6 * grids.change, 1e6 * grids.tolerance)
             sheet.add(grids.name, "ppm", 0, change, 1e6 * grids.tolerance)
         _monte_carlo(sheet, result)
-        for finding, count in _data_findings(result):
-            sheet.add(f"Data: {finding}", "count", 0, count, 0, REMARK)
+        _data(sheet, result.history)
     return TABLE.block(sheet.rows)
 
 
@@ -145,32 +149,23 @@ def _span(report: Report, rows: list[int], key: str, total: int, read: range) ->
 
 
 def _independent(sheet: _Sheet, known: ClosedForms, n: str, k: str) -> None:
+    bound = f"BETAINV({known.gamma},{k}+1,{n}-{k})"
     for name, formula, value in (
-        (
-            f"{known.gamma:.0%} upper bound",
-            f"BETAINV({known.gamma},{k}+1,{n}-{k})",
-            known.independent_bound,
-        ),
+        (f"{known.gamma:.0%} upper bound", bound, known.independent_bound),
         ("neutral Bayesian on (0, 1)", f"({k}+1)/({n}+2)", known.independent_neutral),
         ("conservative Bayesian", f"({k}+1)/({n}+1)", known.independent_conservative),
     ):
+        check = f"Live: {name}, if defaults were independent"
         live = Formula(f"={BPS}*{formula}", BPS * value)
-        tolerance = max(1e-6 * BPS * value, 1e-4)
-        sheet.add(
-            f"Live: {name}, if defaults were independent", "bps", BPS * value, live, tolerance
-        )
+        sheet.add(check, "bps", BPS * value, live, max(1e-6 * BPS * value, 1e-4))
 
 
 def _one_period(sheet: _Sheet, result: PortfolioResult, known: ClosedForms, rho: float) -> None:
     """The paper's correlated binomial integral, as a trapezoid rule inside one SUMPRODUCT."""
     t = result.history.years.index(known.one_period_year)
     n, k, pd = result.history.pool_sizes[t], result.history.defaults[t], known.one_period_bound
-    bound = sheet.state(
-        f"{known.gamma:.0%} upper bound of year {known.one_period_year} alone (n {n:,}, k {k:,}), "
-        "with the given rho",
-        "bps",
-        BPS * pd,
-    )
+    what = f"{known.gamma:.0%} upper bound of year {known.one_period_year} alone"
+    bound = sheet.state(f"{what} (n {n:,}, k {k:,}), with the given rho", "bps", BPS * pd)
     rate = (k + 1) / (n + 2)
     slope = float(model.logit_slope(np.array([special.ndtri(rate)]))[0])
     steps = math.ceil(4 + 1.5 * model.loading(rho) * slope * math.sqrt(n * rate * (1 - rate) + 5))
@@ -206,48 +201,36 @@ def _monte_carlo(sheet: _Sheet, result: PortfolioResult) -> None:
         sheet.add(check, "count", 0, sum(size < MIN_EFFECTIVE_SIZE for size in sizes), 0, REMARK)
 
 
-def _data_findings(result: PortfolioResult) -> Iterator[tuple[str, int]]:
-    history = result.history
-    yield f"years short of {MIN_YEARS}", max(MIN_YEARS - history.counts.observed_periods, 0)
-    yield "years without obligors", history.pool_sizes.count(0)
-    yield (
-        "warnings from reading, such as a total that does not add up",
-        sum(not finding.is_guess for finding in history.findings),
-    )
+def _data(sheet: _Sheet, history: History) -> None:
+    warnings = sum(not finding.is_guess for finding in history.findings)
+    for what, count in (
+        (f"years short of {MIN_YEARS}", max(MIN_YEARS - history.counts.observed_periods, 0)),
+        ("years without obligors", history.pool_sizes.count(0)),
+        ("warnings from reading, such as a total that does not add up", warnings),
+    ):
+        sheet.add(f"Data: {what}", "count", 0, count, 0, REMARK)
 
 
 def tally(block: Block) -> Formula:
     """For the Summary. It follows the live checks, which the verdicts cannot."""
-    verdicts = f"INDEX({TABLE.name},0,{TABLE.position('verdict') + 1})"
+    verdicts = TABLE.index("verdict")
     passed, failed = (f'COUNTIF({verdicts},"{kind}")' for kind in (PASS, FAIL))
-    counts = [block.column("verdict").count(kind) for kind in (PASS, FAIL)]
-    good, bad = (
-        "The arithmetic passes all {} checks.",
-        "NOT ALL CHECKS PASS: {} failed. See Checks.",
-    )
-    return Formula(
-        f'=IF({failed}>0,"{bad.format(_within(failed))}",'
-        f'IF({passed}>0,"{good.format(_within(passed))}","No checks yet."))',
-        bad.format(counts[1])
-        if counts[1]
-        else good.format(counts[0])
-        if counts[0]
-        else "No checks yet.",
-    )
-
-
-def _within(expression: str) -> str:
-    """To stand inside a formula's text."""
-    return f'"&{expression}&"'
+    good, none = "The arithmetic passes all {} checks.", "No checks yet."
+    bad = "NOT ALL CHECKS PASS: {} failed. See Checks."
+    if_good, if_bad = good.format(f'"&{passed}&"'), bad.format(f'"&{failed}&"')
+    formula = f'=IF({failed}>0,"{if_bad}",IF({passed}>0,"{if_good}","{none}"))'
+    passes, failures = map(block.column("verdict").count, (PASS, FAIL))
+    if failures:
+        return Formula(formula, bad.format(failures))
+    return Formula(formula, good.format(passes) if passes else none)
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
-    for key in _FIGURES:
-        page.mark(TABLE, key, '=OR({unit}="count",N({expected})>=100000)', {"num_format": COUNT})
+    page.mark(TABLE, _FIGURES, '=OR({unit}="count",N({expected})>=100000)', {"num_format": COUNT})
     for verdict, colour in {PASS: styles.GREEN, REMARK: styles.AMBER, FAIL: styles.RED}.items():
         style = {"font_color": colour, "bold": verdict != PASS}
-        page.mark(TABLE, "verdict", f'={{verdict}}="{verdict}"', style)
+        page.mark(TABLE, ["verdict"], f'={{verdict}}="{verdict}"', style)
 
 
 SHEET = OutputSheet(

@@ -3,17 +3,20 @@
 import datetime
 import platform
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from importlib.metadata import version
 
 from xl_ldp.version import __version__
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import Block, Column, Formula, Row, Table, Value
+from xl_ldp.workbook.blocks import Block, Column, Formula, Row, Table, filled
 from xl_ldp.workbook.formats import DIGEST, FORMAT_NAME, FORMAT_VERSION, RECORD_NAME, TIME
-from xl_ldp.workbook.input_sheets import sign_offs
-from xl_ldp.workbook.input_sheets.settings import SETTINGS, setting_cells
-from xl_ldp.workbook.inputs import filled
-from xl_ldp.workbook.names import Named
+from xl_ldp.workbook.input_sheets.settings import (
+    NAMES,
+    SETTINGS,
+    SIGN_OFFS,
+    draw_sign_offs,
+    setting_cells,
+)
 from xl_ldp.workbook.reading import guesses as reading
 from xl_ldp.workbook.sheets.audit import method, snapshot
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
@@ -80,36 +83,28 @@ def _used(report: Report) -> Iterator[Row]:
     inputs, used = report.inputs, setting_cells(report.results.settings)
     grids = snapshot.grids(report)
     if not report.results.portfolios:
-        labels = [*(item.label for item in SETTINGS), *map(rows_label, grids)]
+        labels = [*(item.label for item in SETTINGS.values()), *map(rows_label, grids)]
         yield from ({"setting": label} for label in labels)
         return
-    for row, item in enumerate(SETTINGS, start=1):
+    for row, (key, item) in enumerate(SETTINGS.items(), start=1):
         then = report.place(USED).address(row, USED.position("entered"))
-        typed = inputs.fields.get(item.key)
+        typed, is_same = inputs.fields.get(key), f"IFERROR(EXACT({NAMES[key]},{then}),FALSE)"
         yield {
             "setting": item.label,
             "entered": typed,
-            "used": "the class's" if item.key == "floor" and typed is None else used[item.key],
+            "used": "the class's" if key == "floor" and typed is None else used[key],
             "source": "default" if typed is None else "entered",
-            "since": Formula(
-                f'=IF(IFERROR(EXACT({item.name},{then}),FALSE),"same","changed")', "same"
-            ),
+            "since": Formula(f'=IF({is_same},"same","changed")', "same"),
         }
-    guesses = reading.guesses(inputs.named(reading.FINDINGS.table))
+    guesses = reading.guesses(inputs)
     confirmed = f"{sum(guess.confirmed for guess in guesses)} of {len(guesses)} guesses confirmed"
     for table, same in snapshot.comparisons(grids):
         yield {
             "setting": rows_label(table),
             "entered": len(filled(grids[table])) - 1,
-            "used": confirmed if guesses and table is reading.FINDINGS.table else None,
+            "used": confirmed if guesses and table is reading.FINDINGS else None,
             "since": same,
         }
-
-
-def read(names: Mapping[str, Named], table: Table, key: str) -> dict[Value, Value]:
-    """One column of a saved table of this sheet, by the labels of its rows."""
-    saved = names[table.name]
-    return {saved.value(r): saved.value(r, table.position(key)) for r in range(len(saved.rows))}
 
 
 def status(blocks: Blocks) -> str:
@@ -140,7 +135,7 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.put(row := _METHOD_ROW, 0, "The method, its assumptions and its limits", styles.SECTION)
     page.sheet.set_print_scale(styles.SCALE_FOR_8_POINTS)
     page.sheet.set_h_pagebreaks([row])
-    for topic, text in method.TOPICS:
+    for topic, text in method.TOPICS.items():
         page.put(row + 1, 0, topic, styles.BOLD)
         for line in textwrap.wrap(text, _LETTERS):
             page.put(row := row + 1, 1, line)
@@ -148,21 +143,12 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.sheet.print_area(0, 0, row, len(widths) - 1)  # without the snapshot
 
 
-def _sign_offs(report: Report) -> Block:
-    return sign_offs.TABLE.block(each._asdict() for each in report.inputs.sign_offs)
-
-
-def _draw_sign_offs(page: Page, blocks: Blocks) -> None:
-    """The digest runs on into the last column."""
-    top, left = sign_offs.TABLE.header_row, {"align": "left", "indent": 1}
-    looks = [left, left | styles.WRAP, left | {"text_wrap": False}]
-    widths = [column.width for column in sign_offs.TABLE.columns.values()]
-    page.put_block(blocks[sign_offs.TABLE], looks, widths[:2])
-    page.put(top, len(widths), None, styles.HEADER)
-
-
-SIGN_OFFS = OutputSheet(
-    sign_offs.TABLE.sheet, "", {sign_offs.TABLE: _sign_offs}, _draw_sign_offs, status=False
+SIGN_OFF_LIST = OutputSheet(
+    SIGN_OFFS.sheet,
+    "",
+    {SIGN_OFFS: lambda report: SIGN_OFFS.block(each._asdict() for each in report.inputs.sign_offs)},
+    lambda page, blocks: draw_sign_offs(page, blocks[SIGN_OFFS]),
+    status=False,
 )
 SHEET = OutputSheet(
     "Record",

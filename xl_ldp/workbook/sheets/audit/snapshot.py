@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from xl_ldp.tables.sheet import PADDING
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import Block, Formula, Table, stored
+from xl_ldp.workbook.blocks import Block, Formula, Table
 from xl_ldp.workbook.input_sheets import acceptances
-from xl_ldp.workbook.input_sheets.sheet import Grids
+from xl_ldp.workbook.input_sheets.tables import Grids
 from xl_ldp.workbook.inputs import TABLES, Inputs
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import findings
@@ -19,8 +19,7 @@ _NEAR_BY = 1000  # rows. To search a whole column would take seconds at each edi
 
 
 def grids(report: Report) -> Grids:
-    with_reasons = [[*map(stored, line)] for line in findings.fill(report).lines]
-    return {**report.inputs.grids, acceptances.TABLE: with_reasons}
+    return {**report.inputs.grids, acceptances.TABLE: findings.fill(report).grid}
 
 
 def _fill(report: Report) -> Block:

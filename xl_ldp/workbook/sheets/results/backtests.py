@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from xl_ldp.study import wording
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import CHANCE, COUNT, FIGURE, PORTFOLIO, YEAR, Column, Row, Table
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
-from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import bps, chance
+from xl_ldp.workbook.blocks import Column, Row, Table
+from xl_ldp.workbook.sheets.output import PORTFOLIO, Blocks, bps, chance, sheet_of
+from xl_ldp.workbook.styles import CHANCE, COUNT, FIGURE, YEAR, Page
 
 TABLE = Table(
     "ldp_backtest_table",
@@ -28,6 +27,8 @@ TABLE = Table(
         "latest_defaults": Column("Defaults then", 10, COUNT),
         "jeffreys": Column("Jeffreys' p-value", 16, CHANCE),
     },
+    about="A small p-value says that a PD is too low. Only the test over the whole history, with "
+    "rho and theta, sets the verdict.",
 )
 
 
@@ -51,14 +52,7 @@ def _rows(result: PortfolioResult) -> Iterator[Row]:
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
-    page.mark(TABLE, "result", '={result}="rejected"', styles.BOLD | {"font_color": styles.AMBER})
+    page.mark(TABLE, ["result"], '={result}="rejected"', styles.BOLD | {"font_color": styles.AMBER})
 
 
-SHEET = OutputSheet(
-    TABLE.sheet,
-    "A small p-value says that a PD is too low. Only the test over the whole history, with rho and "
-    "theta, sets the verdict.",
-    by_portfolio(TABLE, _rows),
-    _draw,
-    optional=True,
-)
+SHEET = sheet_of(TABLE, _rows, _draw, optional=True)

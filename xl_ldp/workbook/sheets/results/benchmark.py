@@ -8,13 +8,13 @@ from xl_ldp.study.benchmarks import BenchmarkResult
 from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.units import BPS, counted, percent
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import COUNT, FIGURE, SHARE, Column, Formula, Row, Table
+from xl_ldp.workbook.blocks import Column, Formula, Row, Table
 from xl_ldp.workbook.sheets import plots
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
+from xl_ldp.workbook.sheets.output import Blocks, bps, sheet_of
 from xl_ldp.workbook.sheets.plots import OUTSIDE, Choice
-from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import bps
+from xl_ldp.workbook.styles import COUNT, FIGURE, SHARE, Page
 
+RATES = "The benchmark's rates are for the portfolio's mix of grades."
 TABLE = Table(
     "ldp_benchmark_table",
     "Benchmark",
@@ -32,9 +32,9 @@ TABLE = Table(
         "year": Column("Year", 6, "0"),
     },
     header_row=plots.TABLE_ROW,
+    about=f"How the benchmark's PDs and the portfolio's own defaults give its PD. {RATES}",
 )
 RATIO = "Ratio"
-RATES = "The benchmark's rates are for the portfolio's mix of grades."
 _CHARTED_YEARS = 60
 _SERIES = {
     "theirs": ("Benchmark", plots.look(plots.BLUE, None, "square")),
@@ -123,18 +123,13 @@ def rows(result: PortfolioResult) -> Iterator[Row]:
             "influence": grade.influence,
         }
     for year, own, theirs in yearly_rates(result):
-        yield {
-            "item": f"Default rate in {year}",
-            "own": bps(own),
-            "theirs": bps(theirs),
-            "year": year,
-        }
+        rates = {"own": bps(own), "theirs": bps(theirs)}
+        yield {"item": f"Default rate in {year}", "year": year, **rates}
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
-    for key in ("item", "value"):
-        page.mark(TABLE, key, '=LEFT({item},8)="Final PD"', styles.BOLD)
+    page.mark(TABLE, ["item", "value"], '=LEFT({item},8)="Final PD"', styles.BOLD)
     choice = Choice(page, blocks[TABLE], "ldp_charted_benchmark", "Default rates by year")
     count = max(sum(year is not None for year in choice.values("year")), 1)
     years = choice.lookup("Years", f"MAX(COUNT({choice.cells('year')}),1)", count)
@@ -151,17 +146,9 @@ def _points(choice: Choice, key: str, years: str, count: int) -> Iterator[Formul
     """The years are a portfolio's last rows. Where they are fewer, the first is repeated."""
     values = choice.values(key)
     for back in range(1, _CHARTED_YEARS + 1):
-        pick, value = (
-            choice.pick(key, f"{choice.rows}-MIN({back},{years})"),
-            values[-min(back, count)],
-        )
+        pick = choice.pick(key, f"{choice.rows}-MIN({back},{years})")
+        value = values[-min(back, count)]
         yield Formula(f"IF(ISNUMBER({pick}),{pick},{OUTSIDE})", OUTSIDE if value is None else value)
 
 
-SHEET = OutputSheet(
-    TABLE.sheet,
-    f"How the benchmark's PDs and the portfolio's own defaults give its PD. {RATES}",
-    by_portfolio(TABLE, rows),
-    _draw,
-    optional=True,
-)
+SHEET = sheet_of(TABLE, rows, _draw, optional=True)

@@ -12,20 +12,10 @@ from xl_ldp.study.review import years
 from xl_ldp.study.units import counted
 from xl_ldp.study.wording import LAST_YEAR, NO_LAST_YEAR, THIS_YEAR
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import (
-    COUNT,
-    EXACT_TOLERANCE,
-    FIGURE,
-    Approximate,
-    Column,
-    Formula,
-    Row,
-    Table,
-)
-from xl_ldp.workbook.sheets import plots, waterfall
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
-from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import beside, bps
+from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Approximate, Column, Formula, Row, Table
+from xl_ldp.workbook.sheets import plots
+from xl_ldp.workbook.sheets.output import Blocks, beside, bps, sheet_of
+from xl_ldp.workbook.styles import COUNT, FIGURE, Page
 
 TABLE = Table(
     "ldp_change_table",
@@ -41,6 +31,8 @@ TABLE = Table(
         "note": Column("Note", 56),
     },
     header_row=plots.TABLE_ROW,
+    about="From last year's final PD to this year's, step by step. Each changes one thing, and "
+    "keeps those before it. The back-test holds last year's PDs against the new years alone.",
 )
 STEPS, BACKTEST, GRADES = "Final PD", "Back-test", "PD by grade"
 COUNTS, ENTRIES, REVIEWS = "Restated count", "Changed entry", "Earlier review"
@@ -155,35 +147,23 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
     is_count = f'=OR({{part}}="{COUNTS}",N({{current}})>=100000)'
     is_total = f'=AND({{part}}="{STEPS}",OR({{item}}="{LAST_YEAR}",{{item}}="{THIS_YEAR}"))'
-    for key, number_format in (
-        ("previous", COUNT),
-        ("current", COUNT),
-        ("change", "+#,##0;-#,##0;0"),
-    ):
-        page.mark(TABLE, key, is_count, {"num_format": number_format})
-    for key in ("item", "current"):
-        page.mark(TABLE, key, is_total, styles.BOLD)
-    page.mark(TABLE, "note", '=LEFT({note},8)="Rejected"', {"font_color": styles.RED})
+    page.mark(TABLE, ["previous", "current"], is_count, {"num_format": COUNT})
+    page.mark(TABLE, ["change"], is_count, {"num_format": "+#,##0;-#,##0;0"})
+    page.mark(TABLE, ["item", "current"], is_total, styles.BOLD)
+    page.mark(TABLE, ["note"], '=LEFT({note},8)="Rejected"', {"font_color": styles.RED})
     first, above = (TABLE.place.address(row, TABLE.position("part")) for row in (1, 0))
-    page.mark(TABLE, "part", f"={first}<>{above}", styles.BOLD)
+    page.mark(TABLE, ["part"], f"={first}<>{above}", styles.BOLD)
     choice = plots.Choice(page, blocks[TABLE], "ldp_charted_change", "Change in the final PD")
-    waterfall.draw(choice, [*_bars(choice)])
+    plots.waterfall(choice, [*_bars(choice)])
 
 
-def _bars(choice: plots.Choice) -> Iterator[waterfall.Bar]:
+def _bars(choice: plots.Choice) -> Iterator[plots.Bar]:
     """A portfolio's first rows. All are 0 for one that has no steps."""
     has_steps = choice.values("item")[0] == LAST_YEAR
     for row, label in enumerate((LAST_YEAR, *STEP_LABELS.values(), THIS_YEAR)):
         pick = f'IF({choice.pick("item")}="{LAST_YEAR}",N({choice.pick("current", str(row))}),0)'
         pd = choice.values("current")[row] or 0 if has_steps else 0
-        yield waterfall.Bar(label, Formula(pick, pd), is_total=label in (LAST_YEAR, THIS_YEAR))
+        yield plots.Bar(label, Formula(pick, pd), is_total=label in (LAST_YEAR, THIS_YEAR))
 
 
-SHEET = OutputSheet(
-    TABLE.sheet,
-    "From last year's final PD to this year's, step by step. Each changes one thing, and keeps "
-    "those before it. The back-test holds last year's PDs against the new years alone.",
-    by_portfolio(TABLE, _rows),
-    _draw,
-    optional=True,
-)
+SHEET = sheet_of(TABLE, _rows, _draw, optional=True)

@@ -5,19 +5,18 @@ from collections.abc import Iterator
 from xl_ldp.study.results import Estimate, PortfolioResult
 from xl_ldp.study.settings import MAX_RUNS
 from xl_ldp.study.units import unit
-from xl_ldp.workbook.blocks import (
-    COUNT,
-    FINE,
+from xl_ldp.workbook.blocks import Approximate, Block, Column, Row, Table
+from xl_ldp.workbook.sheets.output import (
     PORTFOLIO,
-    Approximate,
-    Block,
-    Column,
-    Row,
-    Table,
+    Blocks,
+    OutputSheet,
+    Report,
+    by_portfolio,
+    fitted,
+    simulated,
+    spread,
 )
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report, by_portfolio
-from xl_ldp.workbook.styles import SCALE_FOR_8_POINTS, SECTION, Page
-from xl_ldp.workbook.units import fitted, simulated, spread
+from xl_ldp.workbook.styles import COUNT, FINE, SCALE_FOR_8_POINTS, Page
 
 _LABELS = {
     "portfolio": PORTFOLIO,
@@ -43,6 +42,7 @@ RUNS = Table(
     _LABELS,
     spare=tuple(Column(f"Run {run + 1}", 10, "#,##0.000") for run in range(MAX_RUNS)),
     left=TABLE.next_left,
+    title="Each Monte Carlo run's own value",
 )
 
 
@@ -83,7 +83,6 @@ def _runs(report: Report) -> Block:
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
-    page.put(RUNS.header_row - 1, RUNS.left, "Each Monte Carlo run's own value", SECTION)
     page.put_table(blocks[RUNS], wraps=False)
     page.put_table(blocks[TABLE])
     page.sheet.set_print_scale(SCALE_FOR_8_POINTS)

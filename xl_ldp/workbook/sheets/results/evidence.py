@@ -9,21 +9,11 @@ from xl_ldp.study.results import PortfolioResult
 from xl_ldp.study.settings import MAX_LEVELS
 from xl_ldp.study.units import percent, unit
 from xl_ldp.study.wording import expert_view
-from xl_ldp.workbook.blocks import (
-    AMOUNT,
-    FIGURE,
-    RISE,
-    SHARE,
-    Approximate,
-    Column,
-    Row,
-    Table,
-)
+from xl_ldp.workbook.blocks import Approximate, Column, Row, Table
 from xl_ldp.workbook.sheets import plots, workings
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
+from xl_ldp.workbook.sheets.output import Blocks, bps, in_unit, sheet_of
 from xl_ldp.workbook.sheets.plots import BLUE, ORANGE, TEAL, look
-from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import bps, in_unit
+from xl_ldp.workbook.styles import AMOUNT, FIGURE, RISE, SHARE, Page
 
 TABLE = Table(
     "ldp_evidence",
@@ -43,6 +33,8 @@ TABLE = Table(
         "capital": Column("Change in capital", 9, RISE),
     },
     header_row=plots.TABLE_ROW,
+    about="How firm the headline PD is, what that means for the final PD and for capital, and how "
+    "little the data say about the correlations. Quantiles are of the neutral posterior.",
 )
 _PRIORS = {
     "neutral": "Neutral: uniform up to u",
@@ -139,10 +131,4 @@ def _draw(page: Page, blocks: Blocks) -> None:
             chart.add_series({"name": name, "categories": xs, "values": ys} | style)
 
 
-SHEET = OutputSheet(
-    TABLE.sheet,
-    "How firm the headline PD is, what that means for the final PD and for capital, and how "
-    "little the data say about the correlations. Quantiles are of the neutral posterior.",
-    by_portfolio(TABLE, _rows),
-    _draw,
-)
+SHEET = sheet_of(TABLE, _rows, _draw)

@@ -8,7 +8,7 @@ from xl_ldp.study.results import PortfolioResult
 from xl_ldp.tables.findings import Finding
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Block, Row
-from xl_ldp.workbook.input_sheets import acceptances
+from xl_ldp.workbook.input_sheets import acceptances, last_year
 from xl_ldp.workbook.input_sheets.acceptances import ACCEPTED, ACCEPTED_ELSEWHERE, OWN_ROW, TABLE
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.styles import Page
@@ -22,7 +22,7 @@ def fill(report: Report) -> Block:
     """Each acceptance stands once: beside the finding that it names in full, or in its own row."""
     accepted = report.results.acceptances or report.inputs.accepted
     reasons, bonds = _by_scope(accepted), _bond_cells(accepted)
-    earlier = _by_scope(report.inputs.earlier_reasons)
+    earlier = _by_scope(last_year.reasons(report.inputs))
     rows: list[Row] = []
     beside_findings: set[Scope] = set()
     for result in report.results.portfolios:
@@ -77,16 +77,15 @@ def _own_row(scope: Scope, reason: str | None) -> dict[str, str | None]:
 def _draw(page: Page, blocks: Blocks) -> None:
     page.sheet.set_tab_color(styles.INPUT_TAB)
     page.put_table(blocks[TABLE], typed_in=_TYPED_IN)
-    page.mark(TABLE, "bonds", "=TRUE", styles.NOTE)
+    page.mark(TABLE, ["bonds"], "=TRUE", styles.NOTE)
     page.colour(TABLE, "status", ("error", _OPEN, "guess", ACCEPTED))
-    page.mark(TABLE, "text", '={status}="remark"', styles.NOTE)
+    page.mark(TABLE, ["text"], '={status}="remark"', styles.NOTE)
     # The table's length changes with each estimate, and the look of an input must follow it.
     inside = f"ROW()<{TABLE.header_row + 1}+ROWS({TABLE.name})"
     is_own_row = f'AND({inside},OR({{status}}="",{{status}}="{OWN_ROW}"))'
     look = styles.INPUT | {"border": 1}
-    for key in _TYPED_IN:
-        page.mark(TABLE, key, f"={is_own_row}", look)
-    page.mark(TABLE, "reason", f'=OR({{status}}="{_OPEN}",{{status}}="{ACCEPTED}")', look)
+    page.mark(TABLE, _TYPED_IN, f"={is_own_row}", look)
+    page.mark(TABLE, ["reason"], f'=OR({{status}}="{_OPEN}",{{status}}="{ACCEPTED}")', look)
 
 
-SHEET = OutputSheet(TABLE.sheet, acceptances.SHEET.about, {TABLE: fill}, _draw)
+SHEET = OutputSheet(TABLE.sheet, TABLE.about, {TABLE: fill}, _draw)

@@ -7,12 +7,11 @@ from xl_ldp.estimation.inputs import MAX_GRADES
 from xl_ldp.study import wording
 from xl_ldp.study.results import GradeResult, PortfolioResult
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import AMOUNT, CHANCE, COUNT, FIGURE, SHARE, Column, Formula, Row, Table
+from xl_ldp.workbook.blocks import Column, Formula, Row, Table
 from xl_ldp.workbook.sheets import plots
-from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, by_portfolio
+from xl_ldp.workbook.sheets.output import Blocks, beside, bps, chance, sheet_of, weight
 from xl_ldp.workbook.sheets.plots import BLUE, ORANGE, OUTSIDE, TEAL, Choice, look
-from xl_ldp.workbook.styles import Page
-from xl_ldp.workbook.units import beside, bps, chance, weight
+from xl_ldp.workbook.styles import AMOUNT, CHANCE, COUNT, FIGURE, SHARE, Page
 
 TABLE = Table(
     "ldp_grades",
@@ -46,6 +45,8 @@ TABLE = Table(
         "scaled": Column("Evidence only: that, scaled (bps)", 14, FIGURE),
     },
     header_row=plots.TABLE_ROW,
+    about="One shape of PDs is scaled on the odds to the portfolio's best estimate and final PD. "
+    "The floor comes last. The columns after the notes are today's book, workings and evidence.",
 )
 _BAR = {"type": "long_dash", "size": 14, "border": {"color": TEAL}, "fill": {"color": TEAL}}
 _SERIES = {
@@ -111,9 +112,8 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
     page.print_in_parts(TABLE, "held", "unfloored")
     page.put(TABLE.header_row - 1, 0, _WHAT_TO_FILE, styles.BOLD)
-    page.mark(TABLE, "final", '={grade}<>""', styles.BOLD | {"bg_color": "#DDE6F3"})
-    for key in ("prudent", "scaled"):
-        page.mark(TABLE, key, "=TRUE", styles.NOTE | {"italic": True})
+    page.mark(TABLE, ["final"], '={grade}<>""', styles.BOLD | {"bg_color": "#DDE6F3"})
+    page.mark(TABLE, ["prudent", "scaled"], "=TRUE", styles.NOTE | {"italic": True})
     choice = Choice(page, blocks[TABLE], "ldp_charted_grades", "Final PD by grade")
     chart = choice.chart({"type": "scatter"}, 930, left=264)  # clear of the columns that repeat
     bare = {"num_format": ";;;", "major_tick_mark": "none"}
@@ -165,11 +165,4 @@ def _names(choice: Choice) -> Iterator[tuple[Formula, Formula]]:
         yield x, Formula(name, f"{names[number - 1] or '' if used else ''} ")
 
 
-SHEET = OutputSheet(
-    TABLE.sheet,
-    "One shape of PDs is scaled on the odds to the portfolio's best estimate and final PD. The "
-    "floor comes last. The columns after the notes are today's book, workings and evidence.",
-    by_portfolio(TABLE, _rows),
-    _draw,
-    optional=True,
-)
+SHEET = sheet_of(TABLE, _rows, _draw, optional=True)

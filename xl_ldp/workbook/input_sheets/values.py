@@ -1,55 +1,18 @@
-"""An input cell: its label, its help, what Excel lets a user type there, and what that means."""
+"""What a typed cell means, and the cell for what a Python caller gives."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 from xl_ldp.estimation.errors import InputError, RangeError
-from xl_ldp.estimation.inputs import as_number
+from xl_ldp.estimation.inputs import as_list, as_number
 from xl_ldp.study.units import BPS
 from xl_ldp.tables.ranges import read_numbers
 from xl_ldp.tables.sheet import Cell, Sheet
 from xl_ldp.tables.words.numbers import is_number
-from xl_ldp.workbook.blocks import Value
-
-
-@dataclass(frozen=True)
-class Field:
-    key: str
-    label: str
-    help: str = ""
-    limits: tuple[float, float] | tuple[str, ...] | None = None  # None for free text
-    whole: bool = False
-    width: float = 16  # these two are for a column of such cells
-    number_format: str | None = None
-
-    @property
-    def in_bps(self) -> bool:
-        return self.label.endswith("(bps)")
-
-    @property
-    def name(self) -> str:
-        return f"ldp_{self.key}"
-
-    @property
-    def validation(self) -> dict[str, Any]:
-        assert self.limits is not None
-        low, high = self.limits[0], self.limits[-1]
-        if isinstance(low, str):
-            choices = f"Choose {' or '.join(map(str, self.limits))}."
-            return {"validate": "list", "source": list(self.limits), "error_message": choices}
-        kind = "whole number" if self.whole else "number"
-        return {
-            "validate": "integer" if self.whole else "decimal",
-            "criteria": "between",
-            "minimum": low,
-            "maximum": high,
-            "error_title": self.label[:32],
-            "error_message": f"Enter a {kind} from {low:,} to {high:,}.",
-        }
+from xl_ldp.workbook.blocks import Value, as_kept
 
 
 def typed(value: Value, place: str, whole: bool = False) -> object:
@@ -78,7 +41,7 @@ def as_cell(value: object, to_bps: bool = False) -> Value:
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, Real | Decimal) and math.isfinite(value):
-        return float(f"{BPS * float(value):.15g}") if to_bps else float(value)
+        return as_kept(BPS * float(value)) if to_bps else float(value)
     # In text, a fraction would pass for basis points.
     return f"the text {value}" if to_bps else str(value)
 
@@ -87,3 +50,14 @@ def as_mapping(value: object, name: str, example: str) -> Mapping[Any, object]:
     if not isinstance(value, Mapping):
         raise InputError(f"{name} is {value!r:.60}. Give a dictionary, such as {example}.")
     return value
+
+
+def as_records(
+    given: object, name: str, keys: Collection[str], example: str
+) -> Iterator[tuple[str, Mapping[str, object]]]:
+    """Each dictionary of the argument `name`, after its place for messages."""
+    for index, item in enumerate(as_list(given, name)):
+        record = as_mapping(item, f"{name}[{index}]", example)
+        for key in record.keys() - set(keys):
+            raise InputError(f"{name}[{index}] has {key!r}. Its keys are {', '.join(keys)}.")
+        yield f"{name}[{index}]", record
