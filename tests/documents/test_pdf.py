@@ -192,6 +192,7 @@ def test_findings_of_one_kind_share_a_row_where_the_first_page_cannot_hold_them(
     path, _ = pdf_of(tmp_path, histories, accepted=accepted)
     first, *others = printed.pages(path)
     assert "Accepted All There are fewer than five observed years." in first
+    assert first.count("Without the cap u") == 1  # though each portfolio has its own figure
     assert "Signature and date" in first
     assert " ".join(others).count("Reason for accepting it: Fund") == 12
 

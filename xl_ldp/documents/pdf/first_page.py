@@ -9,7 +9,7 @@ from xl_ldp.documents.pdf.lettering import INK, LABEL, NOTE, PALE, Style
 from xl_ldp.documents.pdf.portfolio import status_of
 from xl_ldp.documents.pdf.story import BOTTOM, Story
 from xl_ldp.documents.pdf.tables import Cell, Row, Table, strong
-from xl_ldp.study import wording
+from xl_ldp.study import findings, wording
 from xl_ldp.study.backtests import assigned_pd
 from xl_ldp.study.capital import INDICATION, Capital
 from xl_ldp.study.codes import KINDS
@@ -142,7 +142,9 @@ def _put_findings(story: Story, results: Results) -> bool:
 def _kind(finding: Finding) -> str:
     """An error, and a text that came from elsewhere, say nothing without their own words."""
     kind = KINDS.get(finding.code)
-    if kind is None or kind.wording == "{text}" or finding.level == "error":
+    if kind is None or finding.level == "error":
+        return finding.statement
+    if kind.wording == "{text}" and kind.code not in findings.KINDS:  # a study words its own
         return finding.statement
     return kind.meaning.replace("`", "")
 
