@@ -57,13 +57,11 @@ if TYPE_CHECKING:
         max_likelihood,
         naive,
         neutral_bayes,
-        upper_bound,
-    )
-    from xl_ldp.estimation.evidence import (
         point_in_time,
         posterior_quantile,
         profile_interval,
         sensitivity,
+        upper_bound,
     )
     from xl_ldp.estimation.grades.backtests import (
         binomial_test,
@@ -89,7 +87,6 @@ else:
     _MODULES = (
         "estimation.errors",
         "estimation.estimators",
-        "estimation.evidence",
         "estimation.grades.prudent",
         "estimation.grades.curves",
         "estimation.grades.backtests",

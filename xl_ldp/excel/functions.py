@@ -7,7 +7,7 @@ docstring and then its adapter's. Arguments may only be appended.
 import textwrap
 from typing import Any
 
-from xl_ldp.estimation import averages, benchmark, estimators, evidence, inputs
+from xl_ldp.estimation import averages, benchmark, estimators, inputs
 from xl_ldp.estimation.exact.posterior import Posterior
 from xl_ldp.estimation.grades import backtests, basel, curves, fitted, ordered, prudent, scaling
 from xl_ldp.estimation.results import FALL_FLAG
@@ -158,10 +158,10 @@ _IN_PYTHON = (
     declare("LDP_AVERAGE_SD", averages.average_sd, None, _POOLS),
     declare("LDP_FINAL_PD", _final_pd, None, _CLASS),
     declare("LDP_SUMMARY", _summary),
-    declare("LDP_POSTERIOR_QUANTILE", evidence.posterior_quantile, _of_history),
-    declare("LDP_PROFILE_INTERVAL", evidence.profile_interval, _interval),
-    declare("LDP_POINT_IN_TIME", evidence.point_in_time, _yearly_pds),
-    declare("LDP_SENSITIVITY", evidence.sensitivity, _cases),
+    declare("LDP_POSTERIOR_QUANTILE", estimators.posterior_quantile, _of_history),
+    declare("LDP_PROFILE_INTERVAL", estimators.profile_interval, _interval),
+    declare("LDP_POINT_IN_TIME", estimators.point_in_time, _yearly_pds),
+    declare("LDP_SENSITIVITY", estimators.sensitivity, _cases),
     declare("LDP_FITTED_PDS", fitted.fitted_pds, _by_totals, *_TABLES, _POOLED),
     declare("LDP_BENCHMARK_RATIO", benchmark.benchmark_ratio),
     declare("LDP_ORDERED_PDS", ordered.ordered_pds, _by_totals, *_TABLES, _UNSCALED),

@@ -88,7 +88,7 @@ def exact_block(
     try:
         block.fit = fitting.max_likelihood(counts, *fixed_correlations(correlations, settings))
         if block.fit.rho is not None:
-            _fill(block, counts, *block.pair, settings, posteriors)
+            _fill(block, posteriors(counts, settings.u, *block.pair), settings)
     except ConvergenceError as error:
         if correlations == "given":
             raise
@@ -96,22 +96,14 @@ def exact_block(
     return block
 
 
-def _fill(
-    block: Block,
-    counts: Counts,
-    rho: float,
-    theta: float,
-    settings: Settings,
-    posteriors: Posteriors,
-) -> None:
-    neutral = posteriors(counts, settings.u, rho, theta)
+def _fill(block: Block, neutral: Posterior, settings: Settings) -> None:
     for quantity, prior in (("neutral_bayes", NEUTRAL), ("conservative_bayes", CONSERVATIVE)):
         capped = block.values[quantity, None] = neutral.under(prior).mean()
         uncapped = neutral.uncapped.under(prior).mean().value
         if capped.value < (1 - CAP_EFFECT) * uncapped:
             block.uncapped[quantity] = uncapped
     gammas = {*settings.gammas, CONSTRAINING_LEVEL}
-    for gamma, bound in bounds.upper_bounds(counts, gammas, rho, theta, settings.poisson).items():
-        block.values["upper_bound", gamma] = bound
-    cap = block.values["upper_bound", CONSTRAINING_LEVEL].value
+    found = bounds.upper_bounds(neutral.counts, gammas, *block.pair, settings.poisson)
+    block.values |= {("upper_bound", gamma): bound for gamma, bound in found.items()}
+    cap = found[CONSTRAINING_LEVEL].value
     block.values["constrained_bayes", None] = neutral.up_to(cap).mean()

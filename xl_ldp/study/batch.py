@@ -1,22 +1,20 @@
 """Studies a batch of portfolios in parallel. One that fails is reported, and the others go on."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.estimation.inputs import as_whole
+from xl_ldp.estimation.inputs import Counts, as_whole
 from xl_ldp.study import simulation
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.portfolio import study_portfolio
-from xl_ldp.study.results import PortfolioResult, Results
+from xl_ldp.study.results import Results
 from xl_ldp.study.settings import Settings
-from xl_ldp.study.simulation import Hills, RunBlocks, Runs
 from xl_ldp.study.verdict.rules import failed
 from xl_ldp.study.verdict.settling import bound, settled
 from xl_ldp.study.workers import Pool, Task, available_workers
 
-Key = TypeVar("Key", bound=Hashable)
 Progress = Callable[[float], None]
 
 
@@ -35,105 +33,76 @@ def run_batch(
     workers = available_workers() if workers is None else as_whole(workers, "workers", 1, 64)
     if len(portfolios) == 1 and not settings.monte_carlo:
         workers = 1  # starting a process would take longer than the study
-    shares = _Shares.of(settings)
+    exact_share, fit_share, estimate_share = _shares(settings)
     modules = [__name__, "scipy.stats"] if settings.monte_carlo else [__name__]
 
     with Pool(workers, cancelled, modules) as pool:
         stages = _Stages(pool, progress)
-        tasks: dict[tuple[str, int], Task] = {}
-        for i, portfolio in enumerate(portfolios):
-            tasks["exact", i] = partial(study_portfolio, portfolio)
-            if settings.monte_carlo:
-                tasks["scout", i] = partial(simulation.scout, portfolio)
-        outcomes = stages.run(tasks, shares.exact, meanwhile)
-        results = [_result(p, outcomes["exact", i]) for i, p in enumerate(portfolios)]
+        tasks: list[Task] = [partial(study_portfolio, portfolio) for portfolio in portfolios]
         if settings.monte_carlo:
-            hills = {i: outcomes["scout", i] for i, r in enumerate(results) if not r.error}
-            for i, runs in _simulate(portfolios, hills, stages, shares).items():
-                results[i] = _with_runs(results[i], runs, settings, len(hills))
+            tasks += [partial(simulation.scout, portfolio) for portfolio in portfolios]
+        outcomes = stages.run(tasks, exact_share, meanwhile)
+        studies, scouted = outcomes[: len(portfolios)], outcomes[len(portfolios) :]
+        results = [
+            failed(portfolio, study) if isinstance(study, InputError) else study
+            for portfolio, study in zip(portfolios, studies, strict=True)
+        ]
+        if settings.monte_carlo:
+            hills = {i: found for i, found in enumerate(scouted) if not results[i].error}
+            fits = stages.each_run(simulation.fit_run, portfolios, hills, fit_share)
+            estimates = stages.each_run(simulation.estimate_run, portfolios, fits, estimate_share)
+            for i, runs in estimates.items():
+                results[i] = simulation.with_runs(results[i], runs, settings, len(hills))
     progress(1.0)
     results = settled(portfolios, results)
     return Results(settings, tuple(results), bound(portfolios, results))
 
 
-class _Shares(NamedTuple):
+def _shares(settings: Settings) -> tuple[float, float, float]:
     """About how the time divides among the stages, for the progress bar."""
-
-    exact: float
-    fits: float
-    estimates: float
-
-    @classmethod
-    def of(cls, settings: Settings) -> "_Shares":
-        if not settings.monte_carlo:
-            return cls(1.0, 0.0, 0.0)
-        # How many draws take as long as the exact study, and the fits' part in the rest.
-        as_long, fits = (2000, 0.1) if settings.sampler == "plain" else (30_000, 0.4)
-        exact = as_long / (as_long + settings.runs * settings.draws)
-        return cls(exact, (1 - exact) * fits, (1 - exact) * (1 - fits))
+    if not settings.monte_carlo:
+        return 1.0, 0.0, 0.0
+    # How many draws take as long as the exact study, and the fits' part in the rest.
+    as_long, fits = (2000, 0.1) if settings.sampler == "plain" else (30_000, 0.4)
+    exact = as_long / (as_long + settings.runs * settings.draws)
+    return exact, (1 - exact) * fits, (1 - exact) * (1 - fits)
 
 
 class _Stages:
     def __init__(self, pool: Pool, progress: Progress) -> None:
-        self.pool = pool
-        self.progress = progress
-        self.done = 0.0
+        self.pool, self.progress, self.done = pool, progress, 0.0
 
-    def run(
-        self, tasks: Mapping[Key, Task], share: float, meanwhile: Task = lambda: None
-    ) -> dict[Key, Any]:
+    def run(self, tasks: Sequence[Task], share: float, meanwhile: Task = lambda: None) -> list[Any]:
         """Each task's result or InputError. Together they are `share` of the whole work."""
-        keys = list(tasks)
-        outcomes = {}
-        finishing = self.pool.run(list(tasks.values()))
+        outcomes = [None] * len(tasks)
+        finishing = self.pool.run(tasks)
         meanwhile()
         for position, outcome in finishing:
-            outcomes[keys[position]] = outcome
-            self.done += share / len(keys)
+            outcomes[position] = outcome
+            self.done += share / len(tasks)
             self.progress(min(self.done, 1.0))
         return outcomes
 
-
-def _result(portfolio: Portfolio, outcome: PortfolioResult | InputError) -> PortfolioResult:
-    return failed(portfolio, outcome) if isinstance(outcome, InputError) else outcome
-
-
-def _simulate(
-    portfolios: Sequence[Portfolio],
-    hills: Mapping[int, Hills | InputError],
-    stages: _Stages,
-    shares: _Shares,
-) -> dict[int, Runs | InputError]:
-    """The runs of each portfolio that `hills` lists, or the first error that it met."""
-    errors = {i: found for i, found in hills.items() if isinstance(found, InputError)}
-    starts = {i: found for i, found in hills.items() if not isinstance(found, InputError)}
-
-    def each_run(task: Callable[[int, int], Task], share: float) -> dict[int, list[RunBlocks]]:
-        runs = {i: range(portfolios[i].settings.runs) for i in hills if i not in errors}
-        tasks = {(i, run): task(i, run) for i in runs for run in runs[i]}
-        outcomes = stages.run(tasks, share)
-        for i, run in tasks:
-            if isinstance(outcomes[i, run], InputError):
-                errors.setdefault(i, outcomes[i, run])
-        return {i: [outcomes[i, run] for run in runs[i]] for i in runs if i not in errors}
-
-    def fit(i: int, run: int) -> Task:
-        counts, settings = portfolios[i].history.counts, portfolios[i].settings
-        return partial(simulation.fit_run, counts, settings, starts[i], run)
-
-    def estimate(i: int, run: int) -> Task:
-        counts, settings = portfolios[i].history.counts, portfolios[i].settings
-        pairs = simulation.fitted_pairs(fits[i], run, settings)
-        return partial(simulation.estimate_run, counts, settings, pairs, run)
-
-    fits = each_run(fit, shares.fits)
-    estimates = each_run(estimate, shares.estimates)
-    return {i: errors.get(i) or simulation.joined(fits[i], estimates[i]) for i in hills}
-
-
-def _with_runs(
-    result: PortfolioResult, runs: Runs | InputError, settings: Settings, portfolios: int
-) -> PortfolioResult:
-    if isinstance(runs, InputError):
-        return result.with_error(f"The Monte Carlo run failed. {runs}")
-    return simulation.compare(result, runs, settings, portfolios)
+    def each_run(
+        self,
+        step: Callable[[Counts, Settings, Any, int], object],
+        portfolios: Sequence[Portfolio],
+        earlier: Mapping[int, Any],
+        share: float,
+    ) -> dict[int, Any]:
+        """By a portfolio's position, what `step` makes of the stage before in each of its Monte
+        Carlo runs, or else the first error that it met."""
+        tasks = {
+            i: [
+                partial(step, p.history.counts, p.settings, earlier[i], run)
+                for run in range(p.settings.runs)
+            ]
+            for i, p in enumerate(portfolios)
+            if i in earlier and not isinstance(earlier[i], InputError)
+        }
+        outcomes = iter(self.run([task for own in tasks.values() for task in own], share))
+        found = dict(earlier)
+        for i, own in tasks.items():
+            runs = [next(outcomes) for _ in own]
+            found[i] = next((run for run in runs if isinstance(run, InputError)), runs)
+        return found

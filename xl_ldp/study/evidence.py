@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from xl_ldp.estimation.errors import ConvergenceError, InputError
-from xl_ldp.estimation.evidence import variations
+from xl_ldp.estimation.estimators import variations
 from xl_ldp.estimation.exact import profile
 from xl_ldp.estimation.exact.likelihood_bounds import likelihood_bounds
 from xl_ldp.estimation.exact.posterior import Posterior, Posteriors

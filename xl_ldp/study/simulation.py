@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from scipy import special
 
+from xl_ldp.estimation.errors import InputError
 from xl_ldp.estimation.inputs import Counts
 from xl_ldp.estimation.monte_carlo.draws import Run, Simulated
 from xl_ldp.estimation.monte_carlo.likelihood import Hill
@@ -26,7 +27,6 @@ RunValues = dict[Figure, Simulated]
 Runs = Mapping[Correlations, Sequence[RunValues]]
 RunBlocks = dict[Correlations, RunValues]  # one run's figures, under each pair of correlations
 Hills = Mapping[Correlations, Sequence[Hill]]
-Pairs = Mapping[Correlations, tuple[float, float]]  # rho and theta
 
 
 def _sampler(counts: Counts, settings: Settings, run: int) -> Sampler:
@@ -53,23 +53,22 @@ def fit_run(counts: Counts, settings: Settings, hills: Hills, run: int) -> RunBl
     return blocks
 
 
-def fitted_pairs(fits: Sequence[RunBlocks], run: int, settings: Settings) -> Pairs:
-    """A run goes on with its own fit, so that standard deviations include the fit's error.
-    The paper goes on with the mean of the fits instead. Without a rho there is no pair."""
-    used = fits if settings.sampler == "plain" else [fits[run]]
-    pairs = {}
-    for correlations in CORRELATIONS:
-        blocks = [fit[correlations] for fit in used]
-        rhos = [block["ml_rho", None].value for block in blocks if ("ml_rho", None) in block]
-        thetas = [block["ml_theta", None].value for block in blocks if ("ml_theta", None) in block]
-        if rhos:
-            pairs[correlations] = statistics.mean(rhos), statistics.mean(thetas or [0.0])
-    return pairs
-
-
-def estimate_run(counts: Counts, settings: Settings, pairs: Pairs, run: int) -> RunBlocks:
+def estimate_run(
+    counts: Counts, settings: Settings, fits: Sequence[RunBlocks], run: int
+) -> RunBlocks:
+    """The run's fit with its estimates. It goes on with its own fit, so that standard deviations
+    include the fit's error. The paper goes on with the mean of the fits instead."""
     sampler = _sampler(counts, settings, run)
-    return {c: _estimates(sampler, settings, rho, theta) for c, (rho, theta) in pairs.items()}
+    used = fits if settings.sampler == "plain" else [fits[run]]
+    blocks = dict(fits[run])
+    for correlations in CORRELATIONS:
+        fitted = [fit[correlations] for fit in used]
+        rhos = [block["ml_rho", None].value for block in fitted if ("ml_rho", None) in block]
+        thetas = [block["ml_theta", None].value for block in fitted if ("ml_theta", None) in block]
+        if rhos:
+            pair = statistics.mean(rhos), statistics.mean(thetas or [0.0])
+            blocks[correlations] = blocks[correlations] | _estimates(sampler, settings, *pair)
+    return blocks
 
 
 def _estimates(sampler: Sampler, settings: Settings, rho: float, theta: float) -> RunValues:
@@ -86,19 +85,21 @@ def _estimates(sampler: Sampler, settings: Settings, rho: float, theta: float) -
     }
 
 
-def joined(fits: Sequence[RunBlocks], estimates: Sequence[RunBlocks]) -> Runs:
-    """Each run's fit and its estimates together."""
-    return {
-        c: [fit[c] | estimate.get(c, {}) for fit, estimate in zip(fits, estimates, strict=True)]
-        for c in CORRELATIONS
-    }
+def with_runs(
+    result: PortfolioResult,
+    runs: Sequence[RunBlocks] | InputError,
+    settings: Settings,
+    portfolios: int,
+) -> PortfolioResult:
+    if isinstance(runs, InputError):
+        return result.with_error(f"The Monte Carlo run failed. {runs}")
+    return compare(
+        result, {c: [run[c] for run in runs] for c in CORRELATIONS}, settings, portfolios
+    )
 
 
 def compare(
-    result: PortfolioResult,
-    runs: Runs,
-    settings: Settings,
-    portfolios: int,
+    result: PortfolioResult, runs: Runs, settings: Settings, portfolios: int
 ) -> PortfolioResult:
     """Bonferroni's rule shares the false alarm among all figures of all portfolios."""
     share = FALSE_ALARM / (len(result.estimates) * portfolios)

@@ -124,7 +124,7 @@ def test_it_calls_nothing_of_the_exact_engine():
     sys.setprofile(lambda frame, *_: called.add(frame.f_globals.get("__name__", "")))
     try:
         fit = simulation.fit_run(counts, settings, simulation.scout(portfolio), 0)
-        simulation.estimate_run(counts, settings, simulation.fitted_pairs([fit], 0, settings), 0)
+        simulation.estimate_run(counts, settings, [fit], 0)
     finally:
         sys.setprofile(None)
     assert "xl_ldp.estimation.monte_carlo.threshold" in called

@@ -29,10 +29,8 @@ class Bias:
     steepness: float = 1.0
 
 
-def upper_bound(
-    counts: Counts, gamma: float, rho: float, theta: float, poisson: bool, bias: Bias | None = None
-) -> Converged:
-    return upper_bounds(counts, [gamma], rho, theta, poisson, bias)[gamma]
+def upper_bound(counts: Counts, gamma: float, rho: float, theta: float, poisson: bool) -> Converged:
+    return upper_bounds(counts, [gamma], rho, theta, poisson)[gamma]
 
 
 def upper_bounds(

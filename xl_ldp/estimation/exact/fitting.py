@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xl_ldp.estimation import identification, search
+from xl_ldp.estimation import search
 from xl_ldp.estimation.errors import ConvergenceError
 from xl_ldp.estimation.exact.convergence import DEPTHS, TOLERANCE
 from xl_ldp.estimation.exact.derivatives import shape
@@ -25,7 +25,7 @@ _NEAR = 0.3  # a climb that comes this close to a known summit would end on it
 
 
 def max_likelihood(counts: Counts, rho: float | None, theta: float | None) -> Fit:
-    return identification.fit(counts, rho, theta, _maximise)
+    return search.fit(counts, rho, theta, _maximise)
 
 
 def _maximise(periods: Periods, rho: float | None, theta: float | None) -> Peak:

@@ -2,8 +2,8 @@
 through a few of its values stands in for it."""
 
 from collections.abc import Callable
-from functools import cache
-from typing import NamedTuple
+from functools import cache, partial
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -22,10 +22,9 @@ class Polynomial(NamedTuple):
     coefficients: Array
 
     @classmethod
-    def through(cls, span: Span, depth: float, values: Callable[[Array], Array]) -> "Polynomial":
-        """`values` gives a row for each c. Several columns make as many polynomials."""
-        (low, high), (nodes, to_coefficients) = span, _chebyshev_rule(depth)
-        return cls(low, high, to_coefficients @ values(low + (nodes + 1) * (high - low) / 2))
+    def through(cls, values: Callable[[Array, float], Array], span: Span, depth: float) -> Self:
+        """values(c, depth) has a row for each c. Several columns make as many polynomials."""
+        return cls(*span, _chebyshev_rule(depth)[1] @ values(_nodes(span, depth), depth))
 
     def __call__(self, c: Array | float) -> Array:
         """In one step, where numpy's own takes one for each degree."""
@@ -48,13 +47,11 @@ class Hill:
     ) -> None:
         self.span, near = find_hill(periods, rho, theta, drop, cap, depth)
 
-        @cache  # for a similar prior to use again
-        def across(span: Span, depth: float) -> Polynomial:
-            return Polynomial.through(
-                span, depth, lambda c: Chain(periods, c, rho, theta, depth, near).log_likelihood
-            )
+        def log_likelihood(c: Array, depth: float) -> Array:
+            return Chain(periods, c, rho, theta, depth, near).log_likelihood
 
-        self._across = across
+        # Kept for a similar prior to use again.
+        self._across = cache(partial(Polynomial.through, log_likelihood))
 
     def polynomial(
         self, span: Span, limits: Span, drop: Drop, negligible: float, depth: float
@@ -62,7 +59,7 @@ class Hill:
         """An end of the span is moved out, within the limits, until its drop is `negligible`."""
         for _attempt in range(20):
             low, high, _ = curve = self._across(span, depth)
-            c = low + (_chebyshev_rule(depth)[0] + 1) * (high - low) / 2
+            c = _nodes(span, depth)
             drops, more = drop(c, curve(c)), (high - low) / 8
             if drops[0] < negligible:
                 low = max(low - more, limits[0])
@@ -72,6 +69,10 @@ class Hill:
                 return curve
             span = low, high
         raise ConvergenceError.of("The range of the posterior")
+
+
+def _nodes(span: Span, depth: float) -> Array:
+    return span[0] + (_chebyshev_rule(depth)[0] + 1) * (span[1] - span[0]) / 2
 
 
 @cache

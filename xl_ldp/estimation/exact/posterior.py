@@ -140,7 +140,7 @@ class Posterior:
         """E[Phi(y_t) | all data] for every period, over the factor and the PD alike."""
         periods = Periods(self.counts, trim=False)
 
-        def given_the_pd(depth: float, c: Array) -> Array:
+        def given_the_pd(c: Array, depth: float) -> Array:
             """In logs, which are as smooth in c as the log-likelihood is."""
             chain = Chain(periods, c, self.rho, self.theta, depth)
             marginals = chain.forward * chain.backward()
@@ -150,9 +150,7 @@ class Posterior:
         coarser = None
         for depth in DEPTHS:
             fitted = self._at(depth)
-            logs = Polynomial.through(
-                (fitted.low, fitted.high), depth, partial(given_the_pd, depth)
-            )
+            logs = Polynomial.through(given_the_pd, (fitted.low, fitted.high), depth)
             pds = fitted.mass @ np.exp(logs(fitted.c)) / fitted.mass.sum()
             if coarser is not None and np.allclose(pds, coarser, rtol=TOLERANCE, atol=1e-13):
                 return [float(pd) for pd in pds]

@@ -112,7 +112,9 @@ def prudent_pds(
             return 1.0
         if span > 1:
             return bounds.cohort_bound(counts.n[0], counts.k[0], span, gamma, rho, theta).value
-        return bounds.upper_bound(counts, gamma, rho, theta, poisson=False, bias=bias).value
+        return bounds.upper_bounds(counts, [gamma], rho, theta, poisson=False, bias=bias)[
+            gamma
+        ].value
 
     pds = GradePDs(map(bound, pooled))
     notes = [

@@ -58,8 +58,8 @@ class Likelihood:
         value, size = log_mean(np.concatenate(chances))
         return Simulated(value + self.periods.log_coefficients, size)
 
-    def maximise(self, rho: float | None, theta: float | None) -> Peak:
-        """One local search, as in the paper."""
+    def maximise(self, rho: float | None, theta: float | None, hills: Sequence[object]) -> Peak:
+        """One local search, as in the paper, which scouts no hills."""
         periods = self.periods
         free = (True, rho is None, theta is None)
         starts = search.starts(periods, rho, theta)

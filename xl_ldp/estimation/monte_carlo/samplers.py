@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 from scipy import special
 
-from xl_ldp.estimation import closed_form, identification
+from xl_ldp.estimation import closed_form, search
 from xl_ldp.estimation.inputs import Array, Counts
 from xl_ldp.estimation.model import Periods
 from xl_ldp.estimation.monte_carlo import likelihood, plain, posterior, proposal, threshold
@@ -28,7 +28,7 @@ class Sampler:
 
     def scout(self, rho: float | None, theta: float | None) -> list[Hill]:
         """Where all runs start their search for the maximum. The paper's sampler needs none."""
-        searched = identification.searched_correlations(self.counts, rho, theta)
+        searched = search.searched_correlations(self.counts, rho, theta)
         if self.is_plain or searched is None:
             return []
         return likelihood.scout(self._periods, self.run, *searched)
@@ -39,11 +39,9 @@ class Sampler:
         """The fit, and the effective sample size there."""
 
         def maximise(_: Periods, rho: float | None, theta: float | None) -> Peak:
-            if isinstance(self._likelihood, plain.Likelihood):
-                return self._likelihood.maximise(rho, theta)
             return self._likelihood.maximise(rho, theta, hills)
 
-        fit = identification.fit(self.counts, rho, theta, maximise)
+        fit = search.fit(self.counts, rho, theta, maximise)
         if not (fit.rho and fit.pd):
             return fit, self.run.draws
         point = Point.at(float(special.ndtri(fit.pd)), fit.rho, fit.theta or 0.0)
