@@ -79,6 +79,11 @@ def neighbours(length: int) -> Array:
     return np.bincount([*range(length - 1), *range(1, length)], minlength=length).astype(float)
 
 
+def level_weights(length: int, theta: float) -> Array:
+    """Q x, for the path that is 1 in every year."""
+    return 1 - theta / (1 + theta) * neighbours(length)
+
+
 def times_precision(x: Array, theta: float) -> Array:
     """Q x, for paths along the last axis."""
     diagonal, off = factor_precision(x.shape[-1], theta)

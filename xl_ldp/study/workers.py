@@ -33,6 +33,9 @@ _IN_BACKGROUND = sum(  # on Windows, so that Excel stays quick
 _BROKEN_PIPE = OSError, EOFError, ValueError, pickle.UnpicklingError
 _started_early: list[Child] = []
 
+# Once it has seen a block this large, glibc stops handing each temporary array back to the system.
+bytes(2**22)
+
 
 def available_workers() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -34,6 +34,9 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
         super()._write_rows()
         self.table.clear()  # which makes room for the next sheet's XML
 
+    def _calculate_spans(self) -> None:
+        """They are an optional hint, and take a pass over all cells."""
+
     def _write_cell(self, row: int, column: int, cell: Any) -> None:
         if type(cell) is str:
             self.fh.write(cell)

@@ -18,6 +18,7 @@ from xl_ldp.estimation.model import Periods
 
 AtMost = Callable[[float], float]  # c -> P[X <= k]
 
+_SEARCH_DEPTH = 16.5  # a bound's first grid bears the search, so it is just fine enough to agree
 NO_CORRELATION = 1e-18  # a smaller rho moves no digit that is kept
 
 
@@ -141,6 +142,9 @@ def _solve(
         c, slope = root("The upper bound", miss, guess, slope, 4 * spread + 0.5, within=1e-6)
         return float(special.ndtr(c))
 
-    found = {gamma: converge("The upper bound", partial(bound, gamma)) for gamma in gammas}
+    found = {
+        gamma: converge("The upper bound", partial(bound, gamma), first=_SEARCH_DEPTH)
+        for gamma in gammas
+    }
     bias.offset, bias.steepness = (c - reached / slope - centre) / spread, -slope * spread
     return found

@@ -23,8 +23,10 @@ class Converged(NamedTuple):
         return cls(float(value), float(value))
 
 
-def converge(what: str, compute: Callable[[float], float], absolute: float = 0.0) -> Converged:
-    coarser = compute(DEPTHS[0])
+def converge(
+    what: str, compute: Callable[[float], float], absolute: float = 0.0, first: float = DEPTHS[0]
+) -> Converged:
+    coarser = compute(first)
     for depth in DEPTHS[1:]:
         value = compute(depth)
         if math.isfinite(value) and abs(value - coarser) <= (absolute or TOLERANCE * abs(value)):

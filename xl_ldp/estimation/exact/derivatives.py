@@ -69,7 +69,7 @@ def _louis(chain: Chain) -> tuple[Array, Array]:
     terms = np.empty((years, 3, x.shape[1]))
     terms[:, 2] = -0.5 * own[1] * beside
     if sharp:
-        row_sums = 1 + (own[0] + link[0] / 2) * neighbours  # of Q
+        row_sums = model.level_weights(years, theta)[:, None]  # of Q
         terms[:, 0] = row_sums / s * x
         terms[:, 1] = (squares + own[0] * beside) / s
     else:

@@ -2,15 +2,16 @@
 
 The factor is a Markov chain, so the T-dimensional integral is T one-dimensional steps, each a
 trapezoid rule. The transitions do not depend on the PD, so many PDs pass through as the rows of
-one product. With few defaults, one grid and one transition matrix serve all years.
-
-Otherwise each year has its own grid, in the offset e = x - x* from the most likely path x*:
+one product. The grids are in the offset e = x - x* from the most likely path x*:
 
     L = exp(sum l_t(x*) - x*'Q x* / 2)  E[ prod w_t(e_t) ],
     w_t(e) = exp(l_t(x*_t + e) - l_t(x*_t) - (Q x*)_t e),
 
 where l_t is the year's log probability and e is again a standard AR(1) path. That shift is exact.
 Every w_t peaks at 1, so nothing under- or overflows however far data and PD disagree.
+
+With few defaults, one grid and one transition matrix serve all years. x* is then only the level of
+that path, the same in every year.
 """
 
 import itertools
@@ -28,9 +29,10 @@ from xl_ldp.estimation.model import Periods
 
 _MAX_POINTS = 2500  # in one year's grid; a history that needs more is refused
 _MAX_SHARED_POINTS = 256  # with more, a grid for each year is quicker than one for all
-# One grid for all years leaves out the shift to x*. If x* or Q x* lies further than this from 0,
-# the chain's products could underflow, so each year gets a grid of its own.
+# One grid for all years leaves out most of the shift. If the likeliest path x or Q x lies further
+# than this from 0, the chain's products could underflow, so each year gets a grid of its own.
 _MAX_UNSHIFTED = 10.0
+_MAX_LEVEL = 4.0  # shifted further, the weights would outgrow what is negligible in a transition
 _ROUGH_MODE = 0.5  # how closely x* is sought: it only places the grids
 _BLOCK = 30_000  # values computed at a time, so that temporaries stay in the processor's cache
 _MAX_KEPT = 4_000_000  # entries of transition matrices kept for later passes
@@ -68,8 +70,10 @@ class Chain:
         years = len(periods)
         depth += math.log(years) / 2
         steps = self._steps(depth)
-        shared = self._shared_grid(float(steps.min()), depth)
-        height = self._lay_own(steps, depth) if shared is None else self._lay_shared(shared)
+        level = self.mode.x.sum(axis=1, keepdims=True) / years
+        level = np.minimum(np.maximum(level, -_MAX_LEVEL), _MAX_LEVEL)
+        grid = self._shared_grid(level, float(steps.min()), depth)
+        height = self._lay_own(steps, depth) if grid is None else self._lay_shared(level, grid)
 
         self.forward = np.empty_like(self.weights)
         scales = np.ones((years, len(c), 1))
@@ -136,27 +140,31 @@ class Chain:
         steps: Array = normal_step(depth) / np.sqrt(precision + self.s**2 * sharpness)
         return steps
 
-    def _shared_grid(self, step: float, depth: float) -> Array | None:
+    def _shared_grid(self, level: Array, step: float, depth: float) -> Array | None:
         """One grid for all years, or None if each year needs its own."""
         mode = self.mode
         reach = normal_reach(depth)
         # Above the mode, the survivors' part of the curvature only grows.
         stiffness = 1 + self.s**2 * np.maximum(mode.curvature - self.periods.k, 0)
-        low, high = mode.x.min() - reach, (mode.x + reach / np.sqrt(stiffness)).max()
+        offsets = mode.x - level
+        low, high = offsets.min() - reach, (offsets + reach / np.sqrt(stiffness)).max()
         furthest = max(np.abs(mode.x).max(), np.abs(mode.pull).max())
         if high - low > _MAX_SHARED_POINTS * step or furthest > _MAX_UNSHIFTED:
             return None
         return step * np.arange(math.floor(low / step), math.ceil(high / step) + 1.0)
 
-    def _lay_shared(self, grid: Array) -> Array:
+    def _lay_shared(self, level: Array, grid: Array) -> Array:
         """Sets the grid and each year's weights on it. The weights are scaled to peak near 1.
         Returns the log of the factor that was taken out, times the grid's spacing."""
         n, k = self.periods.n, self.periods.k
         self._grids = grid[None, :]
-        self.x = grid[None, None, :]
+        self.x = (level + grid)[None]
         self._kept: Array | None = transition(grid, grid, self.theta)
-        logs = np.array(model.log_default_and_survival(self.probits.ravel()))
-        weights = np.array([k, n - k]).T.dot(logs).reshape(len(n), -1, len(grid))
+        # The log weights are three functions of the grid, each times a number of the year.
+        log_p, log_q = model.log_default_and_survival(self.probits[0])
+        by_grid = np.array([log_p, log_q, -level * (grid + level / 2)]).reshape(3, -1)
+        by_year = np.array([k, n - k, model.level_weights(len(n), self.theta)])
+        weights = by_year.T.dot(by_grid).reshape(len(n), -1, len(grid))
         weights -= self.mode.log_binomial.T[:, :, None]
         self.weights: Array = np.exp(np.maximum(weights, _LOG_NEGLIGIBLE, out=weights), out=weights)
         height: Array = self.mode.log_binomial.sum(axis=1)

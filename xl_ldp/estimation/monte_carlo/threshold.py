@@ -44,7 +44,7 @@ def upper_bounds(
 ) -> list[Simulated]:
     """`draws` are standard normal: a row for V, and one for each year."""
     s = model.loading(max(rho, _MIN_RHO))
-    level_weights = model.times_precision(np.ones(len(periods)), theta)
+    level_weights = model.level_weights(len(periods), theta)
     level_spread = s / math.sqrt(level_weights.sum())
     to_paths = factor_paths(np.eye(len(periods)), theta).T
     to_level = level_weights @ to_paths / level_weights.sum()

@@ -49,7 +49,11 @@ def expm1(z: Complex) -> Complex:
 
 
 def log1p(z: Complex) -> Complex:
-    modulus = np.maximum(z.real * (2 + z.real) + z.imag**2, -1 + 1e-16)
-    near_zero = np.log(np.maximum((1 + z.real) ** 2 + z.imag**2, 1e-300))
-    real = np.where(modulus > -0.5, np.log1p(modulus), near_zero) / 2
-    return real + 1j * np.arctan2(z.imag, 1 + z.real)
+    x, y = z.real.copy(), z.imag.copy()
+    modulus = x * (2 + x) + y * y  # squared, and less 1
+    logs = np.log1p(np.maximum(modulus, -0.5))
+    if modulus.min() < -0.5:  # near -1 that form loses its digits
+        logs = np.where(modulus > -0.5, logs, np.log(np.maximum((1 + x) ** 2 + y * y, 1e-300)))
+    result = np.empty_like(z)
+    result.real, result.imag = logs / 2, np.arctan2(y, 1 + x)
+    return result

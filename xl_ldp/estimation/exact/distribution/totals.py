@@ -185,7 +185,7 @@ def factor_grid(
         )
 
     # Solve for whole steps of the rank: first by interpolation, and then by Newton's method.
-    table = np.linspace(-reach, top, 64 + int(8 * s * reach))
+    table = np.linspace(-reach, top, 200 + int(8 * s * reach))
     ranks = rank(table)[0]
     wanted = np.arange(ranks[0], ranks[-1] + 1)
     x = np.interp(wanted, ranks, table)
