@@ -65,7 +65,8 @@ def outputs(path, plan, with_workbook):
     return False, said
 
 
-def test_a_reading_or_a_question_quotes_no_column_without_a_role(tmp_path):
+def test_a_reading_or_a_question_quotes_no_column_without_a_role(tmp_path, caplog):
+    caplog.set_level("DEBUG")
     path, stops = tmp_path / "data.csv", []
     for seed in range(150):
         random = Random(seed)
@@ -79,7 +80,7 @@ def test_a_reading_or_a_question_quotes_no_column_without_a_role(tmp_path):
         path.write_text(table(",".join(headings), rows))
         stopped, said = outputs(path, chosen_plan(plan if seed % 2 else None), seed < 12)
         stops.append(stopped)
-        for text in said:
+        for text in (*said, caplog.text):
             assert not MARK.search(text), (seed, MARK.split(text)[0][-300:])
     assert 10 < sum(stops) < 140 and any(stops[:12])
 

@@ -7,8 +7,6 @@ from xl_ldp.study import findings as of_studies
 from xl_ldp.study.acceptances import Acceptance
 from xl_ldp.tables import findings as of_all_data
 from xl_ldp.tables import kinds
-from xl_ldp.tables import record_findings as of_records
-from xl_ldp.tables.detect.counts import findings as of_counts
 from xl_ldp.tables.findings import Finding, Kind
 
 # Only a printed report has these.
@@ -27,7 +25,7 @@ AS_STORED = Kind(
 
 KINDS: dict[str, Kind] = {
     kind.code: kind
-    for module in (of_studies, of_all_data, kinds, of_records, of_counts)
+    for module in (of_studies, of_all_data, kinds)
     for value in vars(module).values()
     for kind in (value.values() if isinstance(value, dict) else [value])
     if isinstance(kind, Kind)

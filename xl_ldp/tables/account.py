@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from xl_ldp.estimation.errors import InputError, RangeError
-from xl_ldp.tables.findings import Finding
+from xl_ldp.tables.findings import Finding, Kind
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.survey import Survey
 
@@ -21,9 +21,12 @@ class Account:
     notes: list[str] = field(default_factory=list)  # what was done for a checked reason
     findings: list[Finding] = field(default_factory=list)
 
-    def add(self, other: "Account") -> None:
-        self.notes += other.notes
-        self.findings += other.findings
+    def limit(self, kind: Kind, statement: str, remedy: str, subject: str | None = None) -> None:
+        """Of the data, which no plan can settle."""
+        self.say(kind, f"{statement} {remedy}, or accept this with a reason.", subject)
+
+    def say(self, kind: Kind, statement: str, subject: str | None = None) -> None:
+        self.findings.append(Finding(kind.code, kind.level, statement, subject))
 
 
 class Refusal(InputError):

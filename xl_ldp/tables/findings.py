@@ -38,13 +38,11 @@ class Kind:
     code: str
     level: Level
     meaning: str  # one sentence, for the table of codes in the docs
-    wording: str  # a format string, which may use {subject}
+    wording: str = ""  # a format string, which may use {subject}; none if its rule words it
 
-    def __call__(
-        self, subject: str | None = None, /, *, plan: Plan | None = None, **figures: object
-    ) -> Finding:
+    def __call__(self, subject: str | None = None, /, **figures: object) -> Finding:
         statement = self.wording.format(subject=subject, **figures)
-        return Finding(self.code, self.level, statement, subject, plan=plan or Plan())
+        return Finding(self.code, self.level, statement, subject)
 
 
 GIVEN_GUESS = Kind(
@@ -61,16 +59,4 @@ DATA_LEFT_OUT = Kind(
     "review",
     "The plan's `until` leaves out a whole year, or its `sheets` one with a later date.",
     "{cause}. {remedy}, or accept this with a reason.",
-)
-ENTRY_LEFT_OUT = Kind(
-    "plan_entry_left_out",
-    "remark",
-    "Last year's plan names a column or sheet that this year's data lack.",
-    "The data have no {what} {subject!r}, so that part of last year's {key} was left out.",
-)
-RECORDS_ENTRIES_LEFT_OUT = Kind(
-    "plan_for_records_left_out",
-    "remark",
-    "Last year's plan was for records, and this year's data are counts.",
-    "The data are counts, so these entries of last year's plan were left out: {keys}.",
 )

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables import findings
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account, ask, listed
+from xl_ldp.tables.findings import DATA_LEFT_OUT
 from xl_ldp.tables.plan.plan import RECORD_ROLES, Plan, Texts, lists
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.words.years import year_in
@@ -27,19 +28,15 @@ def choose_sheets(
     ]
     if sheets and not chosen:
         raise InputError(f"{plan.where('ignore')} leaves no sheet to read. Take one out of it.")
-    _account_for(names, [sheet.name for sheet in chosen], plan, account)
-    return chosen, plan
-
-
-def _account_for(names: list[str], chosen: list[str], plan: Plan, account: Account) -> None:
-    if left_out := [name for name in names if name not in chosen]:
+    latest = max((_year_of(sheet.name) for sheet in chosen), default=0)
+    if left_out := [name for name in names if all(name != sheet.name for sheet in chosen)]:
         account.notes.append(f"The plan leaves out the sheets {listed(left_out)}.")
-    latest = max(map(_year_of, chosen), default=0)
     for name in left_out:
-        if latest and _year_of(name) > latest and not lists(plan.ignore, name):
+        if 0 < latest < _year_of(name) and not lists(plan.ignore, name):
             cause = f"The plan's sheets leave out {name!r}, which is named after a later date"
             remedy = "Add it to sheets, or to ignore"
-            account.findings.append(findings.DATA_LEFT_OUT(name, cause=cause, remedy=remedy))
+            account.findings.append(DATA_LEFT_OUT(name, cause=cause, remedy=remedy))
+    return chosen, plan
 
 
 def fit_headings(
@@ -90,14 +87,22 @@ def refuse_entries_for_records(plan: Plan, cause: str) -> None:
         )
 
 
+def for_counts(plan: Plan, account: Account) -> Plan:
+    """Less what last year's plan says of records."""
+    refuse_entries_for_records(plan, "No columns of obligors and dates were found")
+    if unfit := entries_for_records(plan):
+        said = "The data are counts, so these entries of last year's plan were left out"
+        account.say(kinds.RECORDS_ENTRIES_LEFT_OUT, f"{said}: {', '.join(unfit)}.")
+    return plan.without(unfit)
+
+
 def _present(
     plan: Plan, key: str, texts: Texts, known: Sequence[str], what: str, account: Account
 ) -> Texts:
-    for text in texts:
-        if lists(known, text):
-            continue
+    for text in (text for text in texts if not lists(known, text)):
         if key in plan.carried:
-            account.findings.append(findings.ENTRY_LEFT_OUT(text, key=key, what=what))
+            said = f"The data have no {what} {text!r}, so that part of last year's {key} was"
+            account.say(kinds.ENTRY_LEFT_OUT, f"{said} left out.", text)
             continue
         problem = f"There is no {what} {text!r}, which {plan.where(key)} names."
         if key.startswith("columns."):

@@ -154,6 +154,11 @@ def raise_if_all_failed(histories: Sequence[History]) -> None:
         raise type(first.error)(f"No portfolio can be estimated. {first.name}: {first.error}")
 
 
+def raise_if_unusable(histories: Sequence[History]) -> None:
+    if not any(history.grades for history in histories):  # single grades may still do
+        raise_if_all_failed(histories)
+
+
 def check_batch_size(portfolios: int) -> None:
     if portfolios > MAX_PORTFOLIOS:
         raise RangeError(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Question
 from xl_ldp.tables.apply.counts.layout import NEEDED
-from xl_ldp.tables.detect.counts.reading import judge
+from xl_ldp.tables.detect.counts import judge
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.history import History, raise_if_all_failed
 from xl_ldp.tables.plan.plan import Plan

@@ -1,24 +1,22 @@
 """The one reader: a loaded file or frame, under a plan, to histories and an account of them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables import findings, kinds
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account, ask_for, listed, surveyed
-from xl_ldp.tables.detect import records
-from xl_ldp.tables.detect.counts import reading as counts
+from xl_ldp.tables.detect import counts, records
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.detect.records.extract import Extract
-from xl_ldp.tables.detect.records.telling import find_records, has_plain_counts
+from xl_ldp.tables.detect.records.telling import find_records, name_counts
 from xl_ldp.tables.files.source import Progress, Source
-from xl_ldp.tables.fitting import choose_sheets, entries_for_records, refuse_entries_for_records
-from xl_ldp.tables.history import History, Reading, raise_if_all_failed
+from xl_ldp.tables.fitting import choose_sheets, entries_for_records, for_counts
+from xl_ldp.tables.history import History, Reading, raise_if_unusable
 from xl_ldp.tables.plan.plan import Plan
+from xl_ldp.tables.shapes.listings import find_listing
 from xl_ldp.tables.sheet import Sheet
-from xl_ldp.tables.survey import Survey
 
 
 def read_source(
@@ -28,22 +26,24 @@ def read_source(
     account = Account([*source.notes])
     sheets, given = choose_sheets(source.sheets, given, account)
     draft, sheets = _records_or_counts(source, sheets, path, given)
-    draft.add(account)
+    draft.notes += account.notes
+    draft.findings += account.findings
     draft.names = [sheet.name for sheet in source.sheets]
+    file, reconciliation = (source.name, source.sha256, source.code_page), None
     try:
         if isinstance(draft, Extract):
             histories, reconciliation = records.read(draft, progress)
         else:
-            histories, reconciliation = _read_counts(source, sheets, draft, path.stem), None
-        if not any(history.grades for history in histories):  # single grades may still do
-            raise_if_all_failed(histories)
+            draft.given = draft.plan = for_counts(given, draft)
+            histories = counts.read([*map(source.whole, sheets)], draft, path.stem)
+        raise_if_unusable(histories)
         _refuse_guessed_disaster(draft, histories)
     except InputError as error:
         if source.code_page:  # which may have garbled the headings
             error.args = (f"{error} {source.notes[0]}",)
-        raise surveyed(error, _survey(draft, source)) from None
+        raise surveyed(error, draft.survey(*file)) from None
     notes = tuple(dict.fromkeys(draft.notes))
-    return Reading(draft.judged(histories), notes, reconciliation, _survey(draft, source))
+    return Reading(draft.judged(histories), notes, reconciliation, draft.survey(*file))
 
 
 def _records_or_counts(
@@ -54,21 +54,17 @@ def _records_or_counts(
         return Draft(given), sheets
     names = [listing.sheet.name for listing in found.listings]
     others = [sheet for sheet in sheets if sheet.name not in names]
-    if entries_for_records(given) or given.default_grades or not any(map(has_plain_counts, others)):
+    tables = filter(None, (find_listing(sheet, Plan()) for sheet in others))
+    wants_records = entries_for_records(given) or given.default_grades
+    if wants_records or not any(name_counts(table.head.stored) for table in tables):
         return Extract(given, found, source, others, path), sheets
-    draft, what = Draft(given), f"the records on {listed(names)}, and read the counts"
-    why = " To count the records instead, use --records events or --records snapshots."
-    draft.guess(kinds.LEFT_OUT, None, Plan.of(records="none", ignore=names), what=what, why=why)
+    said = (
+        f"Left out the records on {listed(names)}, and read the counts. To count the records "
+        "instead, use --records events or --records snapshots."
+    )
+    draft = Draft(given)
+    draft.guess(kinds.LEFT_OUT, said, Plan.of(records="none", ignore=names))
     return draft, others
-
-
-def _read_counts(source: Source, sheets: list[Sheet], draft: Draft, name: str) -> list[History]:
-    given = draft.given
-    refuse_entries_for_records(given, "No columns of obligors and dates were found")
-    if unfit := entries_for_records(given):  # they are last year's
-        draft.findings.append(findings.RECORDS_ENTRIES_LEFT_OUT(keys=", ".join(unfit)))
-    draft.given = draft.plan = given.without(unfit)
-    return counts.read([*map(source.whole, sheets)], draft, name)
 
 
 def _refuse_guessed_disaster(draft: Draft, histories: Sequence[History]) -> None:
@@ -82,11 +78,3 @@ def _refuse_guessed_disaster(draft: Draft, histories: Sequence[History]) -> None
             "Correct that, or confirm it.",
             reduce(Plan.extended_by, (guess.plan for guess in guesses)),
         )
-
-
-def _survey(draft: Draft, source: Source) -> Survey:
-    """Its plan holds all that the guesses take for granted, so giving it back confirms them."""
-    survey = draft.survey()
-    plan = reduce(Plan.extended_by, (guess.plan for guess in survey.guesses), survey.plan)
-    plan = replace(plan, encoding=plan.encoding or source.code_page)
-    return replace(survey, plan=plan, file_name=source.name, sha256=source.sha256)

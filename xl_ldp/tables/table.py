@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from xl_ldp.tables.plan.plan import label_key
 from xl_ldp.tables.sheet import Sheet, tidy
+from xl_ldp.tables.words.values import is_missing
 
 Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
@@ -18,6 +19,7 @@ Test = Callable[[Any], object]
 
 MOST = 0.7  # the share of a column's cells that decides what kind they are
 SAMPLED_ROWS = 1000
+_LOOKED_AT = 300  # values
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,11 @@ class Column:
         """Whether more than that share of its filled cells pass."""
         passing = sum(count for value, count in self.sample.items() if test(value))
         return passing > share * sum(self.sample.values())
+
+    def share_of_values(self, test: Test) -> float:
+        """Of its first different values, however rare."""
+        values = [value for value in self.values[:_LOOKED_AT] if not is_missing(value)]
+        return sum(bool(test(value)) for value in values) / max(len(values), 1)
 
     def take(self, rows: Mask | Ints) -> "Column":
         codes = self.codes[rows]

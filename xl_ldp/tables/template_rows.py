@@ -8,9 +8,9 @@ from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.counts.entries import unpivot
 from xl_ldp.tables.apply.counts.histories import as_history, by_portfolio
 from xl_ldp.tables.apply.counts.layout import NEEDED, Layout, Pair, labelled_rows
-from xl_ldp.tables.detect.counts.reading import judge
+from xl_ldp.tables.detect.counts import judge
 from xl_ldp.tables.detect.draft import Draft
-from xl_ldp.tables.history import History, Reading, raise_if_all_failed, validate
+from xl_ldp.tables.history import History, Reading, raise_if_unusable
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.shapes.blocks import Block
 from xl_ldp.tables.shapes.counts import as_table
@@ -44,13 +44,12 @@ def read_as_it_stands(sheet: Sheet, name: str) -> Reading:
     histories = []
     for own, entries in by_portfolio(unpivot(layout, Plan())).items():
         try:
-            histories.append(validate(as_history(own or name, entries, Plan(), Account())))
+            histories.append(as_history(own or name, entries, Plan(), Account()))
         except InputError as error:
             histories.append(History(own or name, error=error))
     if not histories:
         raise InputError(f"There are no counts under the headings. {NEEDED}")
-    if not any(history.grades for history in histories):
-        raise_if_all_failed(histories)
+    raise_if_unusable(histories)
     return Reading(tuple(histories))
 
 

@@ -2,6 +2,7 @@
 
 # ruff: noqa: E501
 import re
+from datetime import date
 
 import pandas as pd
 import pytest
@@ -77,6 +78,12 @@ SURE = {
     "Grade,Name,Customers (N),Defaulted customers (D)|Portfolio,,500,1|1,RG1,300,0|2,RG2,200,1": "500/1",
     "year,n,k|2019,400,1|of which banks,100,0|2020,410,2": "400/1 410/2",
     "year,grade,n,k|2019,1,300,0|2019,2,200,1|2019,Pass,500,1|2020,1,310,0|2020,2,200,2|2020,Pass,510,2": "500/1 510/2",
+    "grade,n,k|1A,40,0|1B,60,0|1,100,0|2A,50,1|2B,30,1|2,80,2": "180/2",
+    **{
+        f"year,grade,n,k|2019,{a},100,0|2019,{b},50,1|2019,{code},150,1|2020,{a},110,0|2020,{b},55,2|2020,{code},165,2": "150/1 165/2"
+        for a, b, code in ((1, 2, 99), (1, 2, 0), "ABT")
+    },
+    "year,n,k|2019,400,1|2020,410,2|Long-run average,,0.37%": "400/1 410/2",
     # A label of the scale is never a sum
     "rating,n,k|AA,100,0|A,200,0|BBB,300,0": "600/0",
     "grade,year,n,k|1,2019,10,0|2,2019,20,1|3,2019,30,1|1,2020,15,0|2,2020,25,0|3,2020,40,0": "60/2 80/0",
@@ -94,6 +101,9 @@ SURE = {
     "year,survivors,defaults|2019,399,1|2020,408,2": "400/1 410/2",
     "year,Default,Non-default,Grand Total|2019,1,399,400|2020,,410,410": "400/1 410/0",
     "year,non-defaulted obligors at start of year,defaults|2019,400,1|2020,410,2": "400/1 410/2",
+    "year,non-defaulted customers,defaults in following year|2019,400,1|2020,410,2": "400/1 410/2",
+    "year,rating,status,n|2019,A,Performing,99|2019,A,Default,1|2020,A,Performing,110": "100/1 110/0",
+    "grade,N 2018,D 2018,N 2019,D 2019|1,40,0,42,0|2,100,1,100,2": "140/1 142/2",
     # Row numbers and numbered grades
     "Obs,_TYPE_,year,_FREQ_,defaults|4,1,2018,390,0|5,1,2019,400,1|6,1,2020,410,2": "390/0 400/1 410/2",
     "No.,year,count,defaults|1,2018,390,0|2,2019,400,1|3,2020,410,2": "390/0 400/1 410/2",
@@ -104,6 +114,7 @@ SURE = {
     # Spellings
     "year,n,k|2018,390,nil|2019,400†,1 (a)|2020[1],410,2¹": "390/0 400/1 410/2",
     "year,n,k|98/99,390,0|99/00,400,1|00/01,410,2": "390/0 400/1 410/2",
+    "year,n,k|98,390,0|99,400,1|00,410,2": "390/0 400/1 410/2",
     "year,n,k|2009-10,390,0|2010-11,400,1|2011-12,410,2": "390/0 400/1 410/2",
     '"n"\t"d"|"2019"\t400\t1|"2020"\t410\t2': "400/1 410/2",
     # Titles, notes and blank rows
@@ -162,6 +173,12 @@ REMARKED = {
     "grade,n,k|1,300,0|2,200,1|3 (défaut),6,6": ("500/1", "already_in_default", "3 (défaut)"),
     "grade,n,k|1,300,0|2,200,1|D,7,": ("500/1", "already_in_default", "D"),
     "grade,n,k|A,300,0|B,200,1|C,10,1|D,6,6": ("510/2", "already_in_default", "D"),
+    "grade,description,n,k|1,Strong,300,0|2,Weak,200,1|3,Default,3,0": (
+        "500/1",
+        "already_in_default",
+        "3",
+    ),
+    "grade,PD,n,k|1,0.1%,300,0|2,1%,200,1|3,100%,7,0": ("500/1", "already_in_default", "3"),
     "rating,n,k|ohne Rating,500,1|A,300,0|BBB,200,1": ("1000/2", "unrated_in_pool", None),
     "year,number of loans,defaults|2019,400,1|2020,410,2": (
         "400/1 410/2",
@@ -230,6 +247,17 @@ STATED = {
     "year,Banks n,Banks k,Funds n,Funds k|2019,400,1,90,0": ("400/1; 90/0", "reading_unheaded_labels", None),
     "Alpha|year,n,k|2019,400,1||Beta|year,n,k|2020,90,0": ("400/1 90/0", "reading_one_history", None),
     "year,n,k|2019,400,1|2020,410,2||Beta|year,foo,bar|2019,90,0|2020,95,1": ("400/1 410/2", "reading_counts_left_out", "foo"),
+    "year,n,k|2003,400,1|2020,410,2": ("400/1 " + "0/0 " * 16 + "410/2", "reading_periods", None),
+    **{
+        f"{title}|year,n,k|2019,400,1|2020,410,2": ("400/1 410/2", "reading_title", None)
+        for title in ("Three-year cohorts", "Horizon: 24 months", "Horizon,5", "Exposure-weighted")
+    },
+    "year,n,k|2019,400,1||Forecast|2020,410,2": ("400/1 410/2", "reading_title", None),
+    "year,obligors in k,defaults|2019,400,1|2020,410,2": ("400/1 410/2", "reading_column", "obligors in k"),
+    "year,obligor,defaults|2019,400,1|2020,410,2": ("400/1 410/2", "reading_column", "obligor"),
+    "year,n,k,sampling rate|2019,400,1,10%|2020,410,2,10%": ("400/1 410/2", "reading_unused", "sampling rate"),
+    "year,grade,n,k|2019,1,100,0|2019,2,7,7|2020,1,110,0|2020,2,3,0": ("107/7 113/0", "reading_doubtful_grade", "2"),
+    "Rating,Issuers,AAA,AA,A,D|AAA,100,95,5,0,0|AA,200,1,93,5,1|A,400,0,2,97,1": ("700/2", "reading_column", "D"),
     "year,n,k|2000,400,1|2002,410,2|2004,420,0|2006,430,1": ("400/1 0/0 410/2 0/0 420/0 0/0 430/1", "reading_periods", None),
 }  # fmt: skip
 
@@ -264,6 +292,13 @@ def test_an_unused_rate_that_is_no_number_stops_nothing(rate):
     counts = {"year": [2019, 2020], "n": [400, 410], "k": [1, 2]}
     (history,) = read_histories(pd.DataFrame(counts | {"default rate": [float(rate), 0.0049]}))
     assert summary([history]) == "400/1 410/2" and not guesses_of(history)
+
+
+@pytest.mark.parametrize(("ahead", "codes"), [(-1, []), (0, ["reading_periods"])])
+def test_a_year_that_is_not_over_is_stated(ahead, codes):
+    last = date.today().year + ahead
+    (history,) = read_histories(pd.DataFrame({"year": [last - 1, last], "n": 400, "k": [1, 0]}))
+    assert [finding.code for finding in history.findings] == codes
 
 
 ASKED = {
@@ -323,6 +358,7 @@ REFUSED = {
     "year,obligors,defaults since 2015|2015,400,1|2016,410,1": "cumulative",
     "period,n,k|01.01.2019-31.12.2019,400,0|01.01.2020-30.06.2020,410,0": "a part of a year",
     "year,obligors,defaults|2018,€400,€1|2019,€410,€1": "amounts",
+    "From/To,AAA,AA,A,D,NR|AAA,90,5,0,0,5|AA,2,180,10,1,7|A,0,9,300,2,20": "transition matrix",
     "year,n,k|1990 to 1999,4000,1|2000,410,0": "several years",
     "year,n,k|2019,400,|2020,410,2|Total,810,2": "is blank",
     "year,n,k|2019,400,1|2020,410,2|Whole period,900,3": "'Whole period'",

@@ -188,6 +188,8 @@ def test_a_column_that_ends_ratings_is_stated():
         "Country,Year,Rating,Foo,Bar\nUK,2019,A,400,1\nUS,2019,A,50,0\n",
         "Year,Rating,Customer no,Default\n2019,A,400,1\n2019,B,400,0\n2020,A,410,0\n",
         "2019,400,1\n2020,410,0\n",
+        "Cohort,Rating,outcome,Tiers\n2019,A,0,22\n2019,B,0,9\n2019,B,1,1\n2020,A,0,16\n",
+        "Year,Total defaults,Investment-grade defaults\n1981,2,0\n1982,18,2\n1983,12,1\n",
         (ROOT / "workbook" / "banks.csv").read_text(),
     ],
     ids=lambda text: text[:20],
@@ -415,3 +417,40 @@ def test_a_guess_under_which_most_default_is_a_question():
 
 def test_a_column_of_fiscal_years_holds_no_months():
     assert counts(yearly("outcome", ("2008/09", "2009/10", "2010/11")))[2009] == (3, 1)
+
+
+@pytest.mark.parametrize("respelt", ["c {}", "C{}", "c{}.0"])
+def test_identifiers_whose_spelling_changes_are_merged_as_a_guess(respelt):
+    rows = [(f"c{i}", f"2018-03-1{i}", "A") for i in range(9)] + [("c4", "2019-12-31", "A")]
+    rows += [(respelt.format(i), f"2019-03-1{i}", "D") for i in range(3)]
+    text = table("obligor,date,rating", rows)
+    assert counts(text) == {2019: (9, 3)} and codes(text) == {"reading_leading_zeros"}
+
+
+def test_todays_status_on_every_row_hides_no_default_in_silence():
+    dates = [month_end(2018, 12), *(month_end(2019, month) for month in range(1, 13))]
+    rows = [(f"c{i}", day, "A", int(i < 3)) for i in range(20) for day in dates]
+    text = table("obligor,snapshot,rating,in default", rows)
+    assert counts(text) == {2019: (17, 0)} and codes(text) == {"no_default_counted"}
+
+
+def test_snapshots_whose_identifiers_change_are_noticed():
+    dates = [month_end(2018, 12), *(month_end(2019, month) for month in range(1, 13))]
+    rows = [(f"{'cn'[m > 6]}{i}", day, 0) for i in range(20) for m, day in enumerate(dates)]
+    assert codes(table("obligor,snapshot,in default", rows)) == {"snapshots_stop"}
+
+
+def test_a_stray_early_date_is_stated():
+    text = EVENTS + "c1,2008-03-15,A\n"
+    assert min(counts(text)) == 2009 and "--first-year 2019" in guesses(text)
+    assert counts(text, first_year=2019) == BY_EVENTS and not guesses(text, first_year=2019)
+
+
+def test_a_count_beside_each_row_is_stated():
+    rows = [
+        (f"Book {i}", 2019, grade, flag, 1 if flag else 40 + 3 * i + len(grade))
+        for i in range(20)
+        for grade, flag in (("A", 0), ("BB", 0), ("BB", 1))
+    ]
+    text = table("Name,Year,Rating,outcome,Count", rows[:30] + rows[30::3])
+    assert "whatever its 'Count'" in guesses(text, columns={"obligor": "Name"})

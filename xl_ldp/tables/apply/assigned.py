@@ -27,7 +27,9 @@ def as_fraction(
             unit = "per cent"
     elif shown_in_percent is None:
         if unit == "per cent":
-            account.findings.append(kinds.UNIT_OF_PDS(text))
+            said = f"Took the numbers under {text!r} for per cent."
+            remedy = "If their cells are formatted as percentages, save the file as xlsx"
+            account.limit(kinds.UNIT_OF_PDS, said, remedy, text)
     elif shown_in_percent:
         unit = "fractions"  # such a cell stores the fraction, whatever its heading says
     pd = float(numbers.Column([value], counts=False).read(value, name) / _UNITS[unit])

@@ -27,9 +27,8 @@ def summed(
         return {}, [BAD_EXPOSURE(problem=f"The exposure in {place(row)} is {fault}")]
     blank = (start + np.flatnonzero(np.isnan(own))).tolist()
     if blank and len(blank) == len(own):
-        return {}, [
-            BAD_EXPOSURE(problem=f"All exposures are blank, as in {place(start)}. Enter them.")
-        ]
+        problem = f"All exposures are blank, as in {place(start)}. Enter them."
+        return {}, [BAD_EXPOSURE(problem=problem)]
     numbers, codes = np.unique(grades[start:stop], return_inverse=True)
     sums = dict(zip(numbers.tolist(), np.bincount(codes, np.nan_to_num(own)).tolist(), strict=True))
     return sums, [BLANK_EXPOSURES(count=len(blank), first=place(blank[0]))] if blank else []

@@ -1,12 +1,13 @@
 """Records to histories, with the movements of each year."""
 
+import datetime
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.estimation.inputs import check_grades
-from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.cohorts import spells, timeline
 from xl_ldp.tables.cohorts.spells import BEST_GRADE, UNRATED
@@ -31,29 +32,25 @@ class Cohorts:
         grades = plan.grades if plan.grades and plan.columns.get("grade") else [""]
         self.labels = {UNRATED: UNRATED_NAME} | dict(enumerate(grades, BEST_GRADE))
         self._width = max(self.labels) + 1
-        make = timeline.from_events if self.are_events else timeline.from_snapshots
-        made = make(records)
+        made = (timeline.from_events if self.are_events else timeline.from_snapshots)(records)
         self.timeline = timeline.with_defaults(made, further)
-        dates = np.flatnonzero(np.bincount(records.day))
-        self.whole_coverage = self.coverage = coverage_of(
-            records, str(plan.records), made.spells.first, dates, any(plan.register.values())
-        )
-        if plan.until:
-            has_outcomes = records.outcome is not None
-            self.coverage = self.coverage.until(days.day_number(plan.until), has_outcomes)
-        self.claimed_day = self.coverage.last_day
-        self.coverage = self.coverage.by_today()
-        if not len(self.coverage.counted_starts(self.month)):
-            raise self.coverage.why_none(self.month)
-        self.coverage = self.coverage.since(plan.first_year or 0)
+        whole, today = coverage_of(records, made.spells.first, plan), datetime.date.today()
+        self.claimed_day = days.day_number(plan.until) if plan.until else whole.last_day
+        if records.outcome is not None:  # it tells of twelve months and no more
+            self.claimed_day = min(self.claimed_day, whole.last_day)
+        self.whole_coverage = whole.until(days.day_number(today))
+        coverage = replace(whole, last_day=self.claimed_day).until(days.day_number(today))
+        if not len(coverage.counted_starts(self.month)):
+            raise coverage.why_none(self.month)
+        too_early = np.arange(days.NEVER) < days.month_number((plan.first_year or 0) - 1, 1)
+        self.coverage = replace(coverage, opens=coverage.opens & ~too_early)
         self.windows, self._counted = self.coverage.windows(self.month)
         if not self._counted.any():
             raise InputError(
                 f"{plan.where('first_year')} is {plan.first_year}, but no complete year of the "
                 "records is that late. Give an earlier one."
             )
-        self._starts = self.coverage.starts(self.windows)
-        self.counted_starts = self._starts[self._counted]
+        self.counted_starts = self.windows.starts[self._counted]
         self._pool = self.timeline.spells.where(spells.in_pool(self.timeline.spells.state))
         self._flows = spells.flows(self.timeline.spells, self.windows, len(self.names))
 
@@ -76,18 +73,16 @@ class Cohorts:
         pools, defaults = spells.count(self._pool, self.windows, group, int(used.sum()))
         pools, defaults = pools * self._counted, defaults * self._counted
         owner, state = np.divmod(np.flatnonzero(used), self._width)
-        histories, movements = [], []
+        histories, movements = [], list[Movement]()
         for portfolio, name in enumerate(self.names):
             own = np.flatnonzero((owner == portfolio) & pools.any(axis=1))
             if not len(own):
-                account.findings.append(findings.EMPTY_PORTFOLIO(name))
+                said = f"The portfolio {name!r} has no obligor in any cohort."
+                account.say(kinds.EMPTY_PORTFOLIO, said, name)
                 continue
             own = own[np.argsort(state[own] == UNRATED, kind="stable")]
-            history, moves = self._history(
-                portfolio, state[own].tolist(), pools[own], defaults[own]
-            )
-            histories.append(history)
-            movements += moves
+            histories.append(self._history(name, state[own].tolist(), pools[own], defaults[own]))
+            movements += self._movements(portfolio, pools[own].sum(0), defaults[own].sum(0))
         if not histories:
             raise InputError(
                 "No obligor is rated and out of default on any reference date. Check that the "
@@ -95,45 +90,36 @@ class Cohorts:
             )
         return histories, movements
 
-    def _history(
-        self, portfolio: int, states: list[int], pools: Ints, defaults: Ints
-    ) -> tuple[History, list[Movement]]:
-        name, n, k = self.names[portfolio], pools.sum(axis=0), defaults.sum(axis=0)
-        filled = np.flatnonzero(n)
-        span = slice(filled[0], filled[-1] + 1)
-        years = [days.year_of(start + 12) for start in self._starts]
-        ended = self.coverage.shown[self._starts + 12]
-        movements = []
-        for i in filled.tolist():
-            new, cured, left, end = (
-                int(f[portfolio, i]) if ended[i] else None for f in self._flows
-            )
-            movements.append(Movement(name, years[i], int(n[i]), new, cured, left, int(k[i]), end))
-        try:
-            check_grades(len(states))
-        except InputError as error:
-            return History(name, error=error), movements
+    def _history(self, name: str, states: list[int], pools: Ints, defaults: Ints) -> History:
+        filled = np.flatnonzero(pools.any(axis=0))
 
         def part(counts: Ints) -> tuple[int, ...]:
-            return tuple(counts[span].tolist())
+            return tuple(counts[filled[0] : filled[-1] + 1].tolist())
 
-        history = History(name, tuple(years[span]), part(n), part(k))
-        if states != [UNRATED] and self.labels[states[0]]:
-            by_grade = (
-                Grade(self.labels[state], part(pool), part(failed), rated=state != UNRATED)
-                for state, pool, failed in zip(states, pools, defaults, strict=True)
+        grades = tuple(
+            Grade(self.labels[state], part(pool), part(failed), rated=state != UNRATED)
+            for state, pool, failed in zip(states, pools, defaults, strict=True)
+        )
+        years = days.year_of(self.windows.start + 12) + np.arange(self.windows.length)
+        history = History(name, part(years), part(pools.sum(0)), part(defaults.sum(0)))
+        is_graded = grades[0].rated and grades[0].name
+        return validate(replace(history, grades=grades) if is_graded else history)
+
+    def _movements(self, portfolio: int, n: Ints, k: Ints) -> Iterator[Movement]:
+        for i in np.flatnonzero(n).tolist():
+            end_month = self.windows.start + 12 * (i + 1)
+            is_shown = self.coverage.shown[end_month]
+            new, cured, left, end = (
+                int(f[portfolio, i]) if is_shown else None for f in self._flows
             )
-            history = replace(history, grades=tuple(by_grade))
-        return validate(history), movements
+            name, year = self.names[portfolio], days.year_of(end_month)
+            yield Movement(name, year, int(n[i]), new, cured, left, int(k[i]), end)
 
     def averages(self) -> list[Averages]:
         """Empty unless the data allow at least two quarter ends."""
         rates = []
         for month in QUARTER_ENDS:
             windows, counted = self.coverage.windows(month)
-            if not counted.any():
-                rates.append(np.zeros((2, len(self.names))))
-                continue
             n, k = spells.count(self._pool, windows, self._pool.portfolio, len(self.names))
             sums = (k / np.maximum(n, 1) * counted).sum(axis=1)
             rates.append(np.array([sums, ((n > 0) & counted).sum(axis=1)]))

@@ -6,6 +6,7 @@ default. Both are ranges of years, so they are marked at their two ends and summ
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -48,18 +49,13 @@ class Windows(NamedTuple):
     start: int
     length: int
 
+    @property
+    def starts(self) -> Ints:
+        return self.start + 12 * np.arange(self.length)
+
     def place(self, months: Ints) -> Ints:
         """Of the first reference date in or after each month. The last window's end is one too."""
         return np.clip((months - self.start + 11) // 12, 0, self.length + 1)
-
-
-class Flows(NamedTuple):
-    """Each by portfolio and window."""
-
-    new: Ints
-    cured: Ints
-    left: Ints
-    end: Ints
 
 
 def count(spells: Spells, windows: Windows, group: Ints, groups: int) -> tuple[Ints, Ints]:
@@ -71,16 +67,16 @@ def count(spells: Spells, windows: Windows, group: Ints, groups: int) -> tuple[I
     return pools[:, :-1], _covering(group[near], failing, stop[near], groups, windows)[:, :-1]
 
 
-def flows(spells: Spells, windows: Windows, portfolios: int) -> Flows:
-    """Who joins and leaves the pool. That happens only where one spell gives way to the next."""
+def flows(spells: Spells, windows: Windows, portfolios: int) -> tuple[Ints, ...]:
+    """The new, the cured, those who left, and the pool at the end, by portfolio and window.
+
+    An obligor joins or leaves only where one spell gives way to the next.
+    """
     spells = spells.where(windows.place(spells.first) < windows.place(spells.stop))
     first, stop = windows.place(spells.first), windows.place(spells.stop)
     pool, portfolio = in_pool(spells.state), spells.portfolio
     failed = pool & (spells.next_default <= windows.start + 12 * stop)
-
-    def before(values: Ints | Mask) -> Ints | Mask:
-        return np.roll(values, 1)
-
+    before = partial(np.roll, shift=1)
     follows = (before(spells.obligor) == spells.obligor) & (before(stop) == first)
     cured = pool & follows & before(failed | (spells.state == IN_DEFAULT))
     stays = pool & follows & before(pool & ~failed) & (before(portfolio) == portfolio)
@@ -90,12 +86,9 @@ def flows(spells: Spells, windows: Windows, portfolios: int) -> Flows:
         return _tally(portfolio[at], date[at], portfolios, windows)[:, 1:-1]
 
     pooled = positions(pool)
-    return Flows(
-        new=ending_at(pool & ~stays & ~cured, first),
-        cured=ending_at(cured, first),
-        left=ending_at(pool & ~failed & ~np.roll(stays, -1), stop),
-        end=_covering(portfolio[pooled], first[pooled], stop[pooled], portfolios, windows)[:, 1:],
-    )
+    end = _covering(portfolio[pooled], first[pooled], stop[pooled], portfolios, windows)[:, 1:]
+    left = ending_at(pool & ~failed & ~np.roll(stays, -1), stop)
+    return ending_at(pool & ~stays & ~cured, first), ending_at(cured, first), left, end
 
 
 def _tally(group: Ints, index: Ints, groups: int, windows: Windows) -> Ints:

@@ -19,6 +19,7 @@ from xl_ldp.tables.words import days
 class Tally(NamedTuple):
     facts: tuple[Fact, ...]  # all defaults, and then their number by cause
     in_no_cohort: int  # obligors, none of whose defaults was counted
+    never_performing: int  # of those, the ones that have no row out of default
     lost_years: list[int]  # of each default of a cohort's member that only a dropped row shows
 
 
@@ -57,7 +58,10 @@ def tally(cohorts: Cohorts, counting: Ints, lost: Ints, known: int) -> Tally:
     facts = (Fact("Defaults in the records", len(starts)), *map(Fact, causes, numbers))
     obligor = obligor_in(starts)
     uncounted = np.setdiff1d(obligor[kept & (obligor < known)], obligor[counted])
-    return Tally(facts, len(uncounted), [days.year_of(m + 12) for m in month[member & ~counted]])
+    never = len(np.setdiff1d(uncounted, obligor_in(rated)))
+    return Tally(
+        facts, len(uncounted), never, [days.year_of(m + 12) for m in month[member & ~counted]]
+    )
 
 
 def _window_start(cohorts: Cohorts, defaults: Ints) -> Ints:

@@ -1,7 +1,6 @@
 """Which one-year windows the data cover in full."""
 
 import calendar
-import datetime
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import choose
 from xl_ldp.tables.cohorts.spells import Windows
 from xl_ldp.tables.cohorts.timeline import Records
+from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.table import Ints, Mask
 from xl_ldp.tables.words import days
 
@@ -29,34 +29,20 @@ class Coverage:
 
     def counted_starts(self, month: int) -> Ints:
         windows, counted = self.windows(month)
-        return self.starts(windows)[counted]
+        return windows.starts[counted]
 
     def windows(self, month: int) -> tuple[Windows, Mask]:
         """Those from the end of this month of the year, and which of them count."""
         first = int(self.shown.argmax())
         start = first + (month - 1 - first) % 12
         windows = Windows(start, max((self.last_month - start) // 12, 0))
-        starts, seen = self.starts(windows), np.cumsum(self.watched)
+        starts, seen = windows.starts, np.cumsum(self.watched)
         return windows, self.opens[starts] & (seen[starts + 12] > seen[starts])
 
-    def since(self, first_year: int) -> "Coverage":
-        """Without the windows that end in an earlier year."""
-        too_early = np.arange(days.NEVER) < days.month_number(first_year - 1, 1)
-        return replace(self, opens=self.opens & ~too_early)
-
-    def until(self, day: int, has_outcomes: bool) -> "Coverage":
-        """Outcomes tell of twelve months and no more."""
-        return replace(self, last_day=min(day, self.last_day) if has_outcomes else day)
-
-    def by_today(self) -> "Coverage":
-        return replace(self, last_day=min(self.last_day, days.day_number(datetime.date.today())))
-
-    @staticmethod
-    def starts(windows: Windows) -> Ints:
-        return windows.start + 12 * np.arange(windows.length)
+    def until(self, day: int) -> "Coverage":
+        return replace(self, last_day=min(day, self.last_day))
 
     def why_none(self, month: int) -> InputError:
-        name = calendar.month_name[month]
         if not self.shown.any():
             return InputError(
                 "No snapshot is within a week of a month's end. Date each at the end of the month "
@@ -64,14 +50,11 @@ class Coverage:
             )
         if not self.opens.any():
             return InputError("No row has a known outcome. Check the column of outcomes.")
-        others = [other for other in range(1, 13) if len(self.counted_starts(other))]
-        if others:
-            return choose(
-                f"No complete year of records starts at the end of {name}, but one does at the "
-                "end of another month.",
-                "month",
-                others,
+        if others := [other for other in range(1, 13) if len(self.counted_starts(other))]:
+            problem = (
+                f"No complete year of records starts at the end of {calendar.month_name[month]}"
             )
+            return choose(f"{problem}, but one does at the end of another month.", "month", others)
         return InputError(
             f"The records start in {days.end_of(int(self.shown.argmax())):%Y-%m} and count "
             f"until {days.as_date(self.last_day)}, which covers no complete year. If defaults "
@@ -79,12 +62,11 @@ class Coverage:
         )
 
 
-def coverage_of(
-    records: Records, form: str, firsts: Ints, dates: Ints, has_register: bool
-) -> Coverage:
-    """`firsts` are the months in which spells start, and `dates` the distinct dates."""
+def coverage_of(records: Records, firsts: Ints, plan: Plan) -> Coverage:
+    """`firsts` are the months in which spells start."""
     shown, always = np.bincount(firsts, minlength=days.NEVER) > 0, np.ones(days.NEVER, bool)
-    if form == "events":
+    dates = np.flatnonzero(np.bincount(records.day))
+    if plan.records == "events":
         shown = np.logical_or.accumulate(shown)
         return Coverage(shown, shown, always, int(dates[-1]))
     if records.outcome_known is not None:
@@ -94,5 +76,5 @@ def coverage_of(
         return Coverage(shown, opens, always, int(days.MONTH_END[last]))
     watched = shown.copy()
     watched[days.MONTH_OF[dates[days.NEAR_END_OF[dates] < 0]]] = True
-    dated = has_register or records.default_day is not None
+    dated = any(plan.register.values()) or records.default_day is not None
     return Coverage(shown, shown, always if dated else watched, int(days.STANDS_FOR[dates[-1]]))

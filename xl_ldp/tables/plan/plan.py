@@ -23,6 +23,7 @@ COUNT_ROLES = (
     "exposure",
 )  # fmt: skip
 RECORD_ROLES = ("obligor", "date", "end_date", "status", "outcome", "default_date")
+MEASURES = ("obligors", "survivors", "defaults", "count")
 ROLES = (*COUNT_ROLES, *RECORD_ROLES)
 FORMS = ("events", "snapshots")
 DATE_ORDERS = ("day-first", "month-first")
@@ -125,6 +126,19 @@ class Plan:
         """By role. A part of a composite identifier may have a second role, as the portfolio."""
         composite = len(self.columns.get("obligor", ())) > 1
         return {r: texts for r, texts in self.columns.items() if r != "obligor" or not composite}
+
+    @property
+    def filters(self) -> list[str]:
+        """The headings under `keep` and `drop`."""
+        return [*self.keep, *self.drop]
+
+    @property
+    def named_headings(self) -> list[str]:
+        """Those that have a role."""
+        return [text for texts in self.columns.values() for text in texts]
+
+    def is_register(self, sheet_name: str) -> bool:
+        return not self.register.get("file") and lists(self.register.get("sheet"), sheet_name)
 
     def meaning_of(self, label: str) -> str | None:
         """Which of the LABEL_KEYS lists the label, if any does."""

@@ -219,6 +219,8 @@ def _heading_row(sheet: Sheet, words: list[int], figures: int, plan: Plan) -> li
 
 
 def _names_counts(sheet: Sheet, row: int, plan: Plan) -> bool:
+    if sheet.flipped and heading(next(iter(filled(sheet.row(row))), None)).says("flag"):
+        return False  # the outcomes of a frequency table, such as Performing and Default
     headed = enumerate(roles_in(sheet.row(row), plan))
     # Turned, a title would head a column that has nothing in it.
     roles = {r for c, r in headed if not sheet.flipped or _has_cells(sheet, row, c)}

@@ -17,10 +17,9 @@ from xl_ldp.tables.sheet import Sheet, as_label
 from xl_ldp.tables.table import Column, Table, stacked
 from xl_ldp.tables.words.dates import date_in, is_date
 from xl_ldp.tables.words.numbers import is_number, rough_count
-from xl_ldp.tables.words.ratings import is_rating
+from xl_ldp.tables.words.ratings import MOST_GRADES, is_rating
 from xl_ldp.tables.words.record_headings import is_plainly_identifier, meaning
 
-MOST_GRADES = 30  # larger numbers are counts or amounts
 FEWEST_NUMBERED_OBLIGORS = 10  # fewer rows of small numbers may be defaults by portfolio
 YEAR_ZERO = 1900  # so that "Year 1" is plainly no real year
 _NUMBERED_YEAR = re.compile(r"\b(?:y|yr|year|jahr|ann[e\xe9]e|a[n\xf1]o|anno|jaar) ?(\d\d?)$", re.I)

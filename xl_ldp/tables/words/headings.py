@@ -25,11 +25,11 @@ _SUMS = re.compile(
     r"|aggregated?|ensemble|totaal)( .*)?|portfolio|portefeuille|cartera|portafoglio|group|rated"
 )
 _STATISTICS = re.compile(
-    r"(weighted |simple )?(average|avg|mean|median|min(imum)?|max(imum)?|st(andar)?d ?dev\w*"
-    r"|mittelwert|durchschnitt|moyenne)( .*)?"
+    r"(weighted |simple |long (run|term) )?(average|avg|mean|median|min(imum)?|max(imum)?"
+    r"|st(andar)?d ?dev\w*|mittelwert|durchschnitt|moyenne)( .*)?"
 )
 _UNIT = re.compile(
-    r"amount|thousand|[mb]illion|\b(mn|bn|mio|mrd|tsd|teur|000s?)\b"
+    r"amount|exposure.weighted|thousand|[mb]illion|\b(mn|bn|mio|mrd|tsd|teur|000s?)\b"
     r"|([\xa3$\u20ac]|eur|usd|gbp) ?m\b",
     re.IGNORECASE,
 )

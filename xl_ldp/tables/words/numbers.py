@@ -69,6 +69,10 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
+def is_finite(value: object) -> bool:
+    return is_number(value) and value not in (math.inf, -math.inf)
+
+
 def _unambiguous(text: str) -> tuple[Decimal, str]:
     """The number, and the decimal mark that its spelling proves, if any."""
     if grouped := _GROUPED.fullmatch(text):
@@ -126,7 +130,7 @@ class Column:
             raise InputError(f"{name} holds {value.description}.")
         if value is None:
             raise InputError(f"{name} is blank. Enter a number; for none, enter 0.")
-        if not is_number(value) or (isinstance(value, float) and math.isinf(value)):
+        if not is_finite(value):
             raise InputError(f"{name} is {value!r:.60}, which is not a number. Enter a number.")
         try:
             return self._decimal(value)

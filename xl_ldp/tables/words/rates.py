@@ -1,37 +1,27 @@
 """The counts that a rounded default rate may stand for."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 from decimal import Decimal
 
-from xl_ldp.estimation.errors import RangeError
-
-
-def decimals(rates: Iterable[Decimal]) -> int:
-    """Those of the most precise one."""
-    return min(max([0, *(-int(rate.as_tuple().exponent) for rate in rates)]), 12)
+from xl_ldp.tables.words.numbers import Column, is_finite
 
 
 class Rates:
-    def __init__(self, unit: int, decimals: int) -> None:
-        self.unit, self.slack = unit, Decimal(5).scaleb(-decimals - 1)
+    """One column's, in a `unit` such as 100 for per cent. All are as precise as the longest."""
 
-    def candidates(self, n: int, rate: Decimal) -> range:
+    def __init__(self, cells: Collection[object], unit: int) -> None:
+        column = Column(cells, counts=False)
+        self.read = {cell: column.read(cell, "A rate") for cell in filter(is_finite, cells)}
+        decimals = max([0, *(-int(rate.as_tuple().exponent) for rate in self.read.values())])
+        self.unit, self.slack = unit, Decimal(5).scaleb(-min(decimals, 12) - 1)
+
+    def candidates(self, n: int, cell: object) -> range:
         """The counts that round to this rate."""
-        low, high = ((rate + side * self.slack) * n / self.unit for side in (-1, 1))
+        low, high = ((self.read[cell] + side * self.slack) * n / self.unit for side in (-1, 1))
         return range(max(math.ceil(low), 0), min(math.floor(high), n) + 1)
 
-    def is_near(self, n: int, k: int, rate: Decimal, share: float) -> bool:
+    def is_near(self, n: int, k: int, cell: object, share: float) -> bool:
         """Whether k / n is within that share of the rate, its rounding aside."""
         observed = self.unit * k / n
-        return abs(float(rate) - observed) <= share * observed + float(self.slack)
-
-    def count(self, n: int, rate: Decimal, where: str) -> int:
-        counts = self.candidates(n, rate)
-        if len(counts) == 1:
-            return counts[0]
-        fits = f"any count from {counts[0]} to {counts[-1]}" if counts else "no whole count"
-        raise RangeError(
-            f"The default rate in {where} is {rate}, which fits {fits} among {n:,} obligors. "
-            "Give the default counts."
-        )
+        return abs(float(self.read[cell]) - observed) <= share * observed + float(self.slack)

@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from xl_ldp.estimation.grades.agencies import MARKS, agency_rank, parse_rating
@@ -12,6 +13,9 @@ from xl_ldp.tables.words.headings import heading, plain
 from xl_ldp.tables.words.numbers import without_footnote
 from xl_ldp.tables.words.values import is_missing, text_of
 
+LEAST_CODE = 50  # no smaller number is a code
+LEAP = 5  # letters
+MOST_GRADES = 30  # larger numbers are counts or amounts
 _WORST_INVESTMENT_GRADE = 11
 _NATIONAL = re.compile(r"^[a-z]{2}(?=[A-D]|SD)| ?\([A-Za-z]{2,3}\)$|[.|][a-z]{2}$")  # as in AA(RU)
 _OUTLOOK = re.compile(
@@ -84,6 +88,11 @@ def is_default(label: str) -> bool:
     return bool(named and coded) or bool(_DEFAULT.fullmatch(plain(_global(label))))
 
 
+def is_default_word(value: object) -> bool:
+    """Unlike a bare D, it can mean nothing else."""
+    return len(text_of(value)) > 2 and is_default(text_of(value))
+
+
 def without_marks(label: str) -> str:
     """AA- for "AA- (sf)" or "AA-/Stable/A-1". A label that is no agency's rating stays as it is."""
     bare = MARKS.sub("", _OUTLOOK.sub("", label))
@@ -115,6 +124,11 @@ def agency_order(labels: Sequence[str]) -> list[int] | None:
     return sorted(range(len(labels)), key=ranks.__getitem__)
 
 
+def as_studied(labels: Sequence[str]) -> list[str]:
+    """A study sorts an agency's scale itself, and takes any other as it stands."""
+    return [labels[index] for index in agency_order(labels) or range(len(labels))]
+
+
 def numbered_order(labels: Sequence[str]) -> list[int] | None:
     """The labels' positions by rising number, if they are distinct grades of one such scale."""
     reaches = [found for found in map(numbers_of, labels) if found]
@@ -141,9 +155,8 @@ def best_first(labels: Collection[str]) -> list[str]:
 def has_evident_order(labels: Collection[str]) -> bool:
     """Whether they are of one scale, so that `best_first` is more than a guess."""
     scales = {found.scale if (found := reach(label)) else None for label in labels}
-    if None not in scales and len(scales) <= 1:
-        return True
-    if all(plain(label) in _ROMAN for label in labels):
+    are_roman = all(plain(label) in _ROMAN for label in labels)
+    if are_roman or (None not in scales and len(scales) <= 1):
         return True
     if all(re.fullmatch(r"[A-Z]\d*", label) for label in labels):
         letters = {label[0] for label in labels}
@@ -172,7 +185,17 @@ def own_scale(labels: Collection[str]) -> set[str]:
     shared = Counter(filter(None, kinds.values()))
     usual = max(shared, key=lambda kind: (shared[kind], kind != "words"), default="")
     allowed = {usual} if shared[usual] > 1 else shared.keys()
-    return {label for label in labels if label not in kinds or kinds[label] in allowed}
+    alike = {label for label in labels if label not in kinds or kinds[label] in allowed}
+    return alike - {*possible_codes(kinds)}
+
+
+def possible_codes(labels: Collection[str]) -> list[str]:
+    """0, and a number or a letter that leaps far from the one before, as 99 or T may."""
+    whole = sorted((int(label), label) for label in labels if label.isdecimal())
+    letters = sorted(label for label in labels if re.fullmatch("[A-Z]", label))
+    codes = [label for number, label in whole if number == 0]
+    codes += [label for (low, _), (n, label) in pairwise(whole) if n >= max(LEAST_CODE, 3 * low)]
+    return codes + [label for low, label in pairwise(letters) if ord(label) > ord(low) + LEAP]
 
 
 def _kind(label: str) -> str:
@@ -180,12 +203,6 @@ def _kind(label: str) -> str:
     if found is None:
         return "" if not is_grade(label) else "letters" if len(plain(label)) == 1 else "words"
     return "letters" if found.scale == "agency" or len(found.scale) == 1 else found.scale
-
-
-def in_scale_order(labels: Iterable[str]) -> list[str]:
-    """Those that have a place on some scale."""
-    placed = sorted((found, label) for label in labels if (found := reach(label)))
-    return [label for _, label in placed]
 
 
 @lru_cache(maxsize=4096)

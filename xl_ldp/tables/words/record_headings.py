@@ -8,6 +8,7 @@ from xl_ldp.tables.words.headings import HORIZON, ONE_YEAR, heading, words_of
 
 Words = frozenset[str]
 
+OF_DEFAULTS = v.DEFAULT | {"in_default"}
 _GRADE = v.GRADE | {"note"}
 _OF_A_GRADE = _GRADE | v.OF_GRADE | v.PARTY
 _LABELS = v.ID | v.CODE | v.NAME
@@ -34,7 +35,7 @@ def meaning(text: str) -> Meaning:
     words = words_of(text)
     if heading(text).says("pivot"):  # "Count of Customer ID" holds no identifiers
         return Meaning()
-    if words & v.DEFAULT or "in_default" in words or words in ({"outcome"}, {"target"}):
+    if words & OF_DEFAULTS or words in ({"outcome"}, {"target"}):
         is_a_figure = heading(text).says("rate", "amount", "pd") and not words & (v.FLAG | v.DAY)
         return Meaning() if is_a_figure else _of_defaults(words)
     words -= {ONE_YEAR, HORIZON}
@@ -118,21 +119,5 @@ def describes_the_obligor(text: str) -> bool:
 
 def weighs_rows(text: str) -> bool:
     """As in a sample, and unlike a risk weight."""
-    known = v.WEIGHT | {"sample", "obs", "case", "factor"}
+    known = v.WEIGHT | {"sample", "obs", "case", "factor", "rate", "fraction"}
     return bool(words_of(text) & v.WEIGHT) and words_of(text) <= known
-
-
-def names_a_sector(text: str) -> bool:
-    return bool(words_of(text) & v.SECTOR)
-
-
-def names_a_cure(text: str) -> bool:
-    return bool(words_of(text) & v.CURE)
-
-
-def names_a_default(text: str) -> bool:
-    return bool(words_of(text) & {*v.DEFAULT, "in_default"})
-
-
-def names_an_id(text: str) -> bool:
-    return bool(words_of(text) & v.ID)

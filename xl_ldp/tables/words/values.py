@@ -23,6 +23,10 @@ def text_of(value: object) -> str:
     return re.sub(r'^="(.*)"$|^(-?\d+)[.,]0+$', r"\1\2", as_label(value))
 
 
+def shown(value: object) -> str:
+    return text_of(value).removesuffix(" 00:00:00")
+
+
 def is_missing(value: object) -> bool:
     """A blank, as databases and statistical programs write one."""
     return _MISSING.fullmatch(text_of(value)) is not None
@@ -34,3 +38,7 @@ def as_flag(value: object) -> bool | None:
     if _YES.fullmatch(word):
         return True
     return False if _NO.fullmatch(word) else None
+
+
+def is_flag(value: object) -> bool:
+    return as_flag(value) is not None

@@ -4,13 +4,12 @@
 table, they go by the names grade, year and portfolio.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache, partial
 from itertools import chain, pairwise
 from typing import Any
 
-from xl_ldp.estimation.errors import InputError
+from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import MAX_OBLIGORS, as_pairs, as_whole
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.counts.layout import LABELS, Entry, Layout, Pair, grouped
@@ -18,16 +17,10 @@ from xl_ldp.tables.apply.labels import means_default
 from xl_ldp.tables.plan.plan import Plan, is_listed, label_key
 from xl_ldp.tables.shapes.blocks import filled, filled_down
 from xl_ldp.tables.shapes.counts import called
+from xl_ldp.tables.words import numbers
 from xl_ldp.tables.words.headings import heading, spelling_key
-from xl_ldp.tables.words.numbers import (
-    Column,
-    as_typed_count,
-    decimal_marks,
-    is_number,
-    rough_count,
-    without_footnote,
-)
-from xl_ldp.tables.words.rates import Rates, decimals
+from xl_ldp.tables.words.numbers import Column, as_typed_count, rough_count, without_footnote
+from xl_ldp.tables.words.rates import Rates
 from xl_ldp.tables.words.ratings import reach
 from xl_ldp.tables.words.values import as_flag, text_of
 from xl_ldp.tables.words.years import as_year
@@ -81,8 +74,8 @@ def _cells(layout: Layout, pair: Pair, plan: Plan) -> Iterator[tuple[object, obj
 
 def respelt(entries: list[Entry], plan: Plan, account: Account) -> list[Entry]:
     """A stray capital, zero or footnote must not split a portfolio's or a grade's history."""
-    for field, key in (("portfolio", spelling_key), ("grade", label_key)):
-        usual = _usual_spellings(entries, field, key, plan)
+    for field in ("portfolio", "grade"):
+        usual = _usual_spellings(entries, field, plan)
         account.notes += (f"Read the {field} {old!r} as {new!r}." for old, new in usual.items())
         changes: dict[str, Any] = {old: {field: new} for old, new in usual.items()}
         if changes:
@@ -90,14 +83,14 @@ def respelt(entries: list[Entry], plan: Plan, account: Account) -> list[Entry]:
     return entries
 
 
-def _usual_spellings(
-    entries: list[Entry], field: str, key: Callable[[str], str], plan: Plan
-) -> dict[str, str]:
+def _usual_spellings(entries: list[Entry], field: str, plan: Plan) -> dict[str, str]:
+    is_grade = field == "grade"
+    key = label_key if is_grade else spelling_key
     by_name = grouped(entries, field)
     first: dict[str, str] = {}
     usual = {name: first.setdefault(key(name), name) for name in by_name}
     for name in by_name:
-        bare, is_grade = without_footnote(name), field == "grade"
+        bare = without_footnote(name)
         known = key(bare) in first or (is_grade and reach(bare))
         if bare != name and known and not (is_grade and plan.explains(name)):
             # A and A* are two grades if both have counts for the same year.
@@ -113,7 +106,7 @@ class Scope:
 
     def __init__(self, layouts: Sequence[Layout], plan: Plan) -> None:
         self.plan, self._layouts = plan, layouts
-        self.roles = {text: self._role_of(text) for text in (*plan.keep, *plan.drop)}
+        self.roles = {text: self._role_of(text) for text in plan.filters}
         self.meaning, self._keeps = cache(self._meaning), cache(self._keeps_value)
 
     def _role_of(self, text: str) -> str:
@@ -201,7 +194,7 @@ class Figures:
         notes += (f"Read {v!r} as {as_typed_count(v)}." for v in sorted(typed, key=str)[:3])
         n, k = ({as_typed_count(pair[side]) for pair in cells} for side in (0, 1))
         # Between commas, a decimal comma is the less likely reading of "1,000".
-        of_n, of_k = decimal_marks(n), decimal_marks(k)
+        of_n, of_k = numbers.decimal_marks(n), numbers.decimal_marks(k)
         marks = of_n | of_k or ({"."} if layout.table.sheet.delimiter == "," else set())
         commas = any("," in value for value in n if isinstance(value, str))
         self._n = Column(n, counts=True, beside=marks if of_k or commas else ())
@@ -214,7 +207,13 @@ class Figures:
         obligors = _whole(self._n, n, f"n (obligors) in {at_n}")
         if self._rates:
             rate = self._k.read(as_typed_count(k), f"The default rate in {at_k}")
-            return obligors, self._rates.count(obligors, rate, at_k)
+            if len(counts := self._rates.candidates(obligors, as_typed_count(k))) != 1:
+                fits = f"any count from {counts[0]} to {counts[-1]}" if counts else "no whole count"
+                raise RangeError(
+                    f"The default rate in {at_k} is {rate}, which fits {fits} among {obligors:,} "
+                    "obligors. Give the default counts."
+                )
+            return obligors, counts[0]
         defaults = _whole(self._k, k, f"k (defaults) in {at_k}")
         if "survivors" in self._layout.roles:
             return obligors + defaults, defaults
@@ -225,19 +224,17 @@ class Figures:
     def _find_rates(self, cells: Collection[tuple[object, object]]) -> Rates:
         """In the unit in which each rate fits some count."""
         text = self._layout.pairs[0].k.heading
-        numbers = [(n, k) for n, k in cells if is_number(n) and is_number(k)]
-        pairs: list[tuple[int, Decimal]] = [
-            (int(self._n.read(n, "n (obligors)")), self._k.read(k, "A rate")) for n, k in numbers
-        ]
+        filled = [(n, k) for n, k in cells if numbers.is_number(n) and numbers.is_finite(k)]
+        pairs = [(int(self._n.read(n, "n (obligors)")), k) for n, k in filled]
         # A cell that is formatted as a percentage still stores the fraction.
         in_percent = heading(text).says("percent") and self._layout.table.sheet.delimiter
-        if in_percent or any(str(k).endswith("%") for _, k in numbers):
+        if in_percent or any(str(k).endswith("%") for _, k in pairs):
             units = [100]
         else:
             units = [10_000] if heading(text).says("bps") else [1, 100]
-        readings = [Rates(unit, decimals(rate for _, rate in pairs)) for unit in units]
+        readings = [Rates({as_typed_count(k) for _, k in cells}, unit) for unit in units]
         fitting = [rates for rates in readings if all(rates.candidates(*pair) for pair in pairs)]
-        if len(fitting) > 1 and any(rate for _, rate in pairs):
+        if len(fitting) > 1 and any(readings[0].read.values()):
             raise InputError(
                 f"It is ambiguous whether the rates under {text!r} are fractions or per cent. "
                 "Give the default counts, or type each rate with its % sign."

@@ -1,7 +1,7 @@
 """One portfolio's entries as its history, or the first fault among them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +13,12 @@ from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply import exposures
 from xl_ldp.tables.apply.assigned import as_fraction
 from xl_ldp.tables.apply.counts.layout import Entry, grouped
-from xl_ldp.tables.history import Grade, History, check_batch_size
+from xl_ldp.tables.history import Grade, History, check_batch_size, validate
 from xl_ldp.tables.plan.plan import Plan, is_listed, label_key
 from xl_ldp.tables.sheet import Fault
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.amounts import as_amounts
-from xl_ldp.tables.words.ratings import agency_order
+from xl_ldp.tables.words.ratings import as_studied
 
 
 def by_portfolio(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
@@ -52,8 +52,7 @@ def as_history(name: str, entries: Sequence[Entry], plan: Plan, account: Account
         for entry in own:
             n[full[entry.year or 0] - first] += entry.n or 0
             k[full[entry.year or 0] - first] += entry.k or 0
-        pd = _latest([*_assigned_pds(own, plan, account)], account)
-        grades.append(Grade(label, tuple(n), tuple(k), pd))
+        grades.append(Grade(label, tuple(n), tuple(k), _assigned_pd(own, plan, account)))
     pools = tuple(map(sum, zip(*(grade.pool_sizes for grade in grades), strict=True)))
     defaults = tuple(map(sum, zip(*(grade.defaults for grade in grades), strict=True)))
     history = History(name, span, pools, defaults, tuple(grades))
@@ -61,7 +60,7 @@ def as_history(name: str, entries: Sequence[Entry], plan: Plan, account: Account
         history = History(name, span, pools, defaults, assigned_pd=grades[0].assigned_pd)
     last = max((year for year, n in zip(span, pools, strict=True) if n), default=0)
     latest = [entry for entry in entries if entry.n and full[entry.year or 0] == last]
-    return _with_exposures(history, latest, plan, account)
+    return validate(_with_exposures(history, latest, plan, account))
 
 
 def _with_exposures(history: History, latest: list[Entry], plan: Plan, account: Account) -> History:
@@ -91,9 +90,7 @@ def _check(entries: Sequence[Entry]) -> None:
         if entry.year is None:
             raise bad_year(entry)
         if graded and not entry.grade:
-            raise InputError(
-                f"The grade is blank for {entry.where(entry.pair.n)}. Enter its grade."
-            )
+            raise InputError(f"The grade is blank for {entry.where(entry.pair.n)}. Enter it.")
         earlier = seen.setdefault((entry.grade, entry.year, entry.part), entry)
         if earlier is not entry:
             what = entry.when or "the row"
@@ -118,20 +115,16 @@ def bad_year(entry: Entry) -> InputError:
     return InputError(f"The year in {where} is {shown}{remedy}")
 
 
-def _assigned_pds(
-    entries: Sequence[Entry], plan: Plan, account: Account
-) -> Iterator[tuple[Entry, float]]:
+def _assigned_pd(entries: Sequence[Entry], plan: Plan, account: Account) -> float | None:
+    """The latest of one grade. That of merged grades is their mean."""
+    given = []
     for entry in (entry for entry in entries if "assigned_pd" in entry.layout.roles):
         table, column = entry.layout.table, entry.layout.roles["assigned_pd"][0]
         cell, place = column.at(entry.row), table.place(entry.row, column)
         if cell not in (None, "-", "\u2013") and not is_listed(plan.missing, cell):
             origin = table.sheet.origin(int(table.rows[entry.row]), column.position)
             in_percent = None if table.sheet.percents is None else origin in table.sheet.percents
-            yield entry, as_fraction(cell, place, column.heading, in_percent, account)
-
-
-def _latest(given: list[tuple[Entry, float]], account: Account) -> float | None:
-    """Of one grade's assigned PDs. That of merged grades is their mean."""
+            given.append((entry, as_fraction(cell, place, column.heading, in_percent, account)))
     if not given:
         return None
     if len({(entry.part, pd) for entry, pd in given}) > len({entry.part for entry, _ in given}):
@@ -155,8 +148,3 @@ def with_listed_grades(history: History, plan: Plan) -> History:
     if given != listed == as_studied(given):  # so such a plan need not move the file's rows
         return replace(history, grades=tuple(grades))
     return replace(history, grades=tuple(grades if given == listed else wanted), ordered=True)
-
-
-def as_studied(labels: Sequence[str]) -> list[str]:
-    """A study sorts an agency's scale itself, and takes any other as it stands."""
-    return [labels[index] for index in agency_order(labels) or range(len(labels))]

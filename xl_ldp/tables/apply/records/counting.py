@@ -7,24 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_ldp.tables import kinds
-from xl_ldp.tables import record_findings as findings
-from xl_ldp.tables.account import Account, listed
-from xl_ldp.tables.apply.assigned import as_fraction
-from xl_ldp.tables.apply.records.book import Exposures, with_books
+from xl_ldp.tables.account import listed
+from xl_ldp.tables.apply.records.book import with_books
 from xl_ldp.tables.apply.records.obligors import identify, numbers_among
 from xl_ldp.tables.apply.records.ordered import Ordered, with_flags, years_start
 from xl_ldp.tables.apply.records.register import Register
 from xl_ldp.tables.apply.records.rows import Rows, named_columns
 from xl_ldp.tables.cohorts import facts
 from xl_ldp.tables.cohorts.histories import Cohorts
-from xl_ldp.tables.cohorts.spells import IN_DEFAULT, in_pool
+from xl_ldp.tables.cohorts.spells import IN_DEFAULT
 from xl_ldp.tables.cohorts.tally import tally
 from xl_ldp.tables.cohorts.timeline import NO_KEYS, Periods, key_of, month_in, obligor_in
 from xl_ldp.tables.history import History
 from xl_ldp.tables.reconciliation import Fact, Reconciliation
-from xl_ldp.tables.table import Column, Ints, Mask, Table
+from xl_ldp.tables.table import Ints, Mask, Table
 from xl_ldp.tables.words import days
-from xl_ldp.tables.words.values import is_missing
+
+FEWEST_UNCOUNTED = 3  # obligors; fewer may well have defaulted before the records start
 
 
 class Counted(NamedTuple):
@@ -34,12 +33,7 @@ class Counted(NamedTuple):
 
 
 def count(
-    rows: Rows,
-    dropped_rows: Table,
-    register: Register | None,
-    read: Ordered,
-    name: str,
-    exposures: Exposures | None,
+    rows: Rows, dropped_rows: Table, register: Register | None, read: Ordered, name: str
 ) -> Counted:
     """`name` is for a portfolio that has none."""
     account, known = rows.account, len(read.obligors.values)
@@ -51,15 +45,22 @@ def count(
     further = Periods(*map(np.append, registered, (obligor_in(dropped.counting), month, month)))
     cohorts = Cohorts(records, further, rows.plan, [own or name for own in read.portfolios])
     histories, movements = cohorts.histories(account)
-    means = {}
-    if pds := rows.column("assigned_pd"):
-        means = _assigned_pds(rows.table, pds, read.order, cohorts, account)
-        histories = [_with_pds(history, means) for history in histories]
-    histories = [*with_books(histories, cohorts, registered, means, exposures)]
+    histories = [*with_books(histories, cohorts, registered, rows, read.order)]
 
     defaults = tally(cohorts, dropped.counting, dropped.lost, known)
     if years := sorted(defaults.lost_years):
-        account.findings.append(findings.DROPPED_DEFAULTS(count=len(years), years=listed(years)))
+        lost = (
+            "Rows that the plan drops show defaults of obligors in a cohort, which are not "
+            f"counted: {len(years):,}, in {listed(years)}."
+        )
+        account.limit(kinds.DROPPED_DEFAULTS, lost, "Keep those rows")
+    if defaults.never_performing >= FEWEST_UNCOUNTED and not any(m.defaulted for m in movements):
+        none = (
+            f"No default was counted, though {defaults.never_performing:,} obligors are in default "
+            "from their first row on."
+        )
+        remedy = "Check that each row has the status of its own date, and not today's"
+        account.limit(kinds.NONE_COUNTED, none, remedy)
     said = dict(facts.row_facts(rows.table, cohorts))
     said["Obligors with a default in no cohort"] = defaults.in_no_cohort
     if len(dropped_rows.rows):
@@ -70,7 +71,9 @@ def count(
         said["Obligors in the register"] = len(obligors)
         said["of which the ratings never mention"] = unknown
         if 2 * unknown > len(obligors):
-            account.findings.append(findings.REGISTER_UNMATCHED(absent=unknown, all=len(obligors)))
+            absent = f"{unknown:,} of the {len(obligors):,} obligors in the register"
+            remedy = "Check that both spell their identifiers alike, leading zeros included"
+            account.limit(kinds.REGISTER_UNMATCHED, f"The ratings never mention {absent}.", remedy)
     roles = {role.replace("_", " "): x for role, x in named_columns(rows.plan).items() if x}
     said["Columns"] = "; ".join(f"{role} = {listed(texts)}" for role, texts in roles.items())
     account.notes[:0] = (
@@ -126,34 +129,3 @@ def _has_kept_row(read: Ordered, obligor: Ints, day: Ints) -> Mask:
     records, width = read.records.of(obligor), len(days.STANDS_FOR)
     kept = records.obligor.astype(np.int64) * width + days.STANDS_FOR[records.day]
     return np.isin(obligor.astype(np.int64) * width + day, kept)
-
-
-def _assigned_pds(
-    table: Table, column: Column, order: Ints, cohorts: Cohorts, account: Account
-) -> dict[tuple[str, str], float]:
-    """By portfolio and grade, the mean over its rows of the latest date."""
-    given = ~column.where(is_missing)[order] & in_pool(cohorts.records.state)
-    records, rows = cohorts.records.take(given), order[given]
-    cells = cohorts.cell_of(records.portfolio, records.state)
-    grades = Column("", cells, range(cells.max(initial=0) + 1))
-    if not grades.determines(column.take(rows)):
-        account.findings.append(kinds.CHANGING_PDS())
-    last_days = np.zeros(len(grades.values), records.day.dtype)
-    np.maximum.at(last_days, cells, records.day)
-    latest = records.day == last_days[cells]
-    rows, cells = rows[latest], cells[latest]
-
-    percents = table.sheet.percents
-    shown = None if percents is None else any(c == column.position for _, c in percents)
-    _, firsts, codes = np.unique(column.codes[rows], return_index=True, return_inverse=True)
-    fractions = [
-        as_fraction(column.at(row), table.place(row, column), column.heading, shown, account)
-        for row in rows[firsts]
-    ]
-    sums, sizes = np.bincount(cells, np.take(fractions, codes)), np.bincount(cells)
-    return {cohorts.names_of(c): round(float(sums[c] / sizes[c]), 15) for c in np.unique(cells)}
-
-
-def _with_pds(history: History, pds: dict[tuple[str, str], float]) -> History:
-    grades = (replace(g, assigned_pd=pds.get((history.name, g.name))) for g in history.grades)
-    return replace(history, grades=tuple(grades), assigned_pd=pds.get((history.name, "")))

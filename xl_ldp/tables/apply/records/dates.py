@@ -5,7 +5,7 @@ from collections import Counter
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import choose
-from xl_ldp.tables.plan.plan import DATE_ORDERS, Plan
+from xl_ldp.tables.plan.plan import DATE_ORDERS
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.table import Column
 from xl_ldp.tables.words import days
@@ -15,10 +15,7 @@ from xl_ldp.tables.words.values import is_missing
 # What systems write for "no date"
 _NEVER_YEARS = (0, 1, 1753, 1800, 2099, 2100, 2199, 2262, 2999, 3000, 4712, 9999)
 _EXCEL_ZEROS = ((1899, 12, 30), (1899, 12, 31), (1900, 0, 0), (1900, 1, 0), (1900, 1, 1))
-_OTHER_ZEROS = (
-    (1960, 1, 1),
-    (1970, 1, 1),
-)  # of SAS and of Unix, though a rating may date from then
+_OTHER_ZEROS = (1960, 1, 1), (1970, 1, 1)  # of SAS and Unix, though a rating may date from then
 
 
 def open_to_both(column: Column) -> dict[str, Spelt]:
@@ -81,7 +78,3 @@ def refuse_doubtful(column: Column, order: str | None) -> None:
     for text in (text for text, date in dates.items() if date.day != date.month and not order):
         problem = f"{text} under {heading!r} may have the day or the month first."
         raise choose(problem, "date_order", DATE_ORDERS)
-
-
-def as_missing(value: str) -> list[Plan]:
-    return [Plan.of(missing=[value])]

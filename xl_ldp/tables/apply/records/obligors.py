@@ -12,6 +12,7 @@ from xl_ldp.tables.sheet import Fault, as_label
 from xl_ldp.tables.table import Column, Ints, Table
 
 _NO_IDENTIFIER = {"", "NULL", "null", "N/A", "n/a", "nan", "NaN", "None", "<NA>", ".", "-", "?"}
+_NO_IDENTIFIER |= {"UNKNOWN", "Unknown", "unknown"}
 _ROUNDED = re.compile(r"\n(\d[.,]\d+[eE]\+\d\d)(?=\n)")
 _LONGEST_NUMBER = 1e15  # that Excel keeps
 
@@ -24,8 +25,13 @@ def identify(parts: Sequence[Column], table: Table, plan: Plan, checked: bool = 
     for part, cells in zip(texts, parts, strict=True) if checked else ():
         _check(part, cells, table)
     if plan.leading_zeros == "ignore":
-        texts = [part.merged(lambda text: text.lstrip("0")) for part in texts]
+        texts = [part.merged(bare) for part in texts]
     return _whole(texts)
+
+
+def bare(name: str) -> str:
+    """Without what an export may change: case, spaces, separators and zeros that pad it."""
+    return name.upper().replace(" ", "").replace(",", "").removesuffix(".0").lstrip("0")
 
 
 def numbers_among(known: Column, others: Column) -> Ints:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account
 from xl_ldp.tables.apply.labels import rating_label
-from xl_ldp.tables.apply.records.dates import as_missing, kind_of
+from xl_ldp.tables.apply.records.dates import kind_of
 from xl_ldp.tables.apply.records.obligors import identify
-from xl_ldp.tables.apply.records.rows import Rows
+from xl_ldp.tables.apply.records.rows import Rows, as_missing
 from xl_ldp.tables.apply.rows import dropping, refuse
 from xl_ldp.tables.cohorts.spells import IN_DEFAULT, WITHDRAWN, in_pool
 from xl_ldp.tables.cohorts.timeline import Records
@@ -65,7 +65,8 @@ def years_start(rows: Rows, read: Ordered) -> bool:
     ahead = records.day - records.default_day
     in_own_year = (records.default_day > 0) & (ahead >= 0) & (ahead < 365)
     starts = bool((in_own_year & (records.state != IN_DEFAULT)).any())
-    rows.account.findings.append(findings.BARE_YEARS(side="start" if starts else "end"))
+    said = f"Took each row for the {'start' if starts else 'end'} of its year."
+    rows.account.limit(kinds.BARE_YEARS, said, "Give full dates")
     return starts
 
 
@@ -100,7 +101,9 @@ def _with_past_defaults(records: Records, dated: Ints, account: Account) -> Reco
     shown = np.bincount(records.obligor, records.state == IN_DEFAULT)[records.obligor] > 0
     past = (dated > 0) & (dated <= days.STANDS_FOR[records.day]) & ~shown
     if count := int((past & (records.state != WITHDRAWN)).sum()):
-        account.findings.append(findings.STILL_IN_DEFAULT(rows=count))
+        said = f"Rows with an earlier default date were taken to be still in default: {count:,}."
+        cure = "A cure needs a blank default date, or a status column."
+        account.say(kinds.STILL_IN_DEFAULT, f"{said} {cure}")
     return _with_state(records, past, IN_DEFAULT)
 
 

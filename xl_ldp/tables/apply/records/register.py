@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import Account, listed
 from xl_ldp.tables.apply.records.obligors import identify, numbers_among
 from xl_ldp.tables.apply.records.rows import Rows
@@ -49,7 +49,10 @@ class Register:
             refuse(table, column, too_early, "which is before its default", "Correct the date.")
             stop = np.where(cure > 0, days.MONTH_OF[cure], stop)
         if undated := int((start == days.NO_DAY).sum()):
-            rows.account.findings.append(findings.UNDATED_IN_REGISTER(rows=undated))
+            said = (
+                f"Rows of the register with no default date were taken for no default: {undated:,}."
+            )
+            rows.account.say(kinds.UNDATED_IN_REGISTER, said)
         return Periods(*(values[start > 0] for values in (obligor, days.MONTH_OF[start], stop)))
 
 
@@ -100,9 +103,8 @@ def _register(source: Source, plan: Plan, account: Account) -> Register:
     listing = max(listings, key=lambda listing: len(listing.head.named(roles)))
     for text in (text for text in roles if not lists(listing.headings, text)):
         raise absent("column of the register", text, roles[text], listing.headings)
-    if unused := [
-        c.heading for c in listing.head.stored if c.sample and not lists(roles, c.heading)
-    ]:
+    filled = (column.heading for column in listing.head.stored if column.sample)
+    if unused := [text for text in filled if not lists(roles, text)]:
         account.notes.append(f"Passed over the register's columns {listed(unused)}.")
     table = with_blanks(listing.load(source, roles, lambda _: None), plan.missing)
     return Register(only_records(table, roles), listing.headings)

@@ -4,6 +4,7 @@ import datetime
 import re
 from dataclasses import dataclass, field
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,9 +28,20 @@ _TIME = re.compile(r"(?<=\d)[ T]\d\d?:\d\d.*")
 _MOST_ANSWERS = 3
 
 
+def as_missing(value: str) -> list[Plan]:
+    return [Plan.of(missing=[value])]
+
+
 def named_columns(plan: Plan) -> dict[str, Texts]:
     """The plan's columns by their roles in records, whose year is their date."""
     return {"date" if role == "year" else role: texts for role, texts in plan.columns.items()}
+
+
+class Uncoded(NamedTuple):
+    """The exposures of a long file stay bytes, since only those of today's book are read."""
+
+    column: Column
+    rows: Ints  # each one's number in the file
 
 
 @dataclass(frozen=True)
@@ -38,6 +50,7 @@ class Rows:
     plan: Plan
     account: Account
     is_wide: bool = False  # then a blank grade says that the obligor is absent
+    uncoded: Uncoded | None = None
     made: dict[tuple[Column, ...], Column] = field(default_factory=dict)  # from their parts
 
     def parts(self, role: str) -> list[Column]:
@@ -79,7 +92,7 @@ class Rows:
         example, day = next(examples, ("2019-12-31", NO_DAY))
         fault = "which is no date" + (f" with the {order.replace('-', ' ')}" if order else "")
         unread = (read == NO_DAY) & ~(optional & dated.blank())
-        answers = dates.as_missing if optional else dropping(column)
+        answers = as_missing if optional else dropping(column)
         refuse(table, column, unread, fault, f"Give a date like {example}.", answers)
         if day and (order or dates.kind_of(dated) == "serial number"):
             self.account.notes.append(f"Read {example} under {column.heading!r} as {as_date(day)}.")

@@ -1,34 +1,31 @@
 """What may tell against a layout: its headings, titles and notes, its blanks, its spare columns."""
 
-import math
 import re
 from itertools import pairwise
 
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.counts.layout import Layout
-from xl_ldp.tables.detect.counts.findings import TITLE
+from xl_ldp.tables.detect.common import doubt_unused
 from xl_ldp.tables.detect.counts.sketch import Head, Sketch
-from xl_ldp.tables.detect.leftovers import doubt_unused
-from xl_ldp.tables.kinds import FACILITIES
-from xl_ldp.tables.plan.plan import Plan, lists
+from xl_ldp.tables.kinds import FACILITIES, TITLE
+from xl_ldp.tables.plan.plan import MEASURES, Plan, lists
 from xl_ldp.tables.sheet import as_label
-from xl_ldp.tables.table import Column
-from xl_ldp.tables.words import numbers
 from xl_ldp.tables.words.headings import MISFITS, heading, names_a_sum, names_a_unit, plain
-from xl_ldp.tables.words.numbers import is_number, rough_count
-from xl_ldp.tables.words.rates import Rates, decimals
+from xl_ldp.tables.words.numbers import is_finite, is_number, rough_count
+from xl_ldp.tables.words.rates import Rates
 from xl_ldp.tables.words.ratings import is_grade, is_pd_range
-from xl_ldp.tables.words.values import as_flag, is_missing
+from xl_ldp.tables.words.record_headings import weighs_rows
+from xl_ldp.tables.words.values import is_flag, is_missing
 from xl_ldp.tables.words.vocabulary import DEFAULT_RATES
 
-_COUNTS = ("obligors", "survivors", "defaults", "count")
 # Meanings that a heading may have besides its own without changing what its column holds.
 _HARMLESS = {"filler", "year", "grade", "portfolio", "number", "n", "k", "total", "pivot", "sector"}
 _HARMLESS |= {"obligors", "obligor", "facilities", "horizon", "good", "labels", "scope", "end", ""}
-_OF_POOLS = _HARMLESS | {"start", "performing", "survivors", "identifier", "counter"}
+_OF_POOLS = _HARMLESS - {"k"} | {"start", "performing", "survivors", "identifier", "counter"}
 _OF_DEFAULTS = _HARMLESS | {"defaults", "new", "next", "part", "flag", "rate", "percent", "bps"}
 _FOOTNOTE = re.compile(r"[*\u2020\xb9\xb2\xb3]|[(\[]?\w[)\]]")
 _HORIZON = re.compile(r"hori[sz]|orizz|window")
+_ASIDE = re.compile(r"of which |hori[sz]\w* ([2-9]|10)$")
 _MONTHS = re.compile(r"\b(months|monate|meses|mesi|maanden)\b")
 _UNOBSERVED = re.compile(
     r"forecast|project(ed|ion)|budget|plan|estimated?|provisional|preliminary|partial|incomplete"
@@ -43,19 +40,15 @@ def doubt_headings(sketch: Sketch) -> None:
         whose = n.heading.qualifier
         is_name = whose == k.heading.qualifier and (len(sketch.layout.pairs) > 1 or is_grade(whose))
         role = "survivors" if n in sketch.having("survivors") else "obligors"
-        if role == "survivors" and _may_be_pool(n, k):
+        # Regulations call the pool "non-defaulted obligors" too.
+        is_apart = n.says("obligors") and (k.says("new", "next") or not k.says("obligors"))
+        may_be_pool = n.says("performing") or (n.says("survivors") and is_apart)
+        if role == "survivors" and may_be_pool and not n.named:
             sketch.doubt(role, n, "")
         elif doubt := _about(n, ("n", "count"), is_name, _about_obligors(n, k), _OF_POOLS):
             sketch.doubt(role, n, doubt)
         if doubt := _about(k, ("k", "rate"), is_name, _about_defaults(k, n, sketch), _OF_DEFAULTS):
             sketch.doubt("defaults", k, doubt)
-
-
-def _may_be_pool(n: Head, k: Head) -> bool:
-    """Regulations call the pool "non-defaulted obligors" too."""
-    is_apart = k.says("new", "next") or not k.says("obligors")
-    is_like = n.says("performing") or (n.says("survivors") and n.says("obligors") and is_apart)
-    return is_like and not n.named
 
 
 def _about(head: Head, roles: tuple[str, ...], is_name: bool, own: str, usual: set[str]) -> str:
@@ -90,21 +83,23 @@ def _about_defaults(k: Head, n: Head, sketch: Sketch) -> str:
 
 def doubt_titles(sketch: Sketch) -> None:
     """A title or note may say what the headings leave out."""
-    table, counted = sketch.table, sketch.having(*_COUNTS)
+    table, counted = sketch.table, sketch.having(*MEASURES)
     for head in [h for h in counted if h.says("facilities") and h.role != "k"][:1]:
         sketch.findings.append(FACILITIES(head.name))
     numbered = any(head.says("number") for head in counted)
-    entries = Plan(columns={role: () for role in _COUNTS if role in sketch.roles})  # named later
+    entries = Plan(columns={role: () for role in MEASURES if role in sketch.roles})  # named later
     for text in () if all(head.named for head in counted) else (*table.titles, *table.notes):
         if _tells_against(text, numbered):
-            sketch.guess(TITLE, None, entries, text=text)
+            said = f"Took the figures for yearly counts, although the table says {text!r:.120}."
+            sketch.guess(TITLE, said, entries)
     if titles := [text for text in table.titles[::-1] if text not in table.headings]:
         sketch.notes.append(f"Passed over the titles {listed(titles, 4)}.")
 
 
 def _tells_against(text: str, numbered: bool) -> bool:
-    found = heading(text[:200])
+    found, words = heading(text[:200]), plain(text)
     of_counts = found.says("defaults", "obligors", "facilities") and not found.says("rate", "pd")
+    of_counts = of_counts or bool(_HORIZON.search(words) or "cohort" in words)
     doubts = {
         "amount": not numbered and names_a_unit(text),
         "years": of_counts and not re.search(r"(?i)histor|data|last|past", text),
@@ -112,16 +107,20 @@ def _tells_against(text: str, numbered: bool) -> bool:
         "cumulative": of_counts or not found.says("rate"),
     }
     is_a_footnote = _FOOTNOTE.match(text) and found.says(*MISFITS - {"amount"})
-    return bool(is_a_footnote) or any(doubts[meaning] for meaning in found.meanings & MISFITS)
+    is_aside = _UNOBSERVED.fullmatch(words) or _ASIDE.match(words)
+    return bool(is_a_footnote or is_aside) or any(
+        doubts[meaning] for meaning in found.meanings & MISFITS
+    )
 
 
 def find_blank_zeros(sketch: Sketch) -> None:
     """A pivot table leaves its zeros blank, and its totals show that. So do some exports."""
-    measures = sketch.having("obligors", "survivors", "defaults", "count")
-    for head in (head for head in measures if None in head.column.values):
-        parts, sums = _parts_and_sums(sketch.layout, head.column)
-        counts = [*map(rough_count, parts)]
-        if None not in parts or sum(filter(None, counts)) not in sums:
+    rows = sketch.layout.rows
+    totals = {row for row, x in rows.items() if x.total or any(map(names_a_sum, x[1:3]))}
+    for head in (head for head in sketch.having(*MEASURES) if None in head.column.values):
+        parts = [head.column.at(row) for row in rows if row not in totals]
+        counts, sums = [*map(rough_count, parts)], (rough_count(head.column.at(r)) for r in totals)
+        if None not in parts or sum(filter(None, counts)) not in {each or 0 for each in sums}:
             continue
         hides_zeros = head.role == "k" and 0 not in counts and 1 < parts.count(None) < len(parts)
         if (is_pivot := _is_pivot(sketch.layout)) or hides_zeros:
@@ -129,12 +128,6 @@ def find_blank_zeros(sketch: Sketch) -> None:
             sketch.notes.append("Read blank cells as 0, as the totals do.")
             if not (is_pivot or head.named):
                 sketch.doubt("defaults", head, ", and its blank cells for 0")
-
-
-def _parts_and_sums(layout: Layout, column: Column) -> tuple[list[object], set[int]]:
-    sums = {row for row, x in layout.rows.items() if x.total or any(map(names_a_sum, x[1:3]))}
-    parts = [column.at(row) for row in layout.rows if row not in sums]
-    return parts, {rough_count(column.at(row)) or 0 for row in sums}
 
 
 def _is_pivot(layout: Layout) -> bool:
@@ -165,8 +158,7 @@ def doubt_nameless_rows(sketch: Sketch) -> None:
 
 def doubt_spare_columns(sketch: Sketch) -> None:
     """Passing over one that may bear on the counts is a guess."""
-    used = [*sketch.given.keep, *sketch.given.drop]
-    spare = [head for head in sketch.spare if not lists(used, head.name)]
+    spare = [head for head in sketch.spare if not lists(sketch.given.filters, head.name)]
     for head in spare:
         if why := _why_doubt(sketch, head):
             doubt_unused(sketch, [head.column], f" It {why}.")
@@ -177,6 +169,8 @@ def doubt_spare_columns(sketch: Sketch) -> None:
 def _why_doubt(sketch: Sketch, head: Head) -> str:
     if head in sketch.doubted:
         return "suggests that the rows are not whole years"
+    if weighs_rows(head.name) and head.role != "count":
+        return "may weigh a sample"
     if head.says("comment", "other", "average"):
         return ""
     n = sketch.having("obligors", "survivors", "count")[0]
@@ -196,7 +190,7 @@ def _divides_rows(sketch: Sketch, head: Head) -> bool:
     values = {"" if is_missing(value) else as_label(value) for value in {*head.values}}
     if len(values) < 2 or head.role in ("n", "k", "rate", "count") or head.counts_rows:
         return False
-    if all(as_flag(mark) is not None for mark in values - {""}):
+    if all(map(is_flag, values - {""})):
         return not head.is_numeric or head.says("", "flag", "scope")
     labels = sketch.having("portfolio", "grade")
     describes = "" not in values and (head.holds_grades or any(map(head.in_step, labels)))
@@ -235,12 +229,12 @@ def _contradicts(rate: Head, n: Head, k: Head, sketch: Sketch) -> bool:
     is_plain = rate.role == "rate" and not rate.says("", "cumulative", "years", "months")
     if not (of_defaults and is_plain) or n is k or sketch.layout.rates:
         return False
-    column = numbers.Column(rate.values, counts=False)
+    both = zip(n.counts, k.counts, rate.values, strict=True)
     rows = [
-        (pool + failed * ("survivors" in sketch.roles), failed, column.read(value, rate.name))
-        for pool, failed, value in zip(n.counts, k.counts, rate.values, strict=True)
-        if pool and failed and is_number(value) and value not in (math.inf, -math.inf)
+        (pool + failed * ("survivors" in sketch.roles), failed, r)
+        for pool, failed, r in both
+        if pool and failed and is_finite(r)
     ]
-    readings = [Rates(unit, decimals(row[2] for row in rows)) for unit in (1, 100, 1000, 10_000)]
+    readings = [Rates(rate.values, unit) for unit in (1, 100, 1000, 10_000)]
     nearest = max(sum(rates.is_near(*row, RATE_SLACK) for row in rows) for rates in readings)
     return len(rows) > max(1, 2 * nearest)

@@ -31,19 +31,17 @@ def choose_frequencies(sketch: Sketch) -> bool:
         role, likely = ("outcome", flags) if "count" in named else ("count", counts)
         problem = f"A frequency table needs a count and an outcome, and its {role} is unclear."
         raise sketch.ask(problem, {role: likely})
-    if len(pairs) == 1:
-        _take(sketch, *pairs[0])
+    for count, outcome in pairs if len(pairs) == 1 else ():
+        sketch.layout.pairs.append(Pair(count.column, count.column))
+        worded = any(plain(text_of(value)) in _OUTCOMES for value in outcome.filled)
+        sure = {
+            count: count.role in ("n", "count"),
+            outcome: worded or outcome.says("defaults", "stock"),
+        }
+        for role, head in (("count", count), ("outcome", outcome)):
+            is_sure = head.named or (sure[head] and not head.heading.unknown)
+            sketch.give(role, head, None if is_sure else "")
     return len(pairs) == 1
-
-
-def _take(sketch: Sketch, count: Head, outcome: Head) -> None:
-    def doubt(head: Head, is_sure: bool) -> str | None:
-        return None if head.named or (is_sure and not head.heading.unknown) else ""
-
-    sketch.layout.pairs.append(Pair(count.column, count.column))
-    worded = any(plain(text_of(value)) in _OUTCOMES for value in outcome.filled)
-    sketch.give("count", count, doubt(count, count.role in ("n", "count")))
-    sketch.give("outcome", outcome, doubt(outcome, worded or outcome.says("defaults", "stock")))
 
 
 def _count_columns(heads: list[Head]) -> list[Head]:
@@ -68,9 +66,7 @@ def _divides_rows(heads: list[Head], count: Head, flag: Head) -> bool:
     """Whether some rows differ in nothing but the flag and their figures, and few in less."""
     others = [head for head in heads if head not in (count, flag) and not head.counts_rows]
     before = [head for head in heads[: heads.index(count)] if head.is_whole]
-    labels = [
-        head for head in others if not head.is_numeric or head.role in LABELS or head in before
-    ]
+    labels = [h for h in others if not h.is_numeric or h.role in LABELS or h in before]
     return repeats(labels) > 0 and 2 * repeats([*labels, flag]) < len(flag.values)
 
 

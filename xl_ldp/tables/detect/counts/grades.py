@@ -8,9 +8,7 @@ from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables import kinds
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.counts.entries import Scope
-from xl_ldp.tables.apply.counts.histories import as_studied
 from xl_ldp.tables.apply.counts.layout import Entry, grouped
-from xl_ldp.tables.detect.counts import findings
 from xl_ldp.tables.detect.counts.sums import Line, is_a_range, lines_of, members, summands
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.plan.plan import Plan
@@ -19,6 +17,13 @@ from xl_ldp.tables.words.headings import heading, is_statistic, names_a_sum, pla
 
 _CERTAIN = re.compile(r"100([.,]0+ ?%?| ?%)|D\d")  # a PD of 100%, or a kind of default
 _LEAVING = ("drop", "default_grades", "withdrawn")  # the plan's keys whose labels are no grades
+_NOT_IN_THE_POOL = {
+    "default_grades": (
+        kinds.ALREADY_IN_DEFAULT,
+        "who are already in default at the start of a year",
+    ),
+    "withdrawn": (kinds.WITHDRAWN, "whose rating was withdrawn before the start of a year"),
+}
 FEWEST_IN_DEFAULT = 4  # fewer may well all default by chance
 FEWEST_ON_A_SCALE = 2  # labels, beside which another one is off the scale
 FEWEST_RANGES_UNDER_A_TOTAL = 3  # a range that holds so many, and all others, is their total
@@ -42,17 +47,18 @@ class Portfolio(Draft):
 
     def judge_grades(self) -> None:
         """Leaves the entries of its grades as those `used`, in their order."""
-        if any(by_label := grouped(self.used, "grade")):
-            self.left = lines_of(self.used)
-            self.used = [entry for label in self._grades() for entry in by_label.pop(label)]
-            self.left_out = {label: by_label[label] for label in by_label.keys() - self.sums}
-
-    def _grades(self) -> list[str]:
+        if not any(by_label := grouped(self.used, "grade")):
+            return
+        self.left = lines_of(self.used)
         self._drop_parts()
         self._drop_sums()
-        self._drop_defaulted()
+        self._drop_defaulted([x for x, own in by_label.items() if all(map(_is_described_so, own))])
         self._drop_overlaps()
         self._obey()
+        self.used = [entry for label in self._grades() for entry in by_label.pop(label)]
+        self.left_out = {label: by_label[label] for label in by_label.keys() - self.sums}
+
+    def _grades(self) -> list[str]:
         labels = [*dict.fromkeys(line.label for line in self.left)]
         unrated = [label for label in labels if self._is_unrated(label)]
         if unrated and len(labels) > 1:
@@ -75,19 +81,21 @@ class Portfolio(Draft):
         return given == "unrated" or (given != "grades" and ratings.is_unrated(label))
 
     def _doubt(self, label: str, doubt: str) -> None:
-        self.guess(findings.DOUBTFUL_GRADE, label, Plan.of(grades=[label]), doubt=doubt)
+        said = f"Took {label!r} for a grade{doubt}."
+        self.guess(kinds.DOUBTFUL_GRADE, said, Plan.of(grades=[label]), label)
 
     def _drop(self, line: Line, why: str, sure: object = True) -> None:
         self.left.remove(line)
         self.sums.add(line.label)
-        what = f"{repr(line.label) if line.label else 'a row with no label'}{why}"
+        said = f"Left out {repr(line.label) if line.label else 'a row with no label'}{why}."
         if not self.meaning(line.label):
             self.detected[line.label] = "drop"
         if sure or self.meaning(line.label):
-            self.notes.append(f"Left out {what}.")
+            self.notes.append(said)
         else:
-            entries = self.scope.dropping("grade", line.label)
-            self.guess(findings.GRADE_LEFT_OUT, line.label, entries, what=what)
+            self.guess(
+                kinds.GRADE_LEFT_OUT, said, self.scope.dropping("grade", line.label), line.label
+            )
 
     def _drop_parts(self) -> None:
         """Rows that say "of which", or whose range of PDs lies within another row's."""
@@ -131,8 +139,11 @@ class Portfolio(Draft):
             if line in self.left:
                 self._doubt(line.label, ", although it is the sum of others")
 
-    def _drop_defaulted(self) -> None:
-        """Obligors who are in default at the start of a year are not in the pool."""
+    def _drop_defaulted(self, described: list[str]) -> None:
+        """Obligors who are in default at the start of a year are not in the pool.
+
+        Beside the `described` labels, another column says "Default", or has a PD of 100%.
+        """
         lettered = _has_a_grade_d([line.label for line in self.left])
         for line in [line for line in self.left if not self.meaning(line.label)]:
             label, n, k = line.label, line.obligors, line.defaults
@@ -141,12 +152,19 @@ class Portfolio(Draft):
             if lettered and plain(label) == "d" and not 0 < n == k:
                 if n and not k and line is self.left[-1] and any(x.defaults for x in self.left):
                     self._doubt(label, ", and not for those in default")
-            elif _says_default(line):
+            elif _says_default(line) or described == [label]:
                 self.detected[label] = "default_grades"
-            elif FEWEST_IN_DEFAULT <= n == k and label and agency_rank(label) is None:
+            elif not label or agency_rank(label) is not None:
+                continue
+            elif FEWEST_IN_DEFAULT <= n == k:
                 self.detected[label] = "default_grades"
                 self.left.remove(line)
-                self.guess(findings.ALL_DEFAULT, label, Plan.of(default_grades=[label]))
+                said = (
+                    f"Left out {label!r}, whose obligors all default, as being in default already."
+                )
+                self.guess(kinds.ALL_DEFAULT, said, Plan.of(default_grades=[label]), label)
+            elif any(FEWEST_IN_DEFAULT <= line.n[y] == line.k[y] for y in line.years):
+                self._doubt(label, ", although in some year all its obligors default")
 
     def _drop_overlaps(self) -> None:
         """Labels that claim to take in others, although the figures do not add up."""
@@ -163,15 +181,16 @@ class Portfolio(Draft):
                 self._drop(line, " as a total, but it does not add up", sure=False)
 
     def _obey(self) -> None:
-        remarks = {"default_grades": findings.ALREADY_IN_DEFAULT, "withdrawn": findings.WITHDRAWN}
         for line in [*self.left]:
             meaning = self.meaning(line.label) or self.detected.get(line.label)
-            if meaning in remarks or self._leaves(line):
+            if meaning in _NOT_IN_THE_POOL or self._leaves(line):
                 self.left.remove(line)
-                if meaning not in remarks:
+                if meaning not in _NOT_IN_THE_POOL:
                     self.notes.append(f"The plan leaves out {line.label!r}.")
                 elif line.obligors:
-                    self.findings.append(remarks[meaning](line.label))
+                    kind, who = _NOT_IN_THE_POOL[meaning]
+                    said = f"Left out the row {line.label!r}: obligors {who} are not in the pool."
+                    self.say(kind, said, line.label)
 
     def _sorted(self, rated: list[str]) -> list[str]:
         """Grades of an evident scale keep their order if it runs strictly up or down."""
@@ -180,22 +199,33 @@ class Portfolio(Draft):
         if ratings.agency_order(rated) or not is_evident:
             return []
         upward = ratings.best_first(scale)
-        if not any(map(ratings.numbers_of, scale)):
-            return upward if scale != upward else []
-        if scale in (upward, upward[::-1]):
+        are_numbers = any(map(ratings.numbers_of, scale))
+        if scale == upward or (are_numbers and scale == upward[::-1]):
             return []
         # A grade that is missing in the first year is listed late.
         year = next(iter(self.left[0].n))
         first = [line.label for line in self.left if year in line.n and line.label in scale]
-        if len(first) > 2 and first == [label for label in upward[::-1] if label in first]:
+        if (
+            are_numbers
+            and len(first) > 2
+            and first == [label for label in upward[::-1] if label in first]
+        ):
             upward.reverse()
-        self.notes.append(f"Sorted the grades by their numbers, from {upward[0]} to {upward[-1]}.")
+        self.notes.append(f"Sorted the grades from {upward[0]} to {upward[-1]}.")
         return upward
 
 
 def _says_default(line: Line) -> bool:
     is_certain = 0 < line.defaults == line.obligors or (line.label[:1] == "1" and not line.defaults)
     return ratings.is_default(line.label) or bool(is_certain and _CERTAIN.fullmatch(line.label))
+
+
+def _is_described_so(entry: Entry) -> bool:
+    outcome = entry.layout.column("outcome")
+    cells = {c: c.at(entry.row) for c in entry.layout.table.columns if c is not outcome}
+    pds = (str(cell) for column, cell in cells.items() if heading(column.heading).says("pd"))
+    is_certain = any(pd.endswith("%") and _CERTAIN.fullmatch(pd) for pd in pds)
+    return is_certain or any(map(ratings.is_default_word, cells.values()))
 
 
 def _has_a_grade_d(labels: Sequence[str]) -> bool:
@@ -209,7 +239,7 @@ def one_order(orders: Sequence[Sequence[str]]) -> list[str]:
     """All the portfolios' grades in an order that keeps each one's own, if there is one."""
     every = [*dict.fromkeys(label for order in orders for label in order)]
     upward = ratings.best_first(every) if ratings.has_evident_order(every) else every
-    for candidate in (as_studied(upward), upward[::-1], every):
+    for candidate in (ratings.as_studied(upward), upward[::-1], every):
         if all([x for x in candidate if x in order] == [*order] for order in orders):
             return candidate
     return []

@@ -5,10 +5,10 @@ from itertools import starmap
 
 from xl_ldp.tables.account import Misfit, Question, listed
 from xl_ldp.tables.apply.counts.layout import LABELS, YEARLY, Labels
-from xl_ldp.tables.detect import exposures
-from xl_ldp.tables.detect.counts.findings import UNHEADED
+from xl_ldp.tables.detect import common
 from xl_ldp.tables.detect.counts.sketch import Head, Sketch, repeats
 from xl_ldp.tables.detect.draft import contents
+from xl_ldp.tables.kinds import UNHEADED
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words import years
@@ -26,11 +26,8 @@ def take_named(sketch: Sketch) -> None:
             sketch.give("assigned_pd", head)
         elif head.column.parts == ("labels",) and not head.name:  # beside a matrix
             sketch.give(_unheaded(sketch, map(as_label, head.filled)), head)
-
-
-def choose_exposure(sketch: Sketch) -> None:
     heads = {h.column: h for h in sketch.heads if h in sketch.spare or h.named == "exposure"}
-    if not sketch.formula and (column := exposures.choose([*heads], sketch.table.columns, sketch)):
+    if column := common.choose_exposure([*heads], sketch.table.columns, sketch):
         sketch.give("exposure", heads[column])
 
 
@@ -62,19 +59,14 @@ def choose_year(sketch: Sketch) -> None:
 
 def _year_columns(sketch: Sketch, spare: list[Head], dated: list[Head]) -> list[Head]:
     """By their headings, and else by their values."""
-    headed = [head for head in spare if _heads_years(head, head in dated)]
+    named = [h for h in spare if h.role == "year" and not (h.holds_ratings or h.says("horizon"))]
+    headed = [h for h in spare if h in named or (h in dated and h.says("year", "months"))]
     left = [head for head in spare if _is_left(sketch, head)]
     if not headed and _years_are_over(sketch):
         return []
     if {*left} & {*dated} and not {*headed} & {*dated}:
         headed = [head for head in headed if head in left and not head.heading.unknown]
     return headed or [head for head in dated if head in left or _runs_by_one(head)]
-
-
-def _heads_years(head: Head, is_dated: bool) -> bool:
-    if is_dated and head.says("year", "months"):
-        return True
-    return head.role == "year" and not (head.holds_ratings or head.says("horizon"))
 
 
 def _runs_by_one(head: Head) -> bool:
@@ -138,9 +130,8 @@ def refuse_other_periods(sketch: Sketch) -> None:
         if divides or (is_other and is_left and "year" not in sketch.roles):
             what = "are months or quarters" if months else "cover several years"
             raise Misfit(f"The rows {what} ({head.name!r}), and the model needs years. {YEARLY}")
-        if (is_other and is_left) or any(
-            _ends_other_periods(x, head) for x in sketch.having("year")
-        ):
+        ends_others = any(_ends_other_periods(starts, head) for starts in sketch.having("year"))
+        if (is_other and is_left) or ends_others:
             sketch.doubted.append(head)
 
 
@@ -235,8 +226,8 @@ def _unheaded(sketch: Sketch, texts: Iterable[str]) -> str:
         return "grade"
     sectors = 2 * sum(heading(label).says("sector") for label in labels) > len(labels)
     if sketch.is_open("grade") and (sketch.formula or not sectors):  # a range is one portfolio
-        sketch.guess(UNHEADED, None, Plan.of(grades=labels), labels=shown, role="grades")
+        sketch.guess(UNHEADED, f"Took {shown} for grades.", Plan.of(grades=labels))
         return "grade"
     if "grade" not in sketch.given.columns:
-        sketch.guess(UNHEADED, None, Plan(columns={"grade": ()}), labels=shown, role="portfolios")
+        sketch.guess(UNHEADED, f"Took {shown} for portfolios.", Plan(columns={"grade": ()}))
     return "portfolio"

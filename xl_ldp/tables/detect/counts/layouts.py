@@ -7,10 +7,10 @@ from xl_ldp.estimation.errors import InputError, RangeError
 from xl_ldp.estimation.inputs import MAX_GRADES, MAX_PERIODS
 from xl_ldp.tables.account import Misfit, Question
 from xl_ldp.tables.apply.counts.layout import LABELS, NEEDED, Layout, labelled_rows
-from xl_ldp.tables.detect import leftovers
+from xl_ldp.tables.detect import common
 from xl_ldp.tables.detect.counts import doubts, labels, periods
 from xl_ldp.tables.detect.counts.frequencies import choose_frequencies
-from xl_ldp.tables.detect.counts.measures import choose_measures
+from xl_ldp.tables.detect.counts.measures import choose_measures, read_in_company
 from xl_ldp.tables.detect.counts.sketch import Sketch
 from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.fitting import fit_headings
@@ -28,6 +28,7 @@ _Failed = dict[Found, InputError]
 def _choose_counts(sketch: Sketch) -> None:
     if not any(head.values for head in sketch.heads):
         raise Misfit(f"No counts were found. {NEEDED}")
+    read_in_company(sketch.heads)
     if not choose_frequencies(sketch):
         choose_measures(sketch)
 
@@ -53,7 +54,6 @@ def _label_rows(sketch: Sketch) -> None:
 _RULES = (
     _choose_counts,
     labels.take_named,
-    labels.choose_exposure,
     labels.choose_year,
     labels.choose_portfolios,
     labels.choose_grade,
@@ -102,12 +102,12 @@ def _account_for_sheets(
     names = [*dict.fromkeys(name for each in read for name in each.sheets)]
     for sheet in (sheet for sheet in sheets if sheet.name not in names):
         error = next((failed[each] for each in failed if sheet.name in each.sheets), None)
-        leftovers.leave_out(draft, sheet, *_why(error))
+        common.leave_out(draft, sheet, *_why(error))
     for layout in read.values():
         sheet, numbers = layout.table.sheet, layout.table.rows
         cells = product(layout.rows, layout.pairs)
         rows = (sheet.origin(int(numbers[row]), pair.n.position)[0] for row, pair in cells)
-        leftovers.doubt_hidden(draft, sheet, rows, names)
+        common.doubt_hidden(draft, sheet, rows, names)
 
 
 def _fit_plan(draft: Draft) -> None:
@@ -116,9 +116,10 @@ def _fit_plan(draft: Draft) -> None:
     for role in (role for role in ("obligors", "defaults") if given.columns.get(role) == ()):
         raise InputError(f"The {role} are named as ''. Give each role its own heading.")
     parts = [part for column in draft.columns for part in column.parts]
-    named = [text for texts in (*given.columns.values(), given.ignore or ()) for text in texts]
-    further = [text for text in named if lists(parts, text)]
-    further += [text for text in (*given.keep, *given.drop) if lists((*parts, *LABELS), text)]
+    further = [
+        text for text in (*given.named_headings, *(given.ignore or ())) if lists(parts, text)
+    ]
+    further += [text for text in given.filters if lists((*parts, *LABELS), text)]
     known = [*headings, *(text for text in further if not lists(headings, text))]
     draft.given = draft.plan = fit_headings(given, known, draft.names, draft)
 
@@ -138,13 +139,13 @@ def _leave_out(found: Found, error: InputError, read: list[Found], draft: Draft)
         draft.notes.append(f"The plan leaves out the table that has {own[0]!r}.")
     elif _is_faulty(found, error):
         raise error
-    elif is_beside and leftovers.holds_counts(table.sheet, fewest):
-        what, name = f"the table in {table.place(0, table.columns[0])}", next(iter(own), None)
-        draft.guess(LEFT_OUT, name, Plan.of(ignore=name), what=what, why=f" {why}")
+    elif is_beside and common.holds_counts(table.sheet, fewest):
+        said, name = f"Left out the table in {table.place(0, table.columns[0])}. {why}", own[:1]
+        draft.guess(LEFT_OUT, said, Plan.of(ignore=name or None), *name)
 
 
 def _why(error: InputError | None) -> tuple[str, int]:
     """Why a table was not read, and how many counts make it compete even so."""
     if isinstance(error, Question):
-        return error.problem.replace(NEEDED, "").strip(), leftovers.FEWEST_COUNTS - 1
-    return str(error or "").replace(NEEDED, "").strip(), leftovers.FEWEST_COUNTS
+        return error.problem.replace(NEEDED, "").strip(), common.FEWEST_COUNTS - 1
+    return str(error or "").replace(NEEDED, "").strip(), common.FEWEST_COUNTS

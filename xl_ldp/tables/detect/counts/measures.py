@@ -14,8 +14,8 @@ from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.shapes.blocks import flag_columns
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words.headings import MISFITS, Heading, heading, is_total, plain
-from xl_ldp.tables.words.numbers import Column, is_number
-from xl_ldp.tables.words.rates import Rates, decimals
+from xl_ldp.tables.words.numbers import is_finite
+from xl_ldp.tables.words.rates import Rates
 from xl_ldp.tables.words.ratings import reach
 from xl_ldp.tables.words.vocabulary import COHORT
 from xl_ldp.tables.words.years import is_dated, year_in
@@ -27,10 +27,12 @@ _DRAWBACKS = {
     "defaults": dict.fromkeys(MISFITS, 20) | {"average": 10, "stock": 5, "part": 3, "new": -2},
 }
 _Sides = tuple[list[Head], list[Head]]  # the columns of obligors, and those of defaults
+_D = re.compile(r"\bD$|^D(?= \d)")  # the letter for defaults, which may be a grade too
 _STATE = re.compile(r"\b(default(ed)?|non ?performing|ausgefallene?)$|^defaulted \w+$")
 _NO_COUNTS = (*MISFITS, "other", "pd", "identifier", "rate", "percent", "bps", "new", "horizon")
 MOST_ROWS_OF_FLAGS = 30  # with more, a column of 0 and 1 is taken to flag single obligors
 FEWEST_STATES = 3  # that head both rows and columns of a transition matrix
+_TRANSITIONS = f"This looks like a transition matrix, which has no yearly counts. {NEEDED}"
 CAUSES = {
     "amount": "holds amounts, not counts. Give the numbers of obligors and of defaults.",
     "years": "covers several years, and the model needs one. Give the defaults within one year "
@@ -43,10 +45,13 @@ CAUSES = {
 
 def choose_measures(sketch: Sketch) -> None:
     """Fills in the layout's pairs. What stands over each is left as its grade."""
-    _read_in_company(sketch.heads)
     _name_like_the_others(sketch.heads)
     _read_flags(sketch)
     pools, defaults = (_with_further_years(sketch, own) for own in _candidates(sketch))
+    if _is_transition_matrix(sketch.heads) and not defaults[0].named:
+        if pools[0].role != "n" or sketch.formula:
+            raise Misfit(_TRANSITIONS)
+        sketch.doubt("defaults", defaults[0], ", although a transition matrix may be in per cent")
     n, k = _by_owner(pools), _by_owner(defaults)
     names = [name for name in n | k if name and not is_total(name)]
     paired = n.keys() & k.keys() & {*names}
@@ -71,16 +76,17 @@ def _by_owner(heads: list[Head]) -> dict[str, list[Head]]:
     return {name: [head for head in heads if owners[head] == name] for name in owners.values()}
 
 
-def _read_in_company(heads: list[Head]) -> None:
+def read_in_company(heads: list[Head]) -> None:
     """Some headings mean obligors or defaults only beside others."""
     roles, names = {head.role for head in heads}, {head.name for head in heads}
     dated = any(head.holds_years for head in heads)
     for head in heads:
-        if "k" not in roles and head.name.endswith(" D") and f"{head.name[:-1]}N" in names:
-            head.heading = heading(f"{head.name[:-1]}k")
+        if "k" not in roles and _D.sub("N", head.name) in names - {head.name}:
+            head.heading = heading(_D.sub("k", head.name))
         is_cohort = plain(head.name) in COHORT and head.is_whole and not head.holds_years
-        if "n" not in roles and dated and is_cohort:
-            head.heading = heading("obligors")
+        is_singular = head.role == "identifier" and head.heading.meanings == {"obligor"}
+        if "n" not in roles and dated and (is_cohort or (is_singular and head.is_whole)):
+            head.heading = heading("obligors")._replace(unknown="" if is_cohort else head.name)
 
 
 def _read_flags(sketch: Sketch) -> None:
@@ -137,11 +143,9 @@ def _is_open(head: Head) -> bool:
 
 def _by_rate(sketch: Sketch, n: list[Head], rates: list[Head]) -> _Sides | None:
     """The one pair of columns whose ratio rounds to the default rate."""
-    if not rates or not all(map(is_number, rates[0].values)):
+    if not rates or not all(map(is_finite, stated := rates[0].values)):
         return None
-    column = Column(rates[0].values, counts=False)
-    stated = [column.read(value, rates[0].name) for value in rates[0].values]
-    readings = [Rates(unit, decimals(stated)) for unit in (1, 100) if any(stated)]
+    readings = [Rates(stated, 1), Rates(stated, 100)]
 
     def gives(pool: Head, failed: Head) -> bool:
         rows = [*zip(pool.counts, failed.counts, stated, strict=True)]
@@ -149,7 +153,7 @@ def _by_rate(sketch: Sketch, n: list[Head], rates: list[Head]) -> _Sides | None:
 
     free = [head for head in sketch.heads if head.is_whole and _is_open(head)]
     fitting = [([a], [b]) for a, b in product(n or free, free) if gives(a, b)]
-    return fitting[0] if len(fitting) == 1 else None
+    return fitting[0] if len(fitting) == 1 and any(readings[0].read.values()) else None
 
 
 def _by_numbers(sketch: Sketch, n: list[Head], k: list[Head]) -> _Sides:
@@ -201,8 +205,7 @@ def _with_further_years(sketch: Sketch, own: list[Head]) -> list[Head]:
         if year_in(_whose(head)):
             head.named = models[shared_words(head)]
         else:
-            name = head.name
-            sketch.guess(LEFT_OUT, name, Plan.of(ignore=name), what=repr(name), why="")
+            sketch.guess(LEFT_OUT, f"Left out {head.name!r}.", Plan.of(ignore=head.name), head.name)
     return [head for head in sketch.heads if head.named in models.values()]
 
 
@@ -225,6 +228,8 @@ def _pair(sketch: Sketch, over: str, pools: list[Head], defaults: list[Head]) ->
 
 def _are_survivors(sketch: Sketch, n: Head, k: Head, over: str) -> bool:
     """Beside "Defaulted", "Performing" is the other state. Beside "Defaults" it is the pool."""
+    if n.says("survivors") and n.says("obligors") and k.says("next"):
+        return False  # they are not in default yet
     if n.says("survivors") or (n.says("good") and not over):
         return True
     is_state = _STATE.search(plain(k.name)) and not k.says("new", "next", "part")
@@ -238,16 +243,12 @@ def _whole_pool(sketch: Sketch, pools: list[Head], k: Head, over: str) -> Head |
     for part in parts if any(k.counts) else ():
         sums = [(a or 0) + (b or 0) for a, b in zip(part.counts, k.counts, strict=True)]
         for total in (head for head in others if head.counts == sums and not head.says("end")):
-            if _may_be_pool(total, part, pools):
+            is_free = part in pools and not part.named and _is_open(total)
+            if is_free or (total in pools and total.named != "survivors"):
                 sketch.notes.append(f"{part.name!r} and {k.name!r} add up to {total.name!r}.")
                 sketch.layout.zeros.add(k.column)
                 return total
     return None
-
-
-def _may_be_pool(total: Head, part: Head, pools: list[Head]) -> bool:
-    is_free = part in pools and not part.named and _is_open(total)
-    return is_free or (total in pools and total.named != "survivors")
 
 
 def _best(sketch: Sketch, role: str, heads: list[Head], by_facility: bool) -> Head:
@@ -301,13 +302,17 @@ def _refuse_headings(n: Head, k: Head) -> None:
         )
 
 
+def _is_transition_matrix(heads: list[Head]) -> bool:
+    return len({head.name for head in heads} & {*map(as_label, heads[0].filled)}) >= FEWEST_STATES
+
+
 def _refuse_other_table(heads: list[Head], n: list[Head], k: list[Head]) -> None:
     """`n` and `k` are the columns whose headings name obligors and defaults. One is empty."""
     for head in (head for head in heads if head.role in ("n", "k")):
         if any(unicodedata.category(c) == "Sc" for value in head.filled for c in str(value)):
             raise Misfit(f"{head.name!r} {CAUSES['amount']}")
-    if len({head.name for head in heads} & {*map(as_label, heads[0].filled)}) >= FEWEST_STATES:
-        raise Misfit(f"This looks like a transition matrix, which has no yearly counts. {NEEDED}")
+    if _is_transition_matrix(heads):
+        raise Misfit(_TRANSITIONS)
     if not any(head.named for head in n + k):
         numbers = [h for h in heads if h.is_numeric and not (h.counts_rows or h.mostly(is_dated))]
         _refuse_records(heads, n, k, [head for head in numbers if head not in k])

@@ -1,23 +1,23 @@
 """Judges whether a portfolio's rows are whole years, and its defaults each year's own."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, pairwise
 
-from xl_ldp.tables.account import Account, Misfit, listed
+from xl_ldp.tables import kinds
+from xl_ldp.tables.account import Misfit, listed
 from xl_ldp.tables.apply.counts.entries import Scope
-from xl_ldp.tables.apply.counts.layout import YEARLY, Entry, Layout
-from xl_ldp.tables.detect.counts import findings
+from xl_ldp.tables.apply.counts.layout import YEARLY
+from xl_ldp.tables.detect.counts.grades import Portfolio
 from xl_ldp.tables.detect.counts.sketch import Sketch
-from xl_ldp.tables.detect.draft import Draft
 from xl_ldp.tables.history import Grade, History
-from xl_ldp.tables.kinds import COLUMN_TAKEN
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading
-from xl_ldp.tables.words.values import text_of
+from xl_ldp.tables.words.values import shown
 
 _UNFINISHED = re.compile(r"(?i)(?<=\d) ?\(?(e|f|p|est|prov)\.?\)?$")
+LONGEST_GAP = 15  # years
 FEWEST_EVEN_STEPS = 3  # fewer equal gaps between the years may be chance
 # Defaults that never fall are doubted from so many rises, over so many steps from year to year.
 RISES_OF_ANY_DEFAULTS = (4, 5)
@@ -36,20 +36,29 @@ def refuse_spans(sketch: Sketch) -> None:
             raise Misfit(f"The row {total!r} ({place}) covers several years. {YEARLY}")
 
 
-def judge_periods(entries: Sequence[Entry], scope: Scope, account: Account) -> None:
+def judge_periods(portfolio: Portfolio, this_year: int) -> None:
     """What a plan has settled stays a remark, since the same plan will read next year's rows."""
+    entries, doubts = portfolio.entries, []
     labels = [label for label in dict.fromkeys(e.period for e in entries) if label is not None]
-    named, doubts = scope.plan.columns, []
-    dates = sorted({year for label in labels if (year := years.as_year(label))})
+    found = {year for label in labels if (year := years.as_year(label)) is not None}
+    dates = sorted(years.with_centuries(found).values()) if found else []
     steps = [later - earlier for earlier, later in pairwise(dates)]
     are_even = len(steps) >= FEWEST_EVEN_STEPS and min(steps) == max(steps) > 1
     if are_even and not entries[0].layout.is_named:
         doubts.append(f"{listed(dates, 4)} for one year each, and not for {steps[0]} years each")
+    if steps and max(steps) > LONGEST_GAP and not are_even:
+        ends = dates[steps.index(max(steps)) :][:2]
+        doubts.append(f"the years between {listed(ends)} for a gap, and neither for mistyped")
+    if dates and dates[-1] >= this_year:
+        doubts.append(f"{dates[-1]} for observed, although that year is not over")
     if not all(map(_is_bare, labels)):
-        doubts += (*_other_spans(labels), *_parts_of_years(labels, scope))
+        doubts += (*_other_spans(labels), *_parts_of_years(labels, portfolio.scope))
     for doubt in doubts:
-        guess = findings.PERIODS(plan=Plan.of(columns={"year": ""}), how=doubt)
-        account.findings.append(findings.PERIODS_AS_NAMED(how=doubt) if "year" in named else guess)
+        if "year" in portfolio.given.columns:
+            said = f"The plan settles which are the years, so the reader took {doubt}."
+            portfolio.say(kinds.PERIODS_AS_NAMED, said)
+        else:
+            portfolio.guess(kinds.PERIODS, f"Took {doubt}.", Plan.of(columns={"year": ""}))
 
 
 def _other_spans(labels: list[object]) -> Iterator[str]:
@@ -77,7 +86,7 @@ def _parts_of_years(labels: list[object], scope: Scope) -> Iterator[str]:
     elif odd and parts[odd[0]] not in ("q4", "4q", "q1", "1q"):
         yield f"{listed(odd, 4)} for whole years"
     elif not (in_step or odd):
-        dates = listed(map(_text, labels[-3:]))
+        dates = listed(map(shown, labels[-3:]))
         yield f"each row for a whole year, although the dates are not twelve months apart ({dates})"
 
 
@@ -88,7 +97,7 @@ def _refuse_several_in_a_year(labels: list[object]) -> None:
         if all(years.part_of_year(label) or years.months_of(label) for label in same):
             raise Misfit(
                 f"The rows are quarters or months, and the model needs years: {twice} has "
-                f"{listed(map(_text, same), 4)}. {YEARLY}"
+                f"{listed(map(shown, same), 4)}. {YEARLY}"
             )
 
 
@@ -98,12 +107,9 @@ def _is_bare(label: object) -> bool:
     return isinstance(label, float | int) and label < years.CALENDAR.stop
 
 
-def _text(label: object) -> str:
-    return text_of(label).removesuffix(" 00:00:00")
-
-
-def judge_running_totals(history: History, layout: Layout, draft: Draft) -> None:
+def judge_running_totals(history: History, portfolio: Portfolio) -> None:
     """Defaults that never fall may be cumulative, the more so if the pool falls by their steps."""
+    layout = portfolio.used[0].layout
     grades, column = history.grades or [history], layout.column("defaults")
     steps = [b - a for grade in grades for a, b in pairwise(grade.defaults)]
     if not column or len(history.years) < 3 or min(steps) < 0 or not any(steps):
@@ -119,8 +125,8 @@ def judge_running_totals(history: History, layout: Layout, draft: Draft) -> None
     rises, length = RISES_OF_TOTAL_DEFAULTS if found.says("total") else RISES_OF_ANY_DEFAULTS
     is_long = sum(map(bool, steps)) >= rises and len(history.years) > length
     if is_long or (found.unknown and len(layout.pairs) == 1):
-        entries, doubt = Plan.of(columns={"defaults": text}), ", although they never fall"
-        draft.guess(COLUMN_TAKEN, text, entries, role="yearly, not running totals", doubt=doubt)
+        taken_for = "yearly, not running totals, although they never fall"
+        portfolio.guess_column(text, taken_for, Plan.of(columns={"defaults": text}))
 
 
 def _is_closed(counts: History | Grade) -> bool:

@@ -11,7 +11,6 @@ from xl_ldp.tables.account import Question, ask, listed
 from xl_ldp.tables.apply.counts.layout import LABELS, Layout
 from xl_ldp.tables.apply.rows import out_of_scope
 from xl_ldp.tables.detect.draft import Draft
-from xl_ldp.tables.kinds import COLUMN_TAKEN
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.shapes.blocks import SEARCHED_ROWS, filled, holds_count
 from xl_ldp.tables.shapes.counts import TEMPLATE, called
@@ -164,8 +163,7 @@ class Sketch(Draft):
 
     def doubt(self, role: str, head: Head, doubt: str) -> None:
         what = _TAKEN_FOR.get(role) or f"the {role}s ({listed(map(as_label, head.filled), 4)})"
-        entries = Plan.of(columns={role: head.name})
-        self.guess(COLUMN_TAKEN, head.name, entries, role=what, doubt=doubt)
+        self.guess_column(head.name, what + doubt, Plan.of(columns={role: head.name}))
 
     def ask(
         self, problem: str, choices: Mapping[str, list[Head]], either: bool = False
@@ -189,7 +187,7 @@ def _heads(table: Table, plan: Plan) -> list[Head]:
 
 def _first_rows(table: Table, plan: Plan) -> list[tuple[object, ...]]:
     """Of counts, among those that the plan keeps by columns that are no labels."""
-    if plan.keep or plan.drop:
+    if plan.filters:
         filters = [column for column in table.columns if heading(column.heading).role not in LABELS]
         outside = out_of_scope(replace(table, columns=filters), plan)
         table = table if outside.all() else table.take(~outside)

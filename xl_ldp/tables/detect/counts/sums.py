@@ -10,7 +10,7 @@ import numpy as np
 
 from xl_ldp.tables.apply.counts.layout import Entry
 from xl_ldp.tables.words.headings import names_a_sum
-from xl_ldp.tables.words.ratings import in_scale_order, is_default, is_unrated, reach
+from xl_ldp.tables.words.ratings import is_default, is_unrated, reach
 
 MOST_SCATTERED = 14  # among more grades, some would add up by chance
 MOST_SCATTERED_FOR_PROOF = 8  # among more, such a sum needs a third sign to be beyond doubt
@@ -69,7 +69,7 @@ def members(line: Line, lines: Sequence[Line]) -> list[Line]:
     if is_a_range(line.label):
         found = [x for x in lines if (part := reach(x.label)) and whole.holds(part)]
     else:
-        notch = r"[a-z]|\.\d" if line.label[-1].isdigit() else r"\d"
+        notch = r"[a-zA-Z]|\.\d" if line.label[-1].isdigit() else r"\d"
         longer = (x for x in lines if x.label.startswith(line.label))
         found = [x for x in longer if re.fullmatch(notch, x.label.removeprefix(line.label))]
     shared = found and all(any(part.n.get(year) for part in found) for year in line.years)
@@ -100,7 +100,10 @@ def summands(
             return parts, signs > 1
     for parts in _scattered(line, pools) if signs > 1 else ():
         return parts, signs > 2 or len(pools) <= MOST_SCATTERED_FOR_PROOF
-    return _all_years(line, [*pools]), True
+    # A grand total may have taken the year above it for its own.
+    every = sum(other.obligors for other in pools), sum(other.defaults for other in pools)
+    is_one_row = len(line.n) == 1 < sum(len(other.n) for other in pools)
+    return [*pools] if is_one_row and (line.obligors, line.defaults) == every else [], True
 
 
 def _may_be_sum(line: Line, scale: set[str]) -> bool:
@@ -119,8 +122,7 @@ def _with_and_without_outsiders(lines: list[Line]) -> Iterator[list[Line]]:
 
 def _runs(line: Line, pools: dict[Line, int]) -> Iterator[list[Line]]:
     """The runs of lines that add up to it, in the file or on their scale."""
-    by_label = {other.label: other for other in pools}
-    scaled = [by_label[label] for label in in_scale_order(by_label)]
+    scaled = sorted((x for x in pools if reach(x.label)), key=lambda x: reach(x.label) or ())
     for order in (*_with_and_without_outsiders([*pools]), scaled):
         starts: dict[int, int] = {}
         for stop, total in enumerate(accumulate(map(pools.__getitem__, order), initial=0)):
@@ -139,10 +141,3 @@ def _scattered(line: Line, pools: dict[Line, int]) -> Iterator[list[Line]]:
     for subset in np.flatnonzero(sums == line.obligors).tolist():
         if line.is_sum_of(parts := [x for bit, x in enumerate(smaller) if subset >> bit & 1]):
             yield parts
-
-
-def _all_years(line: Line, others: list[Line]) -> list[Line]:
-    """For a grand total, which took the year above it for its own."""
-    every = sum(other.obligors for other in others), sum(other.defaults for other in others)
-    is_one_row = len(line.n) == 1 < sum(len(other.n) for other in others)
-    return others if is_one_row and (line.obligors, line.defaults) == every else []

@@ -2,13 +2,12 @@
 
 import re
 from collections import defaultdict
-from functools import partial
 
 from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables.account import Misfit, listed
 from xl_ldp.tables.apply.counts.layout import YEARLY, Labels, Layout
-from xl_ldp.tables.detect.counts.findings import ONE_HISTORY
 from xl_ldp.tables.detect.draft import Draft
+from xl_ldp.tables.kinds import ONE_HISTORY
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, is_total
@@ -79,7 +78,13 @@ def _as_years(groups: Groups, titles: list[str], draft: Draft) -> list[Labels]:
     are_parts = all(years.part_of_year(t) or years.is_month_or_quarter(t) for t in titles)
     if are_parts and all(bare) and len(distinct) < len(titles):
         raise Misfit(f"The tables {listed(titles, 4)} are for months or quarters. {YEARLY}")
-    if len(distinct) < 2 or not all(map(partial(_fits, _overlap(groups)), titles, bare)):
+    # A table without years needs one in its title. Those with years must not overlap.
+    overlap = _overlap(groups)
+    fits = (
+        is_total(title) or (is_bare or not overlap if title in named else not is_bare)
+        for title, is_bare in zip(titles, bare, strict=True)
+    )
+    if len(distinct) < 2 or not all(fits):
         return []
     sectors = all(heading(rest).says("sector") for rest in rests)
     apart = len(rests) > 1 and (len(distinct) < len(named) or sectors)
@@ -87,11 +92,6 @@ def _as_years(groups: Groups, titles: list[str], draft: Draft) -> list[Labels]:
     if len(rests) > 1 and not apart:
         _doubt_one_history(draft, listed(named), "the years")
     return [_dated(title, is_bare, apart) for title, is_bare in zip(titles, bare, strict=True)]
-
-
-def _fits(overlap: bool, title: str, is_bare: bool) -> bool:
-    """A table without years needs one in its title. Those with years must not overlap."""
-    return is_total(title) or (is_bare or not overlap if years.year_in(title) else not is_bare)
 
 
 def _dated(title: str, is_bare: bool, apart: bool) -> Labels:
@@ -104,5 +104,5 @@ def _dated(title: str, is_bare: bool, apart: bool) -> Labels:
 
 def _doubt_one_history(draft: Draft, tables: str, parts: str) -> None:
     if "portfolio" not in draft.given.columns:
-        entries = Plan.of(columns={"portfolio": ""})
-        draft.findings.append(ONE_HISTORY(plan=entries, tables=tables, parts=parts))
+        said = f"Took {tables} for {parts} of one history."
+        draft.guess(ONE_HISTORY, said, Plan.of(columns={"portfolio": ""}))

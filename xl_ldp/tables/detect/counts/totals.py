@@ -2,18 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, compress, product
-from operator import not_
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, product
+from typing import Any, cast
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.counts.histories import bad_year
 from xl_ldp.tables.apply.counts.layout import NEEDED, Entry
-from xl_ldp.tables.detect.counts.findings import GRADE_LEFT_OUT, UNDATED_TOTAL, WRONG_TOTAL
 from xl_ldp.tables.detect.counts.grades import Portfolio
 from xl_ldp.tables.detect.draft import Draft
-from xl_ldp.tables.findings import Finding
+from xl_ldp.tables.kinds import GRADE_LEFT_OUT, UNDATED_TOTAL, WRONG_TOTAL
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words import years
 from xl_ldp.tables.words.headings import heading, plain
@@ -21,6 +20,11 @@ from xl_ldp.tables.words.ratings import is_grade, reach
 
 FEWEST_UNDER_A_TOTAL = 3  # a year may well equal the sum of two others
 FEWEST_NUMBERED_OBLIGORS = 10  # rows; fewer pools may well grow by one a year
+_ORDERS: tuple[Callable[[Entry], Any], ...] = (
+    lambda entry: (id(entry.layout), entry.pair.n.position, entry.row),
+    lambda entry: entry.year or 0,
+    lambda entry: reach(entry.grade) or (entry.grade,),
+)
 _BARE = {"total", "grand", "sub", "subtotal", "sum", "totals", "totale", "summe", "gesamt"}
 
 
@@ -55,12 +59,15 @@ def judge_totals(
     for portfolio, stray in strays:
         if not (stray.grade and portfolio.meaning(stray.grade) == "drop"):
             _judge_stray(stray, sums, portfolio)
-    agrees = [*map(sums.agree, labelled)]
-    if agreed := [total.total for total in compress(labelled, agrees)]:
+    agreed = []
+    for total in labelled:
+        if sums.agree(total):
+            agreed.append(total.total)
+        else:
+            sketch = cast(Draft, total.layout.account)
+            _judge_total(total, sums, portfolios, portfolios.get(total.portfolio, sketch))
+    if agreed:
         draft.notes.append(f"Left out the totals {listed(agreed, 4)}, which add up.")
-    for total in compress(labelled, map(not_, agrees)):
-        account = portfolios.get(total.portfolio, total.layout.account)
-        account.findings += _judge_total(total, sums, portfolios)
 
 
 class Sums:
@@ -95,19 +102,13 @@ class Sums:
             if choices[-1] and total.n in (None, *pools) and total.k in (None, *defaults):
                 return True
             distinct = {len(rows): rows for rows in choices}.values()
-            if any(_is_a_run(total, order) for rows in distinct for order in _orders(rows)):
+            if any(_is_a_run(total, sorted(rows, key=key)) for rows in distinct for key in _ORDERS):
                 return True
         return total.n is None is total.k
 
 
 def _added(entries: Sequence[Entry]) -> tuple[int, int]:
     return sum(entry.n or 0 for entry in entries), sum(entry.k or 0 for entry in entries)
-
-
-def _orders(rows: list[Entry]) -> Iterator[list[Entry]]:
-    yield sorted(rows, key=lambda entry: (id(entry.layout), entry.pair.n.position, entry.row))
-    yield sorted(rows, key=lambda entry: entry.year or 0)
-    yield sorted(rows, key=lambda entry: reach(entry.grade) or (entry.grade,))
 
 
 def _is_a_run(total: Entry, rows: list[Entry]) -> bool:
@@ -127,21 +128,21 @@ def _whose(total: Entry) -> str:
     return " ".join(word for word in total.total.split() if plain(word) not in _BARE)
 
 
-def _judge_total(total: Entry, sums: Sums, names: Iterable[str]) -> Iterator[Finding]:
+def _judge_total(total: Entry, sums: Sums, names: Iterable[str], draft: Draft) -> None:
     """Of one that does not add up. `names` are the portfolios."""
     stated = {"obligors": total.n, "defaults": total.k}
     says = " and ".join(f"{count:,} {what}" for what, count in stated.items() if count is not None)
     rows = sums.rows(total, total.portfolio) or sums.rows(total, None)
     n, k = _added(rows)
-    yield WRONG_TOTAL(place=total.place, says=says, n=n, k=k)
+    said = f"The total in {total.place} says {says}, but its rows add up to {n:,} and {k:,}."
+    draft.say(WRONG_TOTAL, f"{said} The rows were used; check that none is missing.")
     # "Total loss" may be a grade, since its other words name no grade, portfolio or year.
     whose = _whose(total)
     is_odd = whose != total.total and heading(whose).says("", "other")
     explained = is_grade(whose) or plain(whose) in map(plain, names) or re.search(r"\d", whose)
     if is_odd and not (explained or total.grade) and any(entry.grade for entry in rows):
-        what = f"{total.total!r} as a total, but it does not add up"
-        entries = sums.scope.dropping("grade", total.total)
-        yield GRADE_LEFT_OUT(total.total, plan=entries, what=what)
+        said = f"Left out {total.total!r} as a total, but it does not add up."
+        draft.guess(GRADE_LEFT_OUT, said, sums.scope.dropping("grade", total.total), total.total)
 
 
 def _judge_stray(stray: Entry, sums: Sums, draft: Portfolio) -> None:
@@ -155,4 +156,5 @@ def _judge_stray(stray: Entry, sums: Sums, draft: Portfolio) -> None:
     elif label or stray.grade or not sums.rows(stray, stray.portfolio):
         draft.notes.append(f"Left out the row in {stray.place}, a sum or a part of others.")
     else:
-        draft.guess(UNDATED_TOTAL, None, sums.scope.dropping("year", ""), place=stray.place)
+        said = f"Left out the row in {stray.place}, which has no year, as a total."
+        draft.guess(UNDATED_TOTAL, said, sums.scope.dropping("year", ""))

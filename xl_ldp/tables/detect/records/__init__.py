@@ -1,27 +1,16 @@
 """The rules for obligor records, in the order in which each needs those before it."""
 
 from dataclasses import replace
-from functools import partial
 
-from xl_ldp.tables import kinds
-from xl_ldp.tables.account import listed
-from xl_ldp.tables.apply.records.counting import count
-from xl_ldp.tables.detect.records import dates, defaults, exposures, forms, roles, scale, unused
+from xl_ldp.tables.detect.records import dates, defaults, forms, roles, scale, unused
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.files.source import Progress
 from xl_ldp.tables.history import History
 from xl_ldp.tables.reconciliation import Fact, Reconciliation
 
-
-def _count(extract: Extract) -> None:
-    amounts = partial(exposures.read, extract) if extract.plan.columns.get("exposure") else None
-    rows, name = extract.rows, extract.path.stem
-    extract.counted = count(rows, extract.dropped, extract.register, extract.ordered, name, amounts)
-
-
 RULES = (
     roles.choose_columns,
-    exposures.choose_column,
+    roles.choose_exposure,
     roles.join_sheets,
     roles.refuse_named_obligors,
     scale.give_meanings,
@@ -38,11 +27,11 @@ RULES = (
     scale.end_ratings,
     defaults.tell_flag,
     dates.cut_off_strays,
-    _count,
+    Extract.count,
     # These see the cohorts. They confirm what was counted, and change none of it.
     defaults.doubt_flags,
-    defaults.doubt_that_defaults_follow,
     forms.doubt_snapshots,
+    dates.doubt_the_start,
     dates.doubt_the_end,
     scale.account_for_labels,
     scale.doubt_order,
@@ -57,18 +46,10 @@ def read(extract: Extract, progress: Progress) -> tuple[list[History], Reconcili
     for done, rule in enumerate(RULES, 1):
         rule(extract)
         progress(_LOADED + (1 - _LOADED) * done / len(RULES))
-    counted = extract.counted
-    for history in counted.histories:
-        if unrated := [grade.name for grade in history.grades if not grade.rated]:
-            extract.own[history.name].append(kinds.UNRATED(labels=listed(unrated)))
-    histories = [replace(h, ordered=extract.given.grades is not None) for h in counted.histories]
-    facts = (*_origin(extract), *counted.reconciliation.facts)
-    return histories, replace(counted.reconciliation, facts=facts)
-
-
-def _origin(extract: Extract) -> list[Fact]:
-    source = extract.source
+    source, (histories, reconciliation, _) = extract.source, extract.counted
+    origin = [Fact("Source", "A pandas DataFrame")]
+    if source.name:
+        origin = [Fact("File", source.name), Fact("SHA-256", source.sha256)]
     options = Fact("Options", "The plan on the sheet Reading" if extract.given else "None")
-    if not source.name:
-        return [Fact("Source", "A pandas DataFrame"), options]
-    return [Fact("File", source.name), Fact("SHA-256", source.sha256), options]
+    histories = [replace(h, ordered=extract.given.grades is not None) for h in histories]
+    return histories, replace(reconciliation, facts=(*origin, options, *reconciliation.facts))

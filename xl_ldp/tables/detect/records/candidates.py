@@ -1,6 +1,7 @@
 """What each column of a table of records may be: by the plan, by its heading or by its values."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xl_ldp.tables.apply.records.rows import named_columns
@@ -9,19 +10,19 @@ from xl_ldp.tables.plan.plan import Plan, is_listed
 from xl_ldp.tables.shapes.listings import SHEET_NAME, Listing, find_listing
 from xl_ldp.tables.shapes.wide import find_wide, turned
 from xl_ldp.tables.sheet import Sheet
-from xl_ldp.tables.table import MOST, Column, Table, Test
+from xl_ldp.tables.table import MOST, Column, Table
 from xl_ldp.tables.words.dates import date_in, is_date, spelt
 from xl_ldp.tables.words.headings import heading
 from xl_ldp.tables.words.numbers import is_number, rough_count
 from xl_ldp.tables.words.ratings import is_default, is_rating
-from xl_ldp.tables.words.record_headings import BY_VALUES, Meaning, meaning
-from xl_ldp.tables.words.values import as_flag, is_missing, text_of
+from xl_ldp.tables.words.record_headings import BY_VALUES, Meaning, meaning, weighs_rows
+from xl_ldp.tables.words.values import is_flag, is_missing, text_of
 
 FLAGS = ("status", "outcome", "flag")
 MANY = 15  # obligors; fewer labels under an unknown heading may be portfolios
 ROWS_OF_AN_OBLIGOR = 2  # on one date and on average, at the most
-_LOOKED_AT = 300  # values
 _DAY_NUMBER_YEARS = {*range(1980, 2060), 9999}
+_LIKE_A_WEIGHT = re.compile(r"1|[1-9]\d{0,2}[.,]\d+|[2-9]\d?")
 
 
 @dataclass(frozen=True)
@@ -63,22 +64,42 @@ def find_on(sheet: Sheet, plan: Plan, sheets: Sequence[Sheet]) -> Found | None:
             found.meanings.setdefault(column.heading, by_heading)
     if "date" not in settled and _is_dated_by_its_name(found, sheets):
         found.meanings[SHEET_NAME] = Meaning("date", 0, True, "snapshots")
-
-    _by_values(found, plan, settled)
+    for role in ("date", "grade", "obligor"):
+        if role not in settled and not found.of(role):
+            likely = _by_values(role, found, plan)
+            found.meanings.update({column.heading: Meaning(role, BY_VALUES) for column in likely})
     return found
 
 
-def _by_values(found: Found, plan: Plan, settled: set[str]) -> None:
-    tests: dict[str, Callable[[Column], object]] = {
-        "date": lambda column: column.mostly(is_date) and not counts_something(column),
-        "grade": lambda column: column.mostly(lambda v: is_rating(v) or is_listed(plan.grades, v)),
-        "obligor": lambda column: any(_could_identify(column, dates) for dates in found.of("date")),
-    }
-    for role, test in tests.items():
-        likely = [] if role in settled or found.of(role) else [*filter(test, found.spare)]
-        if role == "obligor":  # the first of those with many values, but not the rows' numbers
-            likely = sorted(likely, key=lambda c: (_numbers_rows(c), -min(len(c.values), MANY)))[:1]
-        found.meanings.update({column.heading: Meaning(role, BY_VALUES) for column in likely})
+def _by_heading(column: Column, plan: Plan) -> Meaning:
+    """Unless its values say otherwise."""
+    read, values = meaning(column.heading), column.sample
+    if heading(column.heading).role == "assigned_pd":
+        return Meaning("assigned_pd", understood=True)
+    if read.role == "status" and read.rank:  # a bare "Status" may be about anything
+        worded = any(is_default(text_of(v)) or is_listed(plan.default_flags, v) for v in values)
+        return read._replace(understood=worded) if worded or column.mostly(is_flag) else Meaning()
+    unsure = read.role == "default_date" or (read.role == "date" and not read.understood)
+    fits = None in column.values or any(spelt(v) or is_missing(v) or is_flag(v) for v in values)
+    return Meaning() if unsure and not fits else read
+
+
+def _by_values(role: str, found: Found, plan: Plan) -> list[Column]:
+    if role == "date":
+        return [c for c in found.spare if c.mostly(is_date) and not counts_something(c)]
+    if role == "grade":
+        return [
+            c for c in found.spare if c.mostly(lambda v: is_rating(v) or is_listed(plan.grades, v))
+        ]
+
+    def rank(column: Column) -> tuple[bool, int]:
+        """The first of those with many values wins, but not the rows' numbers."""
+        numbers_rows = len(column.values) == len(column.codes) and column.mostly(is_number)
+        return numbers_rows, -min(len(column.values), MANY)
+
+    spare = (c for c in found.spare if heading(c.heading).role not in ("k", "rate"))
+    likely = [c for c in spare for dates in found.of("date") if _could_identify(c, dates)]
+    return sorted(likely, key=rank)[:1]
 
 
 def _could_identify(column: Column, dates: Column) -> bool:
@@ -86,56 +107,6 @@ def _could_identify(column: Column, dates: Column) -> bool:
     are_names = column.mostly(lambda value: not (is_number(value) or is_date(value)))
     fits = (are_names or column.mostly(rough_count)) and not column.mostly(is_flag)
     return fits and ROWS_OF_AN_OBLIGOR * distinct_rows([column, dates]) >= len(column.codes)
-
-
-def distinct_rows(columns: Sequence[Column]) -> int:
-    return len({*zip(*(column.codes.tolist() for column in columns), strict=True)})
-
-
-def _numbers_rows(column: Column) -> bool:
-    return len(column.values) == len(column.codes) and column.mostly(is_number)
-
-
-def share_of_values(column: Column, test: Test) -> float:
-    """Of its different values, however rare."""
-    values = [value for value in column.values[:_LOOKED_AT] if not is_missing(value)]
-    return sum(bool(test(value)) for value in values) / max(len(values), 1)
-
-
-def holds_dates(column: Column) -> bool:
-    """Numbers that could all be Excel's day numbers count too."""
-    days = share_of_values(
-        column, lambda v: (d := spelt(v)) and d.day and d.year in _DAY_NUMBER_YEARS
-    )
-    return days == 1 or share_of_values(column, is_date) > MOST
-
-
-def is_flag(value: object) -> bool:
-    return as_flag(value) is not None
-
-
-def counts_something(column: Column) -> bool:
-    return heading(column.heading).role in ("n", "count", "k", "rate") and column.mostly(is_number)
-
-
-def _by_heading(column: Column, plan: Plan) -> Meaning:
-    """Unless its values say otherwise."""
-    read = meaning(column.heading)
-    if heading(column.heading).role == "assigned_pd":
-        return Meaning("assigned_pd", understood=True)
-    if read.role == "status" and read.rank:  # a bare "Status" may be about anything
-        worded = any(
-            is_default(text_of(v)) or is_listed(plan.default_flags, v) for v in column.sample
-        )
-        return read._replace(understood=worded) if worded or column.mostly(is_flag) else Meaning()
-    unsure = read.role == "default_date" or (read.role == "date" and not read.understood)
-    if unsure and column.sample and None not in column.values:
-        return (
-            read
-            if any(spelt(v) or is_missing(v) or is_flag(v) for v in column.sample)
-            else Meaning()
-        )
-    return read
 
 
 def _is_dated_by_its_name(found: Found, sheets: Sequence[Sheet]) -> bool:
@@ -150,3 +121,24 @@ def _is_dated_by_its_name(found: Found, sheets: Sequence[Sheet]) -> bool:
         and column.mostly(lambda v: is_date(v) and (date := spelt(v)) and date.year == own.year)
         for column in (*found.of("date"), *found.spare)
     )
+
+
+def distinct_rows(columns: Sequence[Column]) -> int:
+    return len({*zip(*(column.codes.tolist() for column in columns), strict=True)})
+
+
+def holds_dates(column: Column) -> bool:
+    """Numbers that could all be Excel's day numbers count too."""
+    days = column.share_of_values(
+        lambda v: (d := spelt(v)) and d.day and d.year in _DAY_NUMBER_YEARS
+    )
+    return days == 1 or column.share_of_values(is_date) > MOST
+
+
+def counts_something(column: Column) -> bool:
+    return heading(column.heading).role in ("n", "count", "k", "rate") and column.mostly(is_number)
+
+
+def may_weigh(column: Column) -> bool:
+    alike = column.mostly(lambda value: _LIKE_A_WEIGHT.fullmatch(text_of(value)), 0.99)
+    return alike or weighs_rows(column.heading)

@@ -2,11 +2,12 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from xl_ldp.estimation.errors import InputError
-from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.records.dates import kind_of, open_to_both
 from xl_ldp.tables.cohorts.timeline import Records
@@ -20,6 +21,7 @@ from xl_ldp.tables.words import days
 FEWEST_FIRSTS = 3  # of months, to tell the order by
 EARLY_SERIAL = 1975  # a SAS day number of this century, read as Excel's, is before this year
 A_YEAR, ALMOST_A_YEAR = 366, 360  # days
+EARLY_BY = 5  # years before all others, from which a few first rows may be strays
 FEW_ROWS = 3  # or 1% of all, may be strays
 STRAY_SHARE = 1 / 12  # of the earlier rows, and of those that their time would have at that pace
 
@@ -38,8 +40,12 @@ def doubt_spelling(extract: Extract) -> None:
     differing = [text for text, date in dates.items() if date.day != date.month]
     firsts = [{date.day for date in dates.values()}, {date.month for date in dates.values()}]
     if len(differing) >= FEWEST_FIRSTS and {1} in firsts and not extract.rows.date_order(column):
-        entries, how = Plan(date_order=DATE_ORDERS[firsts.index({1})]), "as firsts of months"
-        extract.guess(findings.DATES, column.heading, entries, how=how)
+        entries = Plan(date_order=DATE_ORDERS[firsts.index({1})])
+        _guess(extract, column, "as firsts of months", entries)
+
+
+def _guess(extract: Extract, column: Column, how: str, entries: Plan) -> None:
+    extract.guess(kinds.DATES, f"Read {column.heading!r} {how}.", entries, column.heading)
 
 
 def find_placeholder(extract: Extract) -> None:
@@ -52,7 +58,7 @@ def find_placeholder(extract: Extract) -> None:
     own = extract.rows.days(extract.rows.dates, None)
     if day and not own.min() <= day <= own.max() + A_YEAR:
         how = f"as no default where it is {days.as_date(day)}, since most rows have that date"
-        extract.guess(findings.DATES, column.heading, Plan(missing=(as_label(usual),)), how=how)
+        _guess(extract, column, how, Plan(missing=(as_label(usual),)))
         extract.blank_out((as_label(usual),))
 
 
@@ -64,9 +70,17 @@ def cut_off_strays(extract: Extract) -> None:
     last = gap[0] if extract.plan.records == "events" else days.STANDS_FOR[gap[0]]
     if extract.rows.parts("outcome") and not read.yearly:
         last = days.MONTH_END[days.MONTH_OF[last] + 12]
-    (before, after), entries = map(days.as_date, gap), Plan(until=days.as_date(last))
     taken = "The few rows after that were taken for mistyped, and add no year"
-    extract.guess(findings.LONG_SILENCE, None, entries, before=before, after=after, taken=taken)
+    _doubt_silence(extract, gap, taken, last)
+
+
+def _doubt_silence(extract: Extract, gap: Iterable[int], taken: str, last_day: int) -> None:
+    before, after = map(days.as_date, gap)
+    said = (
+        f"There is no record between {before} and {after}. {taken}. Give the last date for which "
+        "defaults are known with --until."
+    )
+    extract.guess(kinds.LONG_SILENCE, said, Plan(until=days.as_date(last_day)))
 
 
 def _active_days(records: Records) -> Ints:
@@ -93,11 +107,12 @@ def _gap_before_strays(records: Records) -> tuple[int, int] | None:
 def doubt_the_end(extract: Extract) -> None:
     cohorts, end = extract.counted.cohorts, extract.counted.cohorts.span[1]
     if cohorts.claimed_day >= days.MONTH_END[end + 12] > days.day_number(datetime.date.today()):
-        extract.findings.append(findings.NOT_YET_OVER(end=days.end_of(end + 12)))
+        said = f"The year to {days.end_of(end + 12)} is not over, so it is not counted."
+        extract.say(kinds.NOT_YET_OVER, said)
     elif extract.given.until:
-        gap, whole = _gap_before_strays(cohorts.records), cohorts.whole_coverage.by_today()
+        gap, whole = _gap_before_strays(cohorts.records), cohorts.whole_coverage
         ahead = 0 if cohorts.records.outcome is None else A_YEAR
-        starts = (whole.until(gap[0] + ahead, True) if gap else whole).counted_starts(cohorts.month)
+        starts = (whole.until(gap[0] + ahead) if gap else whole).counted_starts(cohorts.month)
         if years := listed(days.year_of(month + 12) for month in starts[starts >= end]):
             until = f"{extract.given.where('until')}, {extract.given.until},"
             cause = f"{until} leaves out {years}, which the data cover"
@@ -106,24 +121,46 @@ def doubt_the_end(extract: Extract) -> None:
         _doubt_the_last_day(extract)
 
 
+def doubt_the_start(extract: Extract) -> None:
+    """One early rating holds for all the years until the next, so a slip in its date adds them."""
+    cohorts = extract.counted.cohorts
+    if extract.given.first_year or not cohorts.are_events:
+        return
+    rows, dates = np.bincount(cohorts.records.day), _active_days(cohorts.records)
+    earlier = np.cumsum(rows[dates])[:-1]
+    few = earlier <= min(FEW_ROWS, STRAY_SHARE * rows.sum())
+    for place in np.flatnonzero(few & (np.diff(dates) > EARLY_BY * A_YEAR))[-1:]:
+        before, after = map(days.as_date, dates[place : place + 2])
+        said = (
+            f"There is no record between {before} and {after}. Those years were counted, without "
+            f"defaults. If the early dates are mistyped, give --first-year {after.year + 1}."
+        )
+        first_year = days.year_of(cohorts.span[0] + 12)
+        extract.guess(
+            kinds.LONG_SILENCE, said, Plan(first_year=first_year), extract.rows.dates.heading
+        )
+
+
 def _doubt_the_last_day(extract: Extract) -> None:
     cohorts, column = extract.counted.cohorts, extract.rows.dates
     last_day, end = cohorts.coverage.last_day, cohorts.span[1]
-    last = days.as_date(last_day)
-    entries = Plan(until=last)
+    last, next_end = days.as_date(last_day), days.end_of(end + 12)
     if last.year < EARLY_SERIAL and kind_of(column) == "serial number":
         how = f"as Excel's day numbers, up to {last}. If they are SAS's, export them as dates"
-        extract.guess(findings.DATES, column.heading, entries, how=how)
+        _guess(extract, column, how, Plan(until=last))
     dates = _active_days(cohorts.records)
     recent = dates[len(dates) // 2 :]
     if cohorts.are_events and np.diff(recent).max(initial=0) > 2 * A_YEAR:
-        before, after = map(days.as_date, recent[np.diff(recent).argmax() :][:2])
-        taken = "Those years were counted, without defaults"
-        extract.guess(findings.LONG_SILENCE, None, entries, before=before, after=after, taken=taken)
+        gap = recent[np.diff(recent).argmax() :][:2]
+        _doubt_silence(extract, gap, "Those years were counted, without defaults", last_day)
     if last_day <= days.MONTH_END[end] or cohorts.records.outcome is not None:
         return
-    if days.MONTH_OF[last_day] == end + 12 and last_day < days.MONTH_END[end + 12]:
-        extract.guess(findings.ENDS_EARLY, None, entries, last=last, end=days.end_of(end + 12))
+    if days.MONTH_OF[last_day] == end + 12 and last < next_end:
+        said = (
+            f"The data end on {last}, so the year to {next_end} is not counted. If its defaults "
+            f'are complete, give --until {next_end}, or until = "{next_end}" in a plan.'
+        )
+        extract.guess(kinds.ENDS_EARLY, said, Plan(until=last))
     else:
         extract.notes.append(
             f"The data end on {last}, so the year after {days.end_of(end)} is not counted. If it "

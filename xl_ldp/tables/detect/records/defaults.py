@@ -1,26 +1,24 @@
 """What shows a default: a flag's meaning, a register on another sheet, or nothing at all."""
 
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 
 from xl_ldp.tables import kinds
-from xl_ldp.tables import record_findings as findings
 from xl_ldp.tables.account import Question, ask, listed, option
 from xl_ldp.tables.cohorts.spells import IN_DEFAULT
-from xl_ldp.tables.detect.records.candidates import holds_dates, is_flag
+from xl_ldp.tables.detect.records.candidates import holds_dates
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.detect.records.roles import HOLDS
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.shapes.listings import find_listing
-from xl_ldp.tables.shapes.wide import MOST_GRADES
 from xl_ldp.tables.table import Column
-from xl_ldp.tables.words import days, ratings
+from xl_ldp.tables.words import days, ratings, vocabulary
 from xl_ldp.tables.words.dates import is_date
+from xl_ldp.tables.words.headings import words_of
 from xl_ldp.tables.words.numbers import is_number
-from xl_ldp.tables.words.record_headings import meaning, names_a_cure, names_a_default
-from xl_ldp.tables.words.values import as_flag, is_missing, text_of
+from xl_ldp.tables.words.record_headings import OF_DEFAULTS, meaning
+from xl_ldp.tables.words.values import as_flag, is_flag, is_missing, text_of
 
 REVERSED_SHARE = 2 / 3  # of the rows, with a default flag
 ALMOST_A_YEAR = 11  # months; a flag of more frequent snapshots is likely a status
@@ -34,13 +32,16 @@ def find_register(extract: Extract) -> None:
     for listing in filter(None, (find_listing(sheet, Plan()) for sheet in extract.other_sheets)):
         obligors = [text for text in listing.headings if lists(plan.columns["obligor"], text)]
         dates = [column.heading for column in listing.head.stored if column.mostly(is_date)]
-        cures = [*filter(names_a_cure, dates)]
-        defaults = [text for text in dates if names_a_default(text) and text not in cures]
+        cures = [text for text in dates if words_of(text) & vocabulary.CURE]
+        defaults = [text for text in dates if words_of(text) & OF_DEFAULTS and text not in cures]
         rated = any(meaning(text).role == "grade" for text in listing.headings)
         if not rated and len(obligors) == len(defaults) == 1 and len(dates) == len(cures[:1]) + 1:
-            entries = {"sheet": [listing.sheet.name], "obligor": obligors, "default_date": defaults}
+            name = listing.sheet.name
+            entries = {"sheet": [name], "obligor": obligors, "default_date": defaults}
             entries |= {"cure_date": cures} if cures else {}
-            extract.guess(findings.REGISTER_TAKEN, listing.sheet.name, Plan.of(register=entries))
+            said = f"Took the sheet {name!r} for a register of defaults. "
+            said += "If it is none, list it under ignore."
+            extract.guess(kinds.REGISTER, said, Plan.of(register=entries), name)
             extract.load_register()
             return
 
@@ -50,34 +51,34 @@ def find_default_dates(extract: Extract) -> None:
     plan = extract.plan
     if "default_date" in plan.columns or plan.default_grades is not None:
         return
-    used = [*chain(*plan.columns.values()), *plan.keep, *plan.drop, *(plan.ignore or ())]
-    unknown = [
-        c for c in extract.table.stored if not (lists(used, c.heading) or meaning(c.heading).role)
-    ]
+    used = [*plan.named_headings, *plan.filters, *(plan.ignore or ())]
+    spare = (column for column in extract.table.stored if not lists(used, column.heading))
+    unknown = (column for column in spare if not meaning(column.heading).role)
     dated = [column.heading for column in unknown if None in column.values and holds_dates(column)]
     if len(dated) == 1 and not extract.shows_defaults_apart:
-        entries, role = Plan.of(columns={"default_date": dated}), HOLDS["default_date"]
-        extract.guess(
-            kinds.COLUMN_TAKEN, dated[0], entries, role=role, doubt=", judging by its values"
-        )
+        entries = Plan.of(columns={"default_date": dated})
+        extract.guess_column(dated[0], f"{HOLDS['default_date']}, judging by its values", entries)
 
 
 def check_defaults_show(extract: Extract) -> None:
     """With no column or register for them, a default can show only as a rating."""
     plan, labels = extract.plan, extract.labels
-    named = plan.default_grades or ()
     if extract.shows_defaults_apart or _has_a_default_grade(extract):
         return
     none = Plan.of(default_grades="Default" if plan.meaning_of("D") else "D")
-    filters = [*plan.keep, *plan.drop]
-    spare = [column for column in extract.found.spare if not lists(filters, column.heading)]
+    spare = [column for column in extract.found.spare if not lists(plan.filters, column.heading)]
     flags = [column.heading for column in spare if column.mostly(is_flag)]
-    if not labels or (flags and not (named or {"status", "outcome"} & plan.columns.keys())):
+    is_said = plan.default_grades or {"status", "outcome"} & plan.columns.keys()
+    if not labels or (flags and not is_said):
         raise _ask_what_shows_them(extract, spare, flags, none)
-    numbers = listed(column.heading for column in spare if column.mostly(is_number))
-    advice = f' Numbers, as under {numbers}, can be a status with default_flags = [">90"].'
-    grades = listed(ratings.best_first([*labels]), 30)
-    extract.guess(findings.NO_DEFAULT, None, none, labels=grades, advice=advice if numbers else "")
+    said = (
+        f"Found no default: none of the ratings {listed(ratings.best_first([*labels]), 30)} was "
+        "taken for one. Name a default grade with --default-grade, or in a plan the register or "
+        "the column that shows the defaults."
+    )
+    if numbers := listed(column.heading for column in spare if column.mostly(is_number)):
+        said += f' Numbers, as under {numbers}, can be a status with default_flags = [">90"].'
+    extract.guess(kinds.NO_DEFAULT, said, none)
 
 
 def _has_a_default_grade(extract: Extract) -> bool:
@@ -92,19 +93,15 @@ def _has_a_default_grade(extract: Extract) -> bool:
 def _ask_what_shows_them(
     extract: Extract, spare: list[Column], flags: list[str], none: Plan
 ) -> Question:
-    problem = "No rating and no known column shows the defaults."
-    varied = sorted(spare, key=lambda column: -len(column.values))
-    graded = [
-        c.heading for c in varied if 1 < len(c.values) <= 2 * MOST_GRADES and not holds_dates(c)
-    ]
+    varied = [c for c in spare if 1 < len(c.values) <= 2 * ratings.MOST_GRADES]
+    graded = [c.heading for c in sorted(varied, key=lambda c: -len(c.values)) if not holds_dates(c)]
+    advice, choices = "Name a status, or else an outcome or a default date.", {"status": flags}
     if len(flags) == 1:
-        problem, choices = f"{problem} {flags[0]!r} may.", {"status": flags, "outcome": flags}
+        advice, choices = f"{flags[0]!r} may.", {"status": flags, "outcome": flags}
     elif graded and not extract.labels:
-        problem += " Name the rating, or else a status, an outcome or a default date."
+        advice = "Name the rating, or else a status, an outcome or a default date."
         choices = {"grade": graded}
-    else:
-        problem += " Name a status, or else an outcome or a default date."
-        choices = {"status": flags}
+    problem = f"No rating and no known column shows the defaults. {advice}"
     question = ask(problem, extract.headings, choices, either=True)
     if any(map(ratings.is_grade, extract.labels)):
         question.answers += (none,)
@@ -113,13 +110,12 @@ def _ask_what_shows_them(
 
 def drop_todays_status(extract: Extract) -> None:
     """A status that is set before the obligor's default date is today's, and not the row's."""
-    status, read = extract.rows.column("status"), extract.ordered
-    if status and read.records.default_day is not None and "status" not in extract.given.columns:
-        flagged = read.records.take(extract.rows.flags(status)[read.order])
-        assert flagged.default_day is not None
-        first = np.diff(flagged.obligor, prepend=-1) != 0
-        early = days.MONTH_OF[flagged.default_day] > days.MONTH_OF[flagged.day] + 1
-        if 2 * (early & first).sum() > first.sum():
+    status, records = extract.rows.column("status"), extract.ordered.records
+    if status and records.default_day is not None and "status" not in extract.given.columns:
+        flagged = np.flatnonzero(extract.rows.flags(status)[extract.ordered.order])
+        first = flagged[np.diff(records.obligor[flagged], prepend=-1) != 0]
+        early = days.MONTH_OF[records.default_day[first]] > days.MONTH_OF[records.day[first]] + 1
+        if 2 * early.sum() > len(first):
             extract.plan = extract.plan.without(["columns.status"])
 
 
@@ -138,8 +134,8 @@ def tell_flag(extract: Extract) -> None:
         return
     of_the_year = extract.ordered.yearly and role == "outcome"
     meant = "whether the obligor defaults in that year" if of_the_year else HOLDS[role]
-    doubt = f". Change it with {option('status' if role == 'outcome' else 'outcome', heading)}"
-    extract.guess(kinds.COLUMN_TAKEN, heading, entries, role=f"the {role}: {meant}", doubt=doubt)
+    other = option("status" if role == "outcome" else "outcome", heading)
+    extract.guess_column(heading, f"the {role}: {meant}. Change it with {other}", entries)
 
 
 def _role_of_flag(extract: Extract, column: Column) -> tuple[str, bool]:
@@ -170,22 +166,33 @@ def doubt_flags(extract: Extract) -> None:
     columns = [*filter(None, map(rows.column, ("status", "outcome")))]
     raised = sorted({text_of(v) for column in columns for v in column.values if as_flag(v)})
     for column in columns:
-        flags = rows.flags(column)
+        flags, name = rows.flags(column), column.heading
         if given.default_flags is not None:
             if not flags.any() and any(as_flag(v) is not False for v in column.sample):
                 entry = Plan(default_flags=given.default_flags)
-                extract.findings.append(findings.FLAGS_UNMATCHED(column.heading, entry=entry))
+                said = f"No value under {name!r} matches {entry}, so it shows no default."
+                extract.limit(kinds.FLAGS_UNMATCHED, said, "Correct that entry", name)
             continue
         if rows.only_marks_defaults(column) and any(map(is_missing, column.values)):
-            extract.findings.append(findings.BLANK_FLAGS(column.heading))
+            extract.say(
+                kinds.BLANK_FLAGS, f"A blank under {name!r} was taken for no default.", name
+            )
         if flags.mean() > REVERSED_SHARE:
-            extract.guess(findings.FLAG_REVERSED, column.heading, Plan.of(default_flags=raised))
+            said = f"Most rows show a default under {name!r}. Is it reversed?"
+            extract.guess(kinds.FLAG_REVERSED, said, Plan.of(default_flags=raised), name)
+    _doubt_that_defaults_follow(extract)
 
 
-def doubt_that_defaults_follow(extract: Extract) -> None:
+def _doubt_that_defaults_follow(extract: Extract) -> None:
     records, columns = extract.counted.cohorts.records, extract.plan.columns
     if (flagged := records.outcome) is not None:
         if flagged.any() and (records.state[flagged] == IN_DEFAULT).all():
-            extract.findings.append(findings.OUTCOME_IS_STATUS(columns["outcome"][0]))
+            name = columns["outcome"][0]
+            said = (
+                f"Every row with a default under {name!r} is in default already, and in no cohort."
+            )
+            extract.limit(kinds.OUTCOME_IS_STATUS, said, "Name that column as the status", name)
     elif records.default_day is None and not extract.register and not records.same_obligor.any():
-        extract.findings.append(findings.NO_SECOND_ROW(", ".join(columns["obligor"]) or "each row"))
+        name = ", ".join(columns["obligor"]) or "each row"
+        said = "No obligor has two rows, so no default can follow a rating."
+        extract.limit(kinds.NO_SECOND_ROW, said, f"Check that {name!r} is no row's number", name)

@@ -1,19 +1,18 @@
 """What the records show once they are in order: their form, and who is one obligor."""
 
 import re
-from collections.abc import Iterator
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
-from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import choose, listed
-from xl_ldp.tables.cohorts.histories import Cohorts
+from xl_ldp.tables.apply.records.obligors import bare
 from xl_ldp.tables.cohorts.timeline import Records
+from xl_ldp.tables.detect.records.candidates import MANY
 from xl_ldp.tables.detect.records.extract import Extract
-from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.plan.plan import FORMS, Plan
+from xl_ldp.tables.reconciliation import Movement
 from xl_ldp.tables.shapes.listings import SHEET_NAME
 from xl_ldp.tables.table import Ints
 from xl_ldp.tables.words import days
@@ -25,20 +24,11 @@ ALWAYS_IN_TURN, MOSTLY_IN_TURN, SELDOM_IN_TURN = 0.9, 0.75, 0.5
 OFTEN_UNCHANGED = 0.5  # the share of them that repeat the rating
 FEWEST_LEAVING_TOGETHER = 3  # to suspect that a portfolio's snapshots stop
 FEWEST_SHARED_IDENTIFIERS = 3
+_AT_ONCE = "Identifiers are in several portfolios at once"
 _RULES = {
     "events": "rating events: a rating holds until the next",
     "snapshots": "snapshots: an obligor that is not listed on a date has left",
 }
-
-
-class _Pattern(NamedTuple):
-    """Snapshots fall on month ends, list an obligor on each date in turn, and repeat its rating."""
-
-    on_month_ends: bool
-    rows_a_date: float
-    steps: int  # from one date of an obligor to its next
-    in_turn: float
-    unchanged: float
 
 
 def tell_form(extract: Extract) -> None:
@@ -51,7 +41,7 @@ def tell_form(extract: Extract) -> None:
         return
     hint = meaning(heading).form
     flagged = bool(extract.flag or columns.get("status") or columns.get("default_date"))
-    likely, sure = _likely_form(_pattern(extract.ordered.records), hint, flagged)
+    likely, sure = _likely_form(extract.ordered.records, hint, flagged)
     if not likely or (hint, likely) == ("snapshots", "events"):
         raise choose(
             "The rows may be rating events, where a rating holds until the next, or snapshots, "
@@ -62,72 +52,90 @@ def tell_form(extract: Extract) -> None:
     if sure and hint in ("", likely):
         extract.take(Plan(records=likely))
     else:
-        extract.guess(findings.FORM, None, Plan(records=likely), rule=_RULES[likely], form=likely)
+        said = f"Took the rows for {_RULES[likely]}. Confirm it with --records {likely}."
+        extract.guess(kinds.FORM, said, Plan(records=likely))
 
 
-def _pattern(records: Records) -> _Pattern:
+def _likely_form(records: Records, hint: str, flagged: bool) -> tuple[str, bool]:
+    """And whether it is sure. `hint` is what the dates' heading says.
+
+    Snapshots fall on month ends, list an obligor on each date in turn, and repeat its rating. They
+    are also likelier if defaults are `flagged` in a column of their own.
+    """
     rows = np.bincount(records.day)
     dates = np.flatnonzero(rows)
     near = days.NEAR_END_OF[dates]
-    on_month_ends = bool(rows[dates[near >= 0]].sum() >= ON_MONTH_ENDS * rows.sum())
+    on_month_ends = rows[dates[near >= 0]].sum() >= ON_MONTH_ENDS * rows.sum()
     turns = np.zeros(len(rows), np.int32)
     turns[dates] = np.unique(near if on_month_ends else dates, return_inverse=True)[1]
     gaps = np.diff(turns[records.day])
-    steps = records.same_obligor & (gaps > 0)
-    count = int(steps.sum())
-    in_turn = int((steps & (gaps == 1)).sum()) / count if count else 1.0
-    unchanged = int((steps & (np.diff(records.state) == 0)).sum()) / max(count, 1)
-    return _Pattern(on_month_ends, rows.sum() / len(dates), count, in_turn, unchanged)
-
-
-def _likely_form(rows: _Pattern, hint: str, flagged: bool) -> tuple[str, bool]:
-    """And whether it is sure.
-
-    `hint` is what the dates' heading says, and `flagged` whether another column shows defaults.
-    """
-    always_in_turn, repeating = rows.in_turn >= ALWAYS_IN_TURN, rows.unchanged >= OFTEN_UNCHANGED
-    if not rows.on_month_ends:
-        if always_in_turn and repeating and rows.rows_a_date >= 2:
-            return "snapshots", hint == "snapshots"
-        return "events", True
+    steps = records.same_obligor & (gaps > 0)  # from one date of an obligor to its next
+    in_turn = np.mean(gaps == 1, where=steps) if steps.any() else 1.0
+    unchanged = (steps & (np.diff(records.state) == 0)).sum() / max(steps.sum(), 1)
+    always_in_turn, repeating = in_turn >= ALWAYS_IN_TURN, unchanged >= OFTEN_UNCHANGED
+    if not on_month_ends:
+        are_regular = always_in_turn and repeating and rows.sum() >= 2 * len(dates)
+        return ("snapshots", hint == "snapshots") if are_regular else ("events", True)
     if always_in_turn and (repeating or flagged or hint == "snapshots"):
         return "snapshots", True
-    if rows.in_turn < SELDOM_IN_TURN and not flagged:
+    if in_turn < SELDOM_IN_TURN and not flagged:
         return "events", hint == "events"
-    like_snapshots = rows.in_turn >= MOSTLY_IN_TURN and (rows.unchanged > 0 or not rows.steps)
-    if hint or flagged or like_snapshots:
-        return hint or "snapshots", hint == "snapshots"
-    return "", False
+    like_snapshots = flagged or (in_turn >= MOSTLY_IN_TURN and (unchanged or not steps.any()))
+    return hint or ("snapshots" if like_snapshots else ""), hint == "snapshots"
 
 
 def doubt_snapshots(extract: Extract) -> None:
     cohorts, (start, end) = extract.counted.cohorts, extract.counted.cohorts.span
     if cohorts.are_events:
         return
-    extract.findings += _on_snapshots(cohorts)
+    _remark_on_snapshots(extract)
     missing = int((~cohorts.coverage.watched[start + 1 : end + 1]).sum())
     movements = extract.counted.reconciliation.movements
     for name, grouped in groupby(movements, lambda move: move.portfolio):
         moves = [*grouped]
-        gone = [m.year for m in moves if m.end == 0 and (m.left or 0) >= FEWEST_LEAVING_TOGETHER]
+        gone = [move.year for move in moves if _leave_together(move)]
         if missing:
-            left = sum(move.left or 0 for move in moves)
-            sparse = findings.SPARSE_SNAPSHOTS(missing=missing, months=end - start, left=left)
-            extract.own[name].append(sparse)
+            said = (
+                f"There is no snapshot in {missing} of {end - start} months, so an obligor that "
+                "defaulted and then left or was cured may not show. Obligors that left: "
+                f"{sum(move.left or 0 for move in moves):,}, taken not to have defaulted."
+            )
+            remedy = "Add a default date, an outcome or a register"
+            extract.about(name).limit(kinds.SPARSE_SNAPSHOTS, said, remedy)
         elif gone and cohorts.records.outcome is None:
-            extract.own[name].append(findings.SNAPSHOTS_STOP(years=listed(gone)))
+            said = (
+                f"Most obligors left in {listed(gone)}. That year was counted in full, though the "
+                "snapshots may stop, or their identifiers change. Check that no default is lost."
+            )
+            extract.about(name).say(kinds.SNAPSHOTS_STOP, said)
 
 
-def _on_snapshots(cohorts: Cohorts) -> Iterator[Finding]:
+def _leave_together(move: Movement) -> bool:
+    fewest = FEWEST_LEAVING_TOGETHER if move.end == 0 else max(MANY, move.start // 2 + 1)
+    return (move.left or 0) >= fewest
+
+
+def _remark_on_snapshots(extract: Extract) -> None:
+    cohorts = extract.counted.cohorts
     made, (start, end) = cohorts.timeline, cohorts.span
     if made.repeats.any():
-        yield findings.FACILITIES_MERGED(rows=made.repeats.sum(), conflicts=made.conflicts)
+        said = (
+            "Several rows for one obligor and date were taken for its facilities, and count once, "
+            f"with the worst grade. Rows merged: {made.repeats.sum():,}; obligors and dates whose "
+            f"ratings differ: {made.conflicts:,}."
+        )
+        extract.say(kinds.FACILITIES_MERGED, said)
     if made.off_date:
-        monthly = cohorts.coverage.shown[start:end].all() and cohorts.records.outcome is None
-        yield (findings.OFF_DATE_ROWS if monthly else findings.OFF_DATE_COHORTS)(rows=made.off_date)
+        said = "Rows that stand for no month's end start no cohort, and only their defaults count"
+        if cohorts.coverage.shown[start:end].all() and cohorts.records.outcome is None:
+            extract.say(kinds.OFF_DATE_ROWS, f"{said}: {made.off_date:,}.")
+        else:
+            remedy = "If they should start one, date them at the end of their month"
+            extract.say(kinds.OFF_DATE_COHORTS, f"{said}: {made.off_date:,}. {remedy}.")
     starts = np.setdiff1d(np.arange(start, end, 12), cohorts.counted_starts)
-    if gaps := [days.year_of(month + 12) for month in starts]:
-        yield findings.SNAPSHOTS_MISSING(years=listed(gaps))
+    if gaps := listed(days.year_of(month + 12) for month in starts):
+        said = f"Snapshots or their outcomes are missing for {gaps}, which is not counted."
+        extract.say(kinds.SNAPSHOTS_MISSING, said)
 
 
 def find_lost_zeros(extract: Extract) -> None:
@@ -135,19 +143,24 @@ def find_lost_zeros(extract: Extract) -> None:
     parts, read = extract.rows.parts("obligor"), extract.ordered
     if extract.given.leading_zeros or len(parts) != 1:
         return
-    names = read.obligors.values
-    if "\n0" not in "\n".join(["", *names]):
+    lines = "\n".join(["", *read.obligors.values, ""])  # one search beats a million small ones
+    if bare(lines) == lines and "\n0" not in lines and ".0\n" not in lines:
         return
+    names = [*map(bare, read.obligors.values)]
     usual: dict[str, int] = {}
-    firsts = np.array([usual.setdefault(name.lstrip("0"), i) for i, name in enumerate(names)])
+    firsts = np.array([usual.setdefault(name, i) for i, name in enumerate(names)])
     other = np.flatnonzero(firsts != np.arange(len(names)))
     one, records = firsts[other], read.records
     start = records.day[np.append(True, ~records.same_obligor)]
     end = records.day[np.append(~records.same_obligor, True)]
     in_turn = int(((end[one] < start[other]) | (end[other] < start[one])).sum())
     if in_turn >= max(FEWEST_SHARED_IDENTIFIERS, len(other) / 2):
-        entries = Plan(leading_zeros="ignore")
-        extract.guess(findings.LEADING_ZEROS, parts[0].heading, entries, pairs=in_turn)
+        said = (
+            f"Under {parts[0].heading!r}, identifiers take over from others that differ only in "
+            f"leading zeros, case or spaces: {in_turn:,}. Each pair was taken for one obligor. If "
+            'they are two: leading_zeros = "keep".'
+        )
+        extract.guess(kinds.LEADING_ZEROS, said, Plan(leading_zeros="ignore"), parts[0].heading)
         del extract.ordered
 
 
@@ -163,13 +176,20 @@ def tell_portfolios_apart(extract: Extract) -> None:
     apart = Plan(columns={"obligor": (*portfolio, *extract.plan.columns["obligor"])})
     are_agencies = re.search("agen|rating.?type", " ".join(portfolio), re.IGNORECASE)
     if not (are_agencies or _are_reused(records, records.obligor[at_once])):
-        moved = len(np.unique(records.obligor[moves]))
         which = ", which is that of the row that sets its rating" if len(at_once) else ""
-        extract.findings.append(findings.CHANGES_OF_PORTFOLIO(obligors=moved, at_once=which))
+        said = (
+            f"Obligors with more than one portfolio: {len(np.unique(records.obligor[moves])):,}. "
+            f"Each counts, with its default, in its portfolio of the reference date{which}."
+        )
+        extract.say(kinds.CHANGES_OF_PORTFOLIO, said)
     elif "obligor" in extract.given.columns:
-        extract.findings.append(findings.IDENTIFIERS_SHARED(line=apart))
+        said = f"{_AT_ONCE}, and each was taken for one obligor, as the plan says."
+        remedy = f"To count each portfolio's records on their own, give {apart}"
+        extract.limit(kinds.IDENTIFIERS_SHARED, said, remedy)
     else:
-        extract.guess(findings.IDENTIFIERS_REUSED, portfolio[0], apart)
+        said = f"{_AT_ONCE}, so each portfolio's records were counted on their own."
+        said += " A default in one is no default in another."
+        extract.guess(kinds.IDENTIFIERS_REUSED, said, apart, portfolio[0])
         del extract.ordered
 
 

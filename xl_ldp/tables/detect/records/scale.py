@@ -3,16 +3,15 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
-from xl_ldp.tables import record_findings as findings
+from xl_ldp.tables import kinds
 from xl_ldp.tables.account import ask, listed
 from xl_ldp.tables.apply.labels import rating_label, unified
 from xl_ldp.tables.apply.rows import refuse_faults
 from xl_ldp.tables.cohorts.spells import BEST_GRADE, UNRATED, in_pool
-from xl_ldp.tables.detect.leftovers import ask_about_labels
+from xl_ldp.tables.detect.common import ask_about_labels
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.history import Grade
 from xl_ldp.tables.plan.plan import Plan, label_key, lists
@@ -21,7 +20,6 @@ from xl_ldp.tables.words.headings import plain
 
 MOST_LABELS = 1000
 MANY_BLANK_GRADES = 0.1  # their share of the rows
-LEAST_CODE = 50  # a number from here on is a code, such as 99, if it leaps far from the one before
 REVERSED_BY = 1.5  # standard errors by which the defaults lie among the better grades
 
 
@@ -38,11 +36,13 @@ def give_meanings(extract: Extract) -> None:
     labels = extract.labels = Counter(dict(zip(kept.values, kept.counts().tolist(), strict=True)))
     unlisted = sorted(label for label in labels if label and not given.meaning_of(label))
     performing = _settle_letter_d(extract, unlisted) if given.grades is None else []
-    dropped = (
-        rating_label(v, given) for v in extract.dropped.column_or_blank(column.heading).values
-    )
+    dropped = extract.dropped.column_or_blank(column.heading).values
     for key, test, candidates in (
-        ("default_grades", ratings.is_default, [*unlisted, *sorted(dropped)]),
+        (
+            "default_grades",
+            ratings.is_default,
+            [*unlisted, *sorted(rating_label(v, given) for v in dropped)],
+        ),
         ("withdrawn", ratings.is_withdrawal, unlisted),
         ("unrated", ratings.is_unrated, unlisted),
     ):
@@ -69,10 +69,8 @@ def _settle_letter_d(extract: Extract, unlisted: Sequence[str]) -> list[str]:
         advice = (
             "If the scale goes on to E, or D performs, name the default grade or list the grades"
         )
-        entries, shown = Plan.of(default_grades=taken), listed(taken)
-        extract.guess(
-            findings.LABEL, taken[0], entries, labels=shown, meaning="a default", advice=advice
-        )
+        said = f"Took {listed(taken)} for a default. {advice}."
+        extract.guess(kinds.LABEL, said, Plan.of(default_grades=taken), taken[0])
     return [] if of_an_agency else notched
 
 
@@ -86,10 +84,8 @@ def end_ratings(extract: Extract) -> None:
     after_a_grade = records.same_obligor & (records.state[:-1] >= BEST_GRADE)
     if (after_a_grade & (records.state[1:] == UNRATED)).any():
         advice = f"If those obligors stay in the pool: {Plan.of(unrated=ending)}"
-        entries, shown = Plan.of(withdrawn=ending), listed(ending)
-        extract.guess(
-            findings.LABEL, ending[0], entries, labels=shown, meaning="a withdrawal", advice=advice
-        )
+        said = f"Took {listed(ending)} for a withdrawal. {advice}."
+        extract.guess(kinds.LABEL, said, Plan.of(withdrawn=ending), ending[0])
         del extract.ordered
 
 
@@ -97,23 +93,21 @@ def account_for_labels(extract: Extract) -> None:
     labels, given = extract.labels, extract.given
     for key, meant in (("default_grades", "a default"), ("withdrawn", "a withdrawal")):
         if found := sorted(label for label in labels if extract.plan.meaning_of(label) == key):
-            extract.notes.append(
-                f"A rating of {listed(found).replace(' and ', ' or ')} is {meant}."
-            )
+            extract.notes.append(f"A rating of {' or '.join(map(repr, found))} is {meant}.")
     if absent := [label for label in given.default_grades or () if not lists(labels, label)]:
         extract.notes.append(f"No record has the default grade {listed(absent)}.")
     state = extract.counted.cohorts.records.state
     share = min(labels[""], int((state == UNRATED).sum())) / len(state)
     if share > MANY_BLANK_GRADES and not given.meaning_of(""):
         line = Plan.of(withdrawn=[*(given.withdrawn or ()), ""])
-        extract.guess(
-            findings.LABEL,
-            extract.plan.columns["grade"][0],
-            Plan.of(unrated=[""]),
-            labels=f"the blank grades, {share:.0%} of the rows,",
-            meaning="unrated obligors in the pool",
-            advice=f"They dilute the default rate. To leave them out: {line}",
+        said = (
+            f"Took the blank grades, {share:.0%} of the rows, for unrated obligors in the pool. "
+            f"They dilute the default rate. To leave them out: {line}."
         )
+        extract.guess(kinds.LABEL, said, Plan.of(unrated=[""]), extract.plan.columns["grade"][0])
+    for history in extract.counted.histories:
+        if unrated := listed(grade.name for grade in history.grades if not grade.rated):
+            extract.own[history.name].append(kinds.UNRATED(labels=unrated))
 
 
 def doubt_order(extract: Extract) -> None:
@@ -125,29 +119,22 @@ def doubt_order(extract: Extract) -> None:
     cells = cohorts.cell_of(cohorts.records.portfolio[rated], cohorts.records.state[rated])
     for portfolio, label in map(cohorts.names_of, np.flatnonzero(np.bincount(cells)).tolist()):
         scales[portfolio].append(label)
-    for history in (
-        history for history in extract.counted.histories if len(scales[history.name]) > 1
-    ):
+    for history in extract.counted.histories:
         names, grades = scales[history.name], [grade for grade in history.grades if grade.rated]
         doubt = _on_numbers(names, grades) if ratings.numbered_order(names) else ""
-        if doubt or not ratings.has_evident_order(names):
-            entries, shown = Plan(grades=extract.plan.grades), listed(names, 30)
-            extract.guess(
-                findings.GRADE_ORDER,
-                None,
-                entries,
-                portfolio=history.name,
-                labels=shown,
-                doubt=doubt,
+        if len(names) > 1 and (doubt or not ratings.has_evident_order(names)):
+            said = (
+                f"Took the ratings {listed(names, 30)} for grades in that order, best first."
+                f"{doubt} A plan can list them in another order under grades, or move one to "
+                "default_grades, withdrawn or unrated."
             )
+            entries = Plan(grades=extract.plan.grades)
+            extract.about(history.name).guess(kinds.GRADE_ORDER, said, entries)
 
 
 def _on_numbers(names: Sequence[str], grades: Sequence[Grade]) -> str:
     """A number may be a code and no grade, and the highest may be the best."""
-    whole = [(int(name), name) for name in names if name.isdecimal()]
-    codes = [name for number, name in whole if number == 0]
-    codes += [name for (low, _), (n, name) in pairwise(whole) if n >= max(LEAST_CODE, 3 * low)]
-    if codes:
+    if codes := ratings.possible_codes(names):
         return f" But {codes[0]!r} may be a code."
     pds = [grade.assigned_pd for grade in grades if grade.assigned_pd is not None]
     if not grades or ratings.agency_order(names) or (pds and pds[0] < pds[-1]):

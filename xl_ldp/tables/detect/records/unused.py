@@ -9,23 +9,22 @@ from itertools import zip_longest
 
 import numpy as np
 
-from xl_ldp.tables import kinds
 from xl_ldp.tables.account import listed
 from xl_ldp.tables.apply.records.obligors import as_texts
 from xl_ldp.tables.apply.records.rows import named_columns
 from xl_ldp.tables.cohorts.spells import IN_DEFAULT
-from xl_ldp.tables.detect.leftovers import doubt_unused, leave_out
-from xl_ldp.tables.detect.records.candidates import holds_dates, share_of_values
+from xl_ldp.tables.detect import common
+from xl_ldp.tables.detect.records.candidates import holds_dates
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.detect.records.telling import find_records
 from xl_ldp.tables.plan.plan import Plan, label_key, lists
-from xl_ldp.tables.shapes.wide import MOST_GRADES
 from xl_ldp.tables.sheet import Sheet
 from xl_ldp.tables.table import MOST, SAMPLED_ROWS, Column
 from xl_ldp.tables.words import record_headings as headings
 from xl_ldp.tables.words.dates import is_date, spelt
+from xl_ldp.tables.words.headings import heading, words_of
 from xl_ldp.tables.words.numbers import is_number, rough_count
-from xl_ldp.tables.words.ratings import is_default, is_grade, is_rating
+from xl_ldp.tables.words.ratings import MOST_GRADES, is_default_word, is_grade, is_rating
 from xl_ldp.tables.words.values import is_missing, text_of
 
 CHANGING_OBLIGORS = 0.2  # the share whose description may change
@@ -35,57 +34,60 @@ SHARED_IDENTIFIERS = 0.3  # of the values in a column of another sheet
 ROWS_A_DATE = 3  # with fewer, any column seems to follow from the date
 FEWEST_ROWS_TO_TELL = 10  # fewer may all differ by chance
 _OUTLOOK = re.compile(r"(watch\W*)?(sta|pos|neg|dev|evo)(ble|bil|itive?|ative?|eloping|lving)?|nm|")
+_ROLES_MEANT = {"flag": ("status", "outcome"), "ending": ("end_date",), "obligor": ()}
 
 
 def account_for_the_rest(extract: Extract) -> None:
     plan = extract.plan
-    used = [*(text for texts in plan.columns.values() for text in texts), *plan.keep, *plan.drop]
+    used = [*plan.named_headings, *plan.filters]
     if unused := [text for text in extract.headings if not lists(used, text)]:
         extract.notes.append(f"Passed over the columns {listed(unused)}.")
     columns = extract.table.named(text for text in unused if not lists(plan.ignore, text))
     doubtful = [c for c in columns if _weighs_rows(extract, c) or not _is_excused(extract, c)]
     related = [sheet.name for sheet in extract.other_sheets if _shares_obligors(extract, sheet)]
     advice = "".join(_advice(extract, column) for column in doubtful)
-    advice += " A sheet that lists defaults can be named as the register." if related else ""
-    doubt_unused(extract, doubtful, advice, related)
+    common.doubt_unused(extract, doubtful, advice, related)
     for sheet in (sheet for sheet in extract.other_sheets if sheet.name not in related):
         if find_records([sheet], Plan()):
-            entries, which = Plan.of(ignore=[sheet.name]), f"the sheet {sheet.name!r}"
-            extract.guess(
-                kinds.LEFT_OUT, sheet.name, entries, what=which, why=" Its headings differ."
-            )
+            common.leave_out(extract, sheet, "Its headings differ.", fewest=0)
         else:
-            leave_out(extract, sheet)
+            common.leave_out(extract, sheet)
 
 
 def _weighs_rows(extract: Extract, column: Column) -> bool:
     """By its heading, or as in a sample that has every default and a part of the others."""
     if len(column.values) < 2 or not column.mostly(is_number):
         return False
-    if headings.weighs_rows(column.heading):
+    is_a_count = heading(column.heading)[1:] == heading("count")[1:]  # of a frequency table
+    if is_a_count and not column.determines(extract.ordered.obligors):
         return True
-    rows = extract.rows
-    failed = rows.flags(rows.column("outcome") or rows.column("status"))
-    if not (failed.any() and column.take(failed).mostly(lambda value: rough_count(value) == 1)):
-        return False
-    return column.take(~failed).mostly(lambda v: re.match(r"[2-9]|1[.,]?\d", text_of(v)))
+    failed = extract.rows.flags(extract.rows.column("outcome") or extract.rows.column("status"))
+    return headings.weighs_rows(column.heading) or (
+        column.take(failed).mostly(lambda value: rough_count(value) == 1)
+        and column.take(~failed).mostly(lambda v: re.match(r"[2-9]|1[.,]?\d", text_of(v)))
+    )
 
 
 def _is_excused(extract: Extract, column: Column) -> bool:
     meaning, obligors = headings.meaning(column.heading), extract.ordered.obligors
+    distinct = len(column.values)
     if _says_nothing(extract, column):
         return True
     if headings.describes_the_obligor(column.heading):
         return _share_that_varies(obligors, column) <= CHANGING_OBLIGORS
     if holds_dates(column):
-        return meaning.role != "ending" and _follows_the_date(extract, column, of_dates=True)
+        # Among events, a second date may end the rating even if it follows from the first.
+        strictly = extract.plan.records == "events"
+        return meaning.role != "ending" and _follows(extract.rows.dates, column, strictly)
     if _may_identify_better(extract, column, obligors):
         return False
     if meaning.role == "obligor" and meaning.understood:
         # As a bank's entities do if each numbers its own customers, a few values may split them.
-        return 2 * len(column.values) >= len(obligors.values) or obligors.determines(column)
-    never_repeats = len(column.values) == len(column.codes) >= FEWEST_ROWS_TO_TELL
-    if never_repeats or _is_continuous(column) or _holds_keys(column, obligors):
+        return 2 * distinct >= len(obligors.values) or obligors.determines(column)
+    never_repeats = distinct == len(column.codes) >= FEWEST_ROWS_TO_TELL
+    are_many = distinct - (None in column.values) > MOST_GRADES
+    is_continuous = are_many and column.share_of_values(is_number) > MOST
+    if never_repeats or is_continuous or _holds_keys(column, obligors):
         return True
     return _is_derived(extract, column)
 
@@ -93,31 +95,13 @@ def _is_excused(extract: Extract, column: Column) -> bool:
 def _says_nothing(extract: Extract, column: Column) -> bool:
     """It is constant or an agency's outlook, or plainly has a role that the user gives to none."""
     role, _, understood, _ = headings.meaning(column.heading)
-    meant = {"flag": ("status", "outcome"), "ending": ("end_date",), "obligor": ()}.get(
-        role, [role]
-    )
-    declined = any(named_columns(extract.given).get(each) == () for each in meant)
+    declined = () in map(named_columns(extract.given).get, _ROLES_MEANT.get(role, [role]))
     if declined and (understood or role != "portfolio"):
         return True
     if len(column.values) > MOST_GRADES:
         return False
     texts = {"" if is_missing(value) else label_key(text_of(value)) for value in column.values}
     return all(map(_OUTLOOK.fullmatch, texts)) or (len(texts) == 1 and role != "ending")
-
-
-def _is_derived(extract: Extract, column: Column) -> bool:
-    """A word for a default beside a grade that was taken to perform is no mere copy."""
-    rows = extract.rows
-    others = (extract.ordered.obligors, *map(rows.column, ("portfolio", "status", "outcome")))
-    if any(other.mirrors(column) for other in others if other):
-        return True
-    if (grades := rows.column("grade")) and grades.determines(column):
-        return bool((rows.states()[column.where(_is_default_word)] == IN_DEFAULT).all())
-    return _follows_the_date(extract, column, of_dates=False)
-
-
-def _is_default_word(value: object) -> bool:
-    return len(text_of(value)) > 2 and is_default(text_of(value))
 
 
 def _may_identify_better(extract: Extract, column: Column, obligors: Column) -> bool:
@@ -131,52 +115,71 @@ def _may_identify_better(extract: Extract, column: Column, obligors: Column) -> 
     return rank == headings.NAMES and known < distinct < 1.5 * known and column.determines(obligors)
 
 
-def _follows_the_date(extract: Extract, column: Column, of_dates: bool) -> bool:
-    """As its year does. Among events, a second date may end the rating even so."""
-    dates = extract.rows.dates
-    if not dates.determines(column):
+def _holds_keys(column: Column, obligors: Column) -> bool:
+    """Names, keys or free text: about as many values as obligors, and each is one obligor's own."""
+
+    def may_be_grade(value: object) -> bool:
+        if is_number(value):
+            return (rough_count(value) or 0) <= MOST_GRADES and len(text_of(value)) <= 4
+        return is_rating(value) or (len(text_of(value)) <= 3 and is_grade(text_of(value)))
+
+    distinct = len(column.values)
+    holds_grades = distinct <= 2 * MOST_GRADES and column.share_of_values(may_be_grade) > MOST
+    if distinct < max(FEWEST_KEYS, len(obligors.values) / 2) or holds_grades:
         return False
-    telling = len(dates.codes) >= ROWS_A_DATE * len(dates.values)
-    if telling and not (of_dates and extract.plan.records == "events"):
+    return _share_that_varies(column, obligors) <= max(SHARED_KEYS, 1 / distinct)
+
+
+def _is_derived(extract: Extract, column: Column) -> bool:
+    """A word for a default beside a grade that was taken to perform is no mere copy."""
+    rows = extract.rows
+    others = (extract.ordered.obligors, *map(rows.column, ("portfolio", "status", "outcome")))
+    if any(other.mirrors(column) for other in others if other):
         return True
-    return all(dates.joined(column, _has_as_part).values)
+    if (grades := rows.column("grade")) and grades.determines(column):
+        return bool((rows.states()[column.where(is_default_word)] == IN_DEFAULT).all())
+    return _follows(rows.dates, column)
 
 
-def _has_as_part(whole: object, value: object) -> bool:
-    """Whether the value is this date again, or its year, quarter or month."""
-    if (date := spelt(whole)) is None:
-        return False
-    if part := spelt(value):
-        return part.year == date.year and (not part.day or {*part[2:4]} == {*date[2:4]})
-    return rough_count(text_of(value).lstrip("Qq")) in (date.month, (date.month + 2) // 3)
+def _follows(dates: Column, column: Column, strictly: bool = False) -> bool:
+    """As a date's year does. `strictly`, it must be the date, or its year, quarter or month."""
+
+    def is_part(whole: object, value: object) -> bool:
+        date, part = spelt(whole), spelt(value)
+        if date and part:
+            return part.year == date.year and (not part.day or {*part[2:4]} == {*date[2:4]})
+        number = rough_count(text_of(value).lstrip("Qq"))
+        return date is not None and number in (date.month, (date.month + 2) // 3)
+
+    telling = len(dates.codes) >= ROWS_A_DATE * len(dates.values) and not strictly
+    return dates.determines(column) and (telling or all(dates.joined(column, is_part).values))
 
 
 def _advice(extract: Extract, column: Column) -> str:
-    heading, role = column.heading, headings.meaning(column.heading).role
+    name, role = column.heading, headings.meaning(column.heading).role
     if _weighs_rows(extract, column):
         return (
-            f" Each obligor was counted once, whatever its {heading!r}. A sample that favours "
+            f" Each obligor was counted once, whatever its {name!r}. A sample that favours "
             "defaults overstates the PD: give the records of all obligors."
         )
     open_ended = None in column.values and holds_dates(column)
-    if (role == "ending" or open_ended) and not headings.names_a_default(heading):
-        return f" If {heading!r} ends a row: {Plan.of(columns={'end_date': heading})}."
+    if (role == "ending" or open_ended) and not words_of(name) & headings.OF_DEFAULTS:
+        return f" If {name!r} ends a row: {Plan.of(columns={'end_date': name})}."
     if role == "obligor":
-        whole = Plan.of(columns={"obligor": [heading, *extract.plan.columns["obligor"]]})
-        return f" If {heading!r} is part of the identifier: {whole}."
-    if any(map(_is_default_word, column.sample)):
-        status = Plan.of(columns={"status": heading})
-        return f" If {heading!r} shows defaults: {status}, with their words as default_flags."
+        whole = Plan.of(columns={"obligor": [name, *extract.plan.columns["obligor"]]})
+        return f" If {name!r} is part of the identifier: {whole}."
+    if any(map(is_default_word, column.sample)):
+        status = Plan.of(columns={"status": name})
+        return f" If {name!r} shows defaults: {status}, with their words as default_flags."
     return ""
 
 
 def _shares_obligors(extract: Extract, sheet: Sheet) -> bool:
     """Small numbers are on many a sheet, so they tell only beside a date or the same heading."""
-    parts = [as_texts(part) for part in extract.rows.parts("obligor")]
-    finest = max(parts, key=lambda part: len(part.values), default=None)
-    columns = [Column.of("", cells) for cells in zip_longest(*sheet.rows[:SAMPLED_ROWS])]
-    if finest is None:
+    if not (parts := extract.rows.parts("obligor")):
         return False
+    finest = max(map(as_texts, parts), key=lambda part: len(part.values))
+    columns = [Column.of("", cells) for cells in zip_longest(*sheet.rows[:SAMPLED_ROWS])]
     known, dated = set(finest.values), any(column.mostly(is_date) for column in columns)
     for texts in ({*as_texts(column).values} - {""} for column in columns):
         telling = dated or finest.heading in texts
@@ -184,28 +187,6 @@ def _shares_obligors(extract: Extract, sheet: Sheet) -> bool:
         if len(shared) > SHARED_IDENTIFIERS * len(texts):
             return True
     return False
-
-
-def _holds_grades(column: Column) -> bool:
-    def is_one(value: object) -> bool:
-        if is_number(value):
-            return (rough_count(value) or 0) <= MOST_GRADES and len(text_of(value)) <= 4
-        return is_rating(value) or (len(text_of(value)) <= 3 and is_grade(text_of(value)))
-
-    return len(column.values) <= 2 * MOST_GRADES and share_of_values(column, is_one) > MOST
-
-
-def _is_continuous(column: Column) -> bool:
-    filled = len(column.values) - (None in column.values)
-    return filled > MOST_GRADES and share_of_values(column, is_number) > MOST
-
-
-def _holds_keys(column: Column, obligors: Column) -> bool:
-    """Names, keys or free text: about as many values as obligors, and each is one obligor's own."""
-    distinct = len(column.values)
-    if distinct < max(FEWEST_KEYS, len(obligors.values) / 2) or _holds_grades(column):
-        return False
-    return _share_that_varies(column, obligors) <= max(SHARED_KEYS, 1 / distinct)
 
 
 def _share_that_varies(column: Column, other: Column) -> float:
