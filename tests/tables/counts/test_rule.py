@@ -92,6 +92,7 @@ SURE = {
     "grade,n,k|A,100,0|B,80,1|C,50,2|D,20,3": "250/6",
     # Parts
     "Rating;Schuldner;Ausfälle|A;300;0|davon A-;90;0|BBB;200;1|davon: Banken;50;1": "500/1",
+    "rating,n,k|Green,100,0|Red,9,1|Memo: forborne,12,1": "109/1",
     "PD-Bandbreite;Schuldner;Ausfälle|0,00 bis < 0,15;500;1|0,00 bis < 0,10;400;0|"
     "0,10 bis < 0,15;100;1|0,15 bis < 0,25;200;0|0,75 bis < 2,50;30;1|0,75 bis < 1,75;30;1|"
     "1,75 bis < 2,50;-;-": "730/2",
@@ -252,6 +253,11 @@ STATED = {
         f"{title}|year,n,k|2019,400,1|2020,410,2": ("400/1 410/2", "reading_title", None)
         for title in ("Three-year cohorts", "Horizon: 24 months", "Horizon,5", "Exposure-weighted")
     },
+    **{
+        f"year,n,k|{label},900,3|2019,410,2": ("900/3 410/2", "reading_periods", None)
+        for label in ("≤2018", "2018+", "2018-2019", "2018 & 2019")
+    },
+    "rating,2019,2020|A,100,101|B,49,48|Default,1,3|Total,150,152": ("150/1 152/3", "reading_column", "Default"),
     "year,n,k|2019,400,1||Forecast|2020,410,2": ("400/1 410/2", "reading_title", None),
     "year,obligors in k,defaults|2019,400,1|2020,410,2": ("400/1 410/2", "reading_column", "obligors in k"),
     "year,obligor,defaults|2019,400,1|2020,410,2": ("400/1 410/2", "reading_column", "obligor"),

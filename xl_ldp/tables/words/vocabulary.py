@@ -129,7 +129,7 @@ _WORDS = {
     "performing": "performing lebend lebende sains saines bonis sanos",
     "average": "average avg mean mid durchschnitt durchschnittliche moyen moyenne medio promedio",
     "part": """of_which thereof o_w davon darunter dont de_los_cuales de_las_cuales del_cual di_cui
-        waarvan dos_quais varav heraf hvorav w_tym""",
+        waarvan dos_quais varav heraf hvorav w_tym memo nachrichtlich""",
     # What is no yearly count
     "cumulative": """cumulative cumulatively cum cumul cumulated accumulated accum running to_date
         so_far cumsum kumuliert kumulierte kumulativ kumulative kum aufgelaufene cumule cumules

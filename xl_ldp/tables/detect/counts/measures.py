@@ -16,7 +16,7 @@ from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words.headings import MISFITS, Heading, heading, is_total, plain
 from xl_ldp.tables.words.numbers import is_finite
 from xl_ldp.tables.words.rates import Rates
-from xl_ldp.tables.words.ratings import reach
+from xl_ldp.tables.words.ratings import is_rating, reach
 from xl_ldp.tables.words.vocabulary import COHORT
 from xl_ldp.tables.words.years import is_dated, year_in
 
@@ -48,10 +48,7 @@ def choose_measures(sketch: Sketch) -> None:
     _name_like_the_others(sketch.heads)
     _read_flags(sketch)
     pools, defaults = (_with_further_years(sketch, own) for own in _candidates(sketch))
-    if _is_transition_matrix(sketch.heads) and not defaults[0].named:
-        if pools[0].role != "n" or sketch.formula:
-            raise Misfit(_TRANSITIONS)
-        sketch.doubt("defaults", defaults[0], ", although a transition matrix may be in per cent")
+    _doubt_states(sketch, pools[0], defaults[0])
     n, k = _by_owner(pools), _by_owner(defaults)
     names = [name for name in n | k if name and not is_total(name)]
     paired = n.keys() & k.keys() & {*names}
@@ -63,6 +60,15 @@ def choose_measures(sketch: Sketch) -> None:
         raise sketch.ask(f"It is ambiguous what {(n | k)[name][0].name!r} belongs with.", choices)
     for name in (name for name in n if name in k):
         _pair(sketch, name or "Total", n[name], k[name])
+
+
+def _doubt_states(sketch: Sketch, n: Head, k: Head) -> None:
+    """Beside columns for the ratings, Default may hold a stock, or a share of migrations."""
+    ratings = sum(is_rating(head.name) for head in sketch.heads if head.is_numeric)
+    if ratings >= FEWEST_STATES and plain(k.name) in ("d", "default") and not k.named:
+        if _is_transition_matrix(sketch.heads) and (n.role != "n" or sketch.formula):
+            raise Misfit(_TRANSITIONS)
+        sketch.doubt("defaults", k, ", although it stands among the ratings")
 
 
 def _whose(head: Head) -> str:

@@ -17,6 +17,7 @@ from xl_ldp.tables.words.headings import heading
 from xl_ldp.tables.words.values import shown
 
 _UNFINISHED = re.compile(r"(?i)(?<=\d) ?\(?(e|f|p|est|prov)\.?\)?$")
+_SEVERAL = re.compile(r"[<>\u2264\u2265+&]|^\d{4}\W+\d\d(\d\d|\W\d\d)?$")  # years, beside bare ones
 LONGEST_GAP = 15  # years
 FEWEST_EVEN_STEPS = 3  # fewer equal gaps between the years may be chance
 # Defaults that never fall are doubted from so many rises, over so many steps from year to year.
@@ -66,6 +67,9 @@ def _other_spans(labels: list[object]) -> Iterator[str]:
     spans = [*map(years.span_of, labels)]
     if len(spans) > 1 and {*map(len, spans)} == {2} and len({*chain(*spans)}) == 2 * len(spans):
         yield f"{listed(labels, 4)} for one year each, with gaps between"
+    wide = [x for x in labels if _SEVERAL.search(str(x)) and not years.months_of(x)]
+    if wide and any(map(_is_bare, labels)):
+        yield f"{listed(wide, 4)} for one year"
     if early := [label for label in labels if _UNFINISHED.search(str(label))]:
         yield f"{listed(early)} for observed, and not for a forecast"
 
