@@ -53,7 +53,7 @@ def write_proof(
     )
     with saved.checking_panels():
         chosen = _chosen(saved.portfolios(simulate=False), portfolio)
-        result = saved.checked_result(chosen, progress, lambda: False)
+        result = saved.checked_result(chosen, progress)
         if result.calibration is None:
             name = result.history.name
             raise InputError(f"{name} failed, so it has no final PD to prove. {result.error}")

@@ -159,15 +159,20 @@ class Inputs(Data):
         return entries.read(self)
 
     def portfolios(self, chosen: Settings) -> tuple[Portfolio, ...]:
-        return last_year.attached(self.studies(chosen), self, self.earlier_histories, self.survey)
+        studies = self.studies(chosen)
+        if not last_year.facts(self):
+            return studies
+        return last_year.attached(studies, self, self.earlier_histories, self.survey)
 
     def studies(self, chosen: Settings) -> tuple[Portfolio, ...]:
         """The portfolios without their last year."""
         accepted = [*map(checked, self.accepted)]
         read = self.reading.histories
-        planned = self.own_plan.grades if any(history.ordered for history in read) else None
-        listed, offered = listed_for(read, planned or ()), benchmark.read(self)
-        return portfolios_to_study(read, chosen, self.entries, accepted, listed, offered)
+        planned = self.own_plan.grades or ()
+        listed = listed_for(read, planned if any(history.ordered for history in read) else ())
+        return portfolios_to_study(
+            read, chosen, self.entries, accepted, listed, benchmark.read(self)
+        )
 
     @cached_property
     def earlier_histories(self) -> list[History]:

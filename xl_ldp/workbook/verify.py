@@ -15,7 +15,7 @@ from xl_ldp.workbook.saved import since
 from xl_ldp.workbook.saved.panels import Panels
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
-from xl_ldp.workbook.sheets.audit import record, snapshot
+from xl_ldp.workbook.sheets.audit import record
 from xl_ldp.workbook.writer import drawn, output_blocks
 
 
@@ -53,7 +53,7 @@ def verify_report(
 def _stale(report: SavedReport, panels: Panels) -> Iterator[str]:
     """On the front panel, by drawing it again from the stored tables."""
     blocks = output_blocks(report.inputs, None)
-    for table in blocks.keys() - {snapshot.TABLE}:
+    for table in blocks.keys() - {record.SNAPSHOT}:
         if named := report.names.get(table.name):
             if any(UNCALCULATED in row for row in named.rows):
                 return  # the program that saved it stores no values of formulas

@@ -9,13 +9,12 @@ import xlsxwriter
 
 from xl_ldp.study.results import Results
 from xl_ldp.study.settings import Settings
-from xl_ldp.workbook.blocks import Formula
 from xl_ldp.workbook.input_sheets import settings
 from xl_ldp.workbook.input_sheets.benchmark import TABLE as BENCHMARK_DATA
 from xl_ldp.workbook.inputs import SHEETS, Inputs
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets import summary, workings
-from xl_ldp.workbook.sheets.audit import checks, record, snapshot
+from xl_ldp.workbook.sheets.audit import checks, record
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
 from xl_ldp.workbook.sheets.results import (
     backtests,
@@ -35,7 +34,7 @@ _BEFORE_INPUTS = (
     *(calibration.SHEET, benchmark.SHEET, backtests.SHEET),
 )
 _AFTER_INPUTS = evidence.SHEET, estimates.SHEET, checks.SHEET, record.SHEET, workings.SHEET
-_OUTPUT_SHEETS = (*_BEFORE_INPUTS, *_AFTER_INPUTS, record.SIGN_OFF_LIST, snapshot.SHEET)
+_OUTPUT_SHEETS = (*_BEFORE_INPUTS, *_AFTER_INPUTS)
 OUTPUT_TABLES = {table: sheet for sheet in _OUTPUT_SHEETS for table in sheet.tables}
 REQUIRED_OUTPUTS = tuple(table.name for table, sheet in OUTPUT_TABLES.items() if not sheet.optional)
 
@@ -77,10 +76,9 @@ def drawn(
         summary.put_signers(pages[summary.SHEET.name], inputs.fields)
         for entered in (sheet for sheet in SHEETS if sheet.name in pages):
             entered.draw(pages[entered.name], inputs.grids)
-        status = Formula(f"={record.STATUS_NAME}", record.status(blocks))
         for sheet in (sheet for sheet in outputs if sheet.name in pages):
-            if sheet.status:
-                record.put_status(pages[sheet.name], status)
+            if sheet is not record.SHEET:
+                record.put_status(pages[sheet.name], blocks)
             sheet.draw(pages[sheet.name], blocks)
         add_sheet(book)
     with zipfile.ZipFile(file, "a") as package:

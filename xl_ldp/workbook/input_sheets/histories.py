@@ -68,12 +68,12 @@ def checksum(value: object) -> str:
 
 def checksums(sheet: Sheet) -> dict[str, str]:
     """Of each portfolio's counts, by its name. The order of the rows does not matter."""
-    counts = _without_warnings(sheet)
-    headings = [*map(as_label, counts.row(0))]
+    unwanted = _warning_column(sheet)
+    columns = [(at, as_label(text)) for at, text in enumerate(sheet.row(0)) if at != unwanted]
 
     def content(row: int) -> list[tuple[str, str]]:
-        cells = zip(headings, counts.row(row), strict=False)
-        return sorted((heading, as_label(value)) for heading, value in cells if value is not None)
+        cells = ((heading, sheet.at(row, at)) for at, heading in columns)
+        return sorted([(heading, as_label(value)) for heading, value in cells if value is not None])
 
     return {
         name: checksum(sorted(filter(None, map(content, rows))))
@@ -109,12 +109,6 @@ def _warning_column(sheet: Sheet) -> int:
     return header.index(heading) if heading in header else -1
 
 
-def _without_warnings(sheet: Sheet) -> Sheet:
-    unwanted = _warning_column(sheet)
-    rows = [[v for column, v in enumerate(row) if column != unwanted] for row in sheet.rows]
-    return replace(sheet, rows=rows)
-
-
 def as_stored(history: History) -> History:
     """What its rows hold. Its other findings, its PDs and its book stand on other sheets."""
     grades = tuple(Grade(grade.name, grade.pool_sizes, grade.defaults) for grade in history.grades)
@@ -136,7 +130,10 @@ def read(tables: Tables, edited: Collection[str], sure_grades: Collection[str]) 
             f"There is no history yet. Enter it on the sheet {sheet.name}, under the "
             "headings, or import it."
         )
-    counts = _without_warnings(sheet)
+    unwanted = _warning_column(sheet)
+    counts = replace(
+        sheet, rows=[[v for at, v in enumerate(r) if at != unwanted] for r in sheet.rows]
+    )
     imported = {*map(_key, names)} - {*map(_key, edited)}
     histories: list[History] = []
     notes: tuple[str, ...] = ()

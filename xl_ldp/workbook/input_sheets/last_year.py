@@ -135,9 +135,8 @@ def carried_texts(tables: Tables, fields: Mapping[str, Value]) -> set[str]:
 def attached(
     studies: tuple[Portfolio, ...], tables: Tables, then: list[History], survey: Survey
 ) -> tuple[Portfolio, ...]:
-    """Each with its part of last year's report, if this is a review."""
-    if not (last := facts(tables)):
-        return studies
+    """Each with its part of last year's report, whose histories were those of `then`."""
+    last = facts(tables)
     changed = tuple(
         EntryChange(label, last[label], rule)
         for label, rule in rules_of(survey).items()

@@ -1,5 +1,6 @@
 """This year's inputs: the new data, with the years, settings and entries of last year's report."""
 
+from calendar import month_name
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,10 +10,10 @@ from typing import Any
 
 from xl_ldp.study.findings import flag
 from xl_ldp.study.review.last_report import Owner, studied
-from xl_ldp.study.review.merging import Renaming
-from xl_ldp.study.review.sameness import joined, last_years_names
+from xl_ldp.study.review.merging import Renaming, with_renamed_grades
+from xl_ldp.study.review.sameness import Delivery, joined, last_years_names
 from xl_ldp.tables.account import Question, surveyed
-from xl_ldp.tables.history import History, Reading
+from xl_ldp.tables.history import Grade, History, Reading
 from xl_ldp.tables.plan.plan import Plan, lists
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import Row
@@ -21,7 +22,8 @@ from xl_ldp.workbook.input_sheets.entries import BOOK, MARGINS, SCALE, is_master
 from xl_ldp.workbook.input_sheets.histories import TABLE as COUNTS
 from xl_ldp.workbook.input_sheets.histories import UNNAMED
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.review.deliveries import last_delivery, new_delivery
+
+_IN_THE_POOL = ("grades", "unrated")
 
 
 def carried_plan(last: Inputs) -> Plan:
@@ -166,7 +168,7 @@ def _names_now(
 
 def with_kept_years(review: Inputs, reading: Reading, master: Sequence[str] = ()) -> Reading:
     """The reading, with the years that it lacks from the sheet Last year, if there is one."""
-    last = last_delivery(review, reading.survey.plan)
+    last = _last_delivery(review, reading.survey.plan)
     if not last.histories:
         return reading
     names = last_years_names(last.histories, reading.histories, _names_no_portfolio(reading))
@@ -174,7 +176,7 @@ def with_kept_years(review: Inputs, reading: Reading, master: Sequence[str] = ()
     renamed = last_year.renaming(review, reading.survey.plan)
     master = master or [*map(renamed, review.master_grades)]
     try:
-        histories = joined(last, new_delivery(reading, master))
+        histories = joined(last, _new_delivery(reading, master))
     except Question as question:
         raise surveyed(question, reading.survey) from None
     register = last_year.facts(review).get(last_year.REGISTER)
@@ -207,3 +209,44 @@ def _names_no_portfolio(reading: Reading) -> bool:
     if len(reading.histories) > 1 or reading.survey.plan.columns.get("portfolio"):
         return False
     return reading.histories[0].name in (UNNAMED, Path(reading.survey.file_name).stem)
+
+
+def _new_delivery(reading: Reading, master: Sequence[str]) -> Delivery:
+    plan, rules = reading.survey.plan, last_year.rules_of(reading.survey)
+    return Delivery(
+        reading.histories,
+        _month(rules.get(last_year.MONTH)),
+        rules.get(last_year.SCOPE, ""),
+        are_events=plan.records == "events",
+        first_year=plan.first_year,
+        not_performing=(*(plan.default_grades or ()), *(plan.withdrawn or ())),
+        scales=(master, reading.survey.given.grades or ()),
+    )
+
+
+def _last_delivery(review: Inputs, plan: Plan) -> Delivery:
+    """From the sheet Last year. This year's plan says what its grades are called and mean."""
+    facts, renamed = last_year.facts(review), last_year.renaming(review, plan)
+    return Delivery(
+        [_under(plan, history, renamed) for history in review.earlier_histories],
+        _month(facts.get(last_year.MONTH)),
+        facts.get(last_year.SCOPE, ""),
+        remaining={
+            item.removeprefix(last_year.REMAINING): int(count)
+            for item, count in facts.items()
+            if item.startswith(last_year.REMAINING) and count.isdecimal()
+        },
+    )
+
+
+def _month(name: str | None) -> int | None:
+    return [*month_name].index(name) if name and name in month_name else None
+
+
+def _under(plan: Plan, history: History, renamed: Renaming) -> History:
+    def as_meant(grade: Grade) -> Grade:
+        meaning = plan.meaning_of(grade.name)
+        return replace(grade, rated=meaning == "grades") if meaning in _IN_THE_POOL else grade
+
+    history = with_renamed_grades(history, renamed)
+    return replace(history, grades=tuple(map(as_meant, history.grades)))

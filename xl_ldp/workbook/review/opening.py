@@ -1,7 +1,8 @@
 """Opens last year's report, makes sure that it can be trusted, and takes what a review keeps."""
 
 import math
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 
 from xl_ldp.estimation.errors import InputError
@@ -9,22 +10,23 @@ from xl_ldp.study.acceptances import scopes_of
 from xl_ldp.study.review.bridge import final_pds
 from xl_ldp.study.review.last_report import Owner, studied
 from xl_ldp.study.review.merging import OF_THE_JOINING
+from xl_ldp.study.review.years import last_year_of, observed
 from xl_ldp.study.units import BPS
 from xl_ldp.tables.findings import DATA_LEFT_OUT, Finding
 from xl_ldp.tables.history import History
 from xl_ldp.tables.sheet import as_label
 from xl_ldp.workbook.blocks import EXACT_TOLERANCE, Row, Table, Value, as_kept, filled
 from xl_ldp.workbook.formats import FORMAT_VERSION
-from xl_ldp.workbook.input_sheets import last_year
+from xl_ldp.workbook.input_sheets import last_year, reconciliation
 from xl_ldp.workbook.input_sheets.histories import count_rows
 from xl_ldp.workbook.input_sheets.settings import SETTINGS
 from xl_ldp.workbook.inputs import Inputs
-from xl_ldp.workbook.review.deliveries import how_counted
 from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.results import grades
 
 # These findings say nothing of the counts that are kept.
+_MONTH_OF_FORMAT_2 = re.compile(r"The end of (\w+)")  # which has no plan
 _OF_ONE_DELIVERY = {"portfolio_missing", "register_unchanged", DATA_LEFT_OUT.code}
 
 
@@ -60,7 +62,7 @@ def _kept(report: SavedReport) -> dict[Table, list[Row]]:
         last_year.FILE: report.file_name,
         last_year.SOFTWARE: report.software,
         last_year.REGISTER: inputs.account.register_sha256,
-        **dict(how_counted(inputs, histories)),
+        **dict(_how_counted(inputs, histories)),
         **{label: as_label(inputs.fields.get(key)) for key, label in last_year.TEXTS.items()},
     }
     return {
@@ -80,6 +82,28 @@ def _kept(report: SavedReport) -> dict[Table, list[Row]]:
         last_year.DOUBTS: [row for history in histories for row in _doubts(inputs, history)],
         last_year.COUNTS: [row for history in histories for row in count_rows(history)],
     }
+
+
+def _how_counted(inputs: Inputs, histories: Sequence[History]) -> Iterator[tuple[str, str]]:
+    """The facts that the sheet Last year keeps of a report's counts. The last of each holds."""
+    before = last_year.facts(inputs)
+    found = {finding.code for history in histories for finding in history.findings}
+    if "years_kept" in found:
+        yield last_year.MONTH, before.get(last_year.MONTH, "")
+    for item, value, *_ in inputs.named(reconciliation.FACTS).grid:
+        if item == "Reference dates" and (month := _MONTH_OF_FORMAT_2.match(str(value))):
+            yield last_year.MONTH, month[1]
+    yield from last_year.rules_of(inputs.survey).items()
+
+    first_year = inputs.own_plan.first_year
+    is_shield = first_year and any(year < first_year for h in histories for year in observed(h))
+    lasting = before.get(last_year.FIRST_YEAR) if is_shield else first_year
+    yield last_year.FIRST_YEAR, str(lasting or "none")
+
+    last_years = {(history.name, last_year_of(history)) for history in histories}
+    for row in reconciliation.movements(inputs):
+        if (row["portfolio"], row["year"]) in last_years:
+            yield f"{last_year.REMAINING}{row['portfolio']}", as_label(row["end"])
 
 
 def _doubts(inputs: Inputs, history: History) -> Iterator[Row]:

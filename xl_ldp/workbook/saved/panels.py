@@ -23,8 +23,7 @@ from xl_ldp.workbook.formats import FORMAT_VERSION
 from xl_ldp.workbook.input_sheets.settings import NAMES, NOTES
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs
 from xl_ldp.workbook.names import defined_names, places_of_names
-from xl_ldp.workbook.saved.comparing import difference
-from xl_ldp.workbook.saved.formulas import is_formula, references, shape
+from xl_ldp.workbook.saved.comparing import difference, is_formula, references, shape
 from xl_ldp.workbook.sheets.audit.record import STATUS_NAME
 from xl_ldp.workbook.writer import workbook_bytes
 

@@ -1,7 +1,7 @@
 """Opens a saved report, for `verify`, the printed report, the proof and the yearly review."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -12,7 +12,6 @@ from xl_ldp.estimation.errors import InputError
 from xl_ldp.study.batch import Progress, run_batch
 from xl_ldp.study.entries import Portfolio
 from xl_ldp.study.results import PortfolioResult, Results
-from xl_ldp.study.settings import Settings
 from xl_ldp.study.workers import Pool, Task, available_workers
 from xl_ldp.tables.files import workbooks
 from xl_ldp.tables.files.loading import reading_file
@@ -24,20 +23,19 @@ from xl_ldp.workbook.input_sheets import acceptances
 from xl_ldp.workbook.input_sheets.settings import SETTINGS, SIGN_OFFS
 from xl_ldp.workbook.inputs import INPUT_NAMES, Inputs, digest_of
 from xl_ldp.workbook.names import Named, read_names
-from xl_ldp.workbook.saved import earlier, earlier_rules, format_1
+from xl_ldp.workbook.saved import earlier, earlier_rules
 from xl_ldp.workbook.saved.comparing import Lines, compare, difference
 from xl_ldp.workbook.saved.panels import filled_cells, typed_over
-from xl_ldp.workbook.saved.runs import with_stored_runs
 from xl_ldp.workbook.sheets import summary
-from xl_ldp.workbook.sheets.audit import record, snapshot
+from xl_ldp.workbook.sheets.audit import record
 from xl_ldp.workbook.sheets.results import estimates
 from xl_ldp.workbook.writer import OUTPUT_TABLES, REQUIRED_OUTPUTS, output_blocks
 
-_WITHOUT_FIGURES = (record.RUN, record.USED, snapshot.TABLE)  # or just those of the inputs
+_WITHOUT_FIGURES = (record.RUN, record.USED, record.SNAPSHOT)  # or just those of the inputs
 _EARLIER_LABELS = {"Rows of the sheet Scale": "Rows of the sheet Assigned PDs"}
 _NEW_WORKBOOK = "Make a new workbook from it with xl-ldp run"
 _BY_PORTFOLIO = {table.name for table in OUTPUT_TABLES if "portfolio" in table.columns}
-_KEPT_AS_STORED = record.RUN, snapshot.TABLE, acceptances.TABLE, SIGN_OFFS
+_KEPT_AS_STORED = record.RUN, record.SNAPSHOT, acceptances.TABLE, SIGN_OFFS
 
 
 @dataclass(frozen=True)
@@ -99,9 +97,9 @@ class SavedReport:
 
     def _changed_tables(self, lengths: Mapping[Value, Value]) -> Iterator[str]:
         """The snapshot holds the tables one under another, and the Record has their lengths."""
-        copy = self.names[snapshot.TABLE.name]
+        copy = self.names[record.SNAPSHOT.name]
         estimated = filled([*map(copy.row, range(len(copy.rows)))])
-        for table in snapshot.COPIED:
+        for table in record.COPIED:
             label = record.rows_label(table)
             rows = lengths.get(label, lengths.get(_EARLIER_LABELS.get(label)))
             if isinstance(rows, int | float):
@@ -137,27 +135,24 @@ class SavedReport:
     def portfolios(self, simulate: bool) -> Sequence[Portfolio]:
         inputs = self.inputs
         if inputs.format_version == 1:
-            inputs = format_1.as_it_took_them(inputs)
-        return self.under_its_rules(inputs.portfolios(self._settings(simulate)))
-
-    def _settings(self, simulate: bool) -> Settings:
-        return self.inputs.settings(self.monte_carlo and simulate)
+            inputs = earlier.as_format_1_took_them(inputs)
+        settings = inputs.settings(self.monte_carlo and simulate)
+        return self.under_its_rules(inputs.portfolios(settings))
 
     def recomputed(
         self,
         simulate: bool,
         progress: Progress = lambda done: None,
-        cancelled: Callable[[], bool] = lambda: False,
         meanwhile: Task = lambda: None,
         only: Sequence[Portfolio] = (),
     ) -> Results:
         """Without `simulate`, Monte Carlo figures are those of the stored runs."""
-        portfolios, settings = only or self.portfolios(simulate), self._settings(simulate)
-        results = run_batch(portfolios, settings, progress, cancelled, meanwhile=meanwhile)
+        settings = self.inputs.settings(self.monte_carlo and simulate)
+        portfolios = only or self.portfolios(simulate)
+        results = run_batch(portfolios, settings, progress, meanwhile=meanwhile)
         if simulate or not self.monte_carlo:
             return results
-        tables = self.names[estimates.RUNS.name], self.names[estimates.TABLE.name]
-        return with_stored_runs(results, self.inputs.settings(True), *tables)
+        return estimates.with_stored_runs(results, self.inputs.settings(True), self.names)
 
     def expected(self, results: Results) -> dict[str, Lines]:
         """What each table should hold. From another release, texts count as they are stored."""
@@ -169,7 +164,7 @@ class SavedReport:
             t.name: earlier.by_headings(b) for t, b in blocks.items() if t not in _KEPT_AS_STORED
         }
         if self.inputs.format_version == 1:
-            tables = format_1.tables(results, tables)
+            tables = earlier.of_format_1(results, tables)
         known = OUTPUTS_OF_FORMAT.get(self.inputs.format_version, tables)
         tables = {name: tables[name] for name in known if name in tables}
         judged = {}  # a later release may come to its verdicts in another way
@@ -191,42 +186,32 @@ class SavedReport:
             elif any(content is not None for line in lines[1:] for content in line):
                 yield f"The table {name} is missing: its sheet has been deleted."
 
-    def checked_results(
-        self,
-        progress: Progress = lambda done: None,
-        cancelled: Callable[[], bool] = lambda: False,
-    ) -> Results:
+    def checked_results(self, progress: Progress = lambda done: None) -> Results:
         """The stored results, once their exact figures have been recomputed and found the same."""
-        results = self.recomputed(False, progress, cancelled, meanwhile=self._require_panels)
+        results = self.recomputed(False, progress, meanwhile=self._require_panels)
         self._refuse(self.differences(self.expected(results)), "Estimate it again")
         return results
 
-    def checked_result(
-        self, portfolio: Portfolio, progress: Progress, cancelled: Callable[[], bool]
-    ) -> PortfolioResult:
+    def checked_result(self, portfolio: Portfolio, progress: Progress) -> PortfolioResult:
         """The same for one portfolio and its rows, without the panels. A few findings depend on the
         other portfolios, so only the check of the whole report can refuse it."""
         name, part = portfolio.history.name, portfolio.part
         others = self.portfolios(False) if part else ()
         kin = [p for p in others if part and p.part and p.part.whole == part.whole] or [portfolio]
-        results = self.recomputed(False, progress, cancelled, only=kin)
+        results = self.recomputed(False, progress, only=kin)
         names = {each.history.name for each in kin}
-        narrowed = replace(self, names={**self.names, **dict(self._rows_of(names))})
+        own = {
+            table: _rows_of(names, self.names[table]) for table in _BY_PORTFOLIO & self.names.keys()
+        }
+        narrowed = replace(self, names={**self.names, **own})
         expected = {
             table: [*lines[:1], *(line for line in lines[1:] if line[0] in names)]
             for table, lines in narrowed.expected(results).items()
             if table in _BY_PORTFOLIO
         }
         if any(narrowed.differences(expected)):
-            results = self.checked_results(progress, cancelled)
+            results = self.checked_results(progress)
         return next(result for result in results.portfolios if result.history.name == name)
-
-    def _rows_of(self, portfolios: Collection[str]) -> Iterator[tuple[str, Named]]:
-        """The tables of results, in which the rows of other portfolios are left empty."""
-        for table in _BY_PORTFOLIO & self.names.keys():
-            named = self.names[table]
-            rows = [row if row and row[0] in portfolios else [] for row in named.rows[1:]]
-            yield table, Named(named.place, [*named.rows[:1], *rows])
 
     def _require_panels(self) -> None:
         self._refuse(typed_over(self.data, self.inputs.format_version), _NEW_WORKBOOK)
@@ -248,6 +233,12 @@ class SavedReport:
                 f"{self.file_name}: A result has been overtyped. {first} {remedy}; xl-ldp verify "
                 "lists every such cell."
             )
+
+
+def _rows_of(portfolios: Collection[str], named: Named) -> Named:
+    """A table of results, in which the rows of other portfolios are left empty."""
+    rows = [row if row and row[0] in portfolios else [] for row in named.rows[1:]]
+    return Named(named.place, [*named.rows[:1], *rows])
 
 
 def read_report(path: str | PathLike[str]) -> SavedReport:

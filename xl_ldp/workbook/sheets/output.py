@@ -50,7 +50,6 @@ class OutputSheet:
     about: str
     tables: Mapping[Table, Fill]
     draw: Callable[[Page, Blocks], None]
-    status: bool = True  # whether it says that results are out of date
     optional: bool = False  # left out of a report that has no rows for it
 
 
@@ -71,7 +70,7 @@ def sheet_of(
     table: Table, rows: Rows, draw: Callable[[Page, Blocks], None], optional: bool = False
 ) -> OutputSheet:
     """One that has just such a table."""
-    return OutputSheet(table.sheet, table.about, by_portfolio(table, rows), draw, optional=optional)
+    return OutputSheet(table.sheet, table.about, by_portfolio(table, rows), draw, optional)
 
 
 def bps(pd: float | None) -> float | None:

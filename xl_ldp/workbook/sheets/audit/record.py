@@ -1,4 +1,7 @@
-"""The sheet Record: the run, whether its results are out of date, and the method."""
+"""The sheet Record: the run, whether its results are out of date, and the method.
+
+Beside them stands the snapshot: the input tables as they were estimated, one under another.
+"""
 
 import datetime
 import platform
@@ -6,20 +9,19 @@ import textwrap
 from collections.abc import Iterator
 from importlib.metadata import version
 
+from xl_ldp.tables.sheet import PADDING
 from xl_ldp.version import __version__
 from xl_ldp.workbook import styles
 from xl_ldp.workbook.blocks import Block, Column, Formula, Row, Table, filled
 from xl_ldp.workbook.formats import DIGEST, FORMAT_NAME, FORMAT_VERSION, RECORD_NAME, TIME
-from xl_ldp.workbook.input_sheets.settings import (
-    NAMES,
-    SETTINGS,
-    SIGN_OFFS,
-    draw_sign_offs,
-    setting_cells,
-)
+from xl_ldp.workbook.input_sheets import acceptances, settings
+from xl_ldp.workbook.input_sheets.settings import NAMES, SETTINGS, SIGN_OFFS, setting_cells
+from xl_ldp.workbook.input_sheets.tables import Grids
+from xl_ldp.workbook.inputs import TABLES, Inputs
 from xl_ldp.workbook.reading import guesses as reading
-from xl_ldp.workbook.sheets.audit import method, snapshot
+from xl_ldp.workbook.sheets.audit import method
 from xl_ldp.workbook.sheets.output import Blocks, OutputSheet, Report
+from xl_ldp.workbook.sheets.results import findings
 from xl_ldp.workbook.styles import Page
 
 STATUS_NAME = "ldp_status"
@@ -46,11 +48,15 @@ USED = Table(
     },
     header_row=RUN.header_row + len(ITEMS) + 2,
 )
-_METHOD_ROW = USED.header_row + len(SETTINGS) + len(snapshot.COPIED) + 2
+# The longest table needs a narrow sheet, since a sheet is loaded as a whole rectangle.
+SNAPSHOT = Table("ldp_snapshot", "Record", {}, left=6)
+COPIED = (*TABLES, acceptances.TABLE)  # the last for the reasons that are typed into it
+_METHOD_ROW = USED.header_row + len(SETTINGS) + len(COPIED) + 2
+_NEAR_BY = 1000  # rows. To search a whole column would take seconds at each edit.
 
 
 def rows_label(table: Table) -> str:
-    is_first = table is next(other for other in snapshot.COPIED if other.sheet == table.sheet)
+    is_first = table is next(other for other in COPIED if other.sheet == table.sheet)
     return f"Rows of the sheet {table.sheet}" if is_first else f"Rows of {table.name}"
 
 
@@ -81,7 +87,7 @@ def as_made(run: Block, time: str, made_with: str) -> Block:
 
 def _used(report: Report) -> Iterator[Row]:
     inputs, used = report.inputs, setting_cells(report.results.settings)
-    grids = snapshot.grids(report)
+    grids = _copied(report)
     if not report.results.portfolios:
         labels = [*(item.label for item in SETTINGS.values()), *map(rows_label, grids)]
         yield from ({"setting": label} for label in labels)
@@ -98,7 +104,7 @@ def _used(report: Report) -> Iterator[Row]:
         }
     guesses = reading.guesses(inputs)
     confirmed = f"{sum(guess.confirmed for guess in guesses)} of {len(guesses)} guesses confirmed"
-    for table, same in snapshot.comparisons(grids):
+    for table, same in _comparisons(grids):
         yield {
             "setting": rows_label(table),
             "entered": len(filled(grids[table])) - 1,
@@ -107,14 +113,57 @@ def _used(report: Report) -> Iterator[Row]:
         }
 
 
-def status(blocks: Blocks) -> str:
-    return UP_TO_DATE if blocks[RUN].column("value")[0] else NO_RESULTS
-
-
-def put_status(page: Page, formula: Formula) -> None:
-    page.put(2, 0, formula, styles.NOTE)
+def put_status(page: Page, blocks: Blocks, formula: str = f"={STATUS_NAME}") -> None:
+    """Every sheet of results repeats it."""
+    status = UP_TO_DATE if blocks[RUN].column("value")[0] else NO_RESULTS
+    page.put(2, 0, Formula(formula, status), styles.NOTE)
     alarm = {"font_color": styles.RED, "bold": True}
     page.highlight((2, 0, 2, 0), '=ISNUMBER(SEARCH("out of date",$A$3))', alarm)
+
+
+def _copied(report: Report) -> Grids:
+    return {**report.inputs.grids, acceptances.TABLE: findings.fill(report).grid}
+
+
+def _snapshot(report: Report) -> Block:
+    copied = _copied(report) if report.results.portfolios else Inputs().grids
+    return Block.of(SNAPSHOT, [line for grid in copied.values() for line in grid])
+
+
+def _comparisons(copied: Grids) -> Iterator[tuple[Table, Formula]]:
+    """For each table, a formula that says whether it still equals its copy in the snapshot."""
+    above = 0
+    for table, grid in copied.items():
+        rows, columns = len(grid), max(len(grid[0]), 1)
+        now = f"INDEX({table.name},1,1):INDEX({table.name},{rows},{columns})"
+        then = (
+            f"INDEX({SNAPSHOT.name},{above + 1},1):INDEX({SNAPSHOT.name},{above + rows},{columns})"
+        )
+        unequal = f'1-EXACT({now}&"",{then}&"")'  # LibreOffice's EXACT needs text
+        edited = f"IF(SUMPRODUCT({unequal})=0,0,SUMPRODUCT({unequal},{_filled(f'{now}&{then}')}))"
+        differences = f"{edited}+{_added(table.name, now, rows, columns)}"
+        yield table, Formula(f'=IF(IFERROR({differences},1)=0,"same","changed")', "same")
+        above += rows
+
+
+def _filled(cells: str) -> str:
+    """For each cell 1, or 0 if it is blank as Python reads it: empty, "", or only spaces."""
+    for space in PADDING:
+        if ord(space) > ord(" "):  # CLEAN and TRIM remove the others
+            cells = f'SUBSTITUTE({cells},"{space}","")'
+    return f"--(LEN(TRIM(CLEAN({cells})))>0)"
+
+
+def _added(whole: str, estimated: str, rows: int, columns: int) -> str:
+    """The filled cells below the estimated ones. Only those near by are searched for spaces."""
+
+    def not_empty(cells: str) -> str:
+        return f"(ROWS({cells})*COLUMNS({cells})-COUNTBLANK({cells}))"
+
+    near = f"INDEX({whole},1,1):INDEX({whole},MIN(ROWS({whole}),{rows + _NEAR_BY}),{columns})"
+    close = f"SUMPRODUCT({_filled(near)})-SUMPRODUCT({_filled(estimated)})"
+    far = f"{not_empty(whole)}-{not_empty(near)}"
+    return f"IF(COUNTA({whole})=COUNTA({estimated}),0,{close}+{far})"
 
 
 def _draw(page: Page, blocks: Blocks) -> None:
@@ -127,7 +176,7 @@ def _draw(page: Page, blocks: Blocks) -> None:
         f'=IF(INDEX({RUN.name},2,2)="","{NO_RESULTS}",'
         f'IF(IFERROR(COUNTIF({USED.name},"changed"),1)=0,"{UP_TO_DATE}","{OUT_OF_DATE}"))'
     )
-    put_status(page, Formula(formula, status(blocks)))
+    put_status(page, blocks, formula)
     page.name_cells(STATUS_NAME, 2, 0)
     page.put(4, 0, "Format version", styles.BOLD)
     page.put(4, 1, FORMAT_VERSION, left)
@@ -141,19 +190,21 @@ def _draw(page: Page, blocks: Blocks) -> None:
             page.put(row := row + 1, 1, line)
         row += 1
     page.sheet.print_area(0, 0, row, len(widths) - 1)  # without the snapshot
+    title = "The tables of all sheets of inputs, one under another, as they were estimated"
+    page.put(SNAPSHOT.header_row - 1, SNAPSHOT.left, title, styles.SECTION)
+    page.sheet.set_column(SNAPSHOT.left, SNAPSHOT.left + 15, 20)
+    page.put_block(blocks[SNAPSHOT], [left] * len(blocks[SNAPSHOT].lines[0]), ())
+    settings.draw_sign_offs(page.other(SIGN_OFFS.sheet), blocks[SIGN_OFFS])
 
 
-SIGN_OFF_LIST = OutputSheet(
-    SIGN_OFFS.sheet,
-    "",
-    {SIGN_OFFS: lambda report: SIGN_OFFS.block(each._asdict() for each in report.inputs.sign_offs)},
-    lambda page, blocks: draw_sign_offs(page, blocks[SIGN_OFFS]),
-    status=False,
-)
 SHEET = OutputSheet(
     "Record",
     "What was estimated, when, and how. The command xl-ldp verify repeats it.",
-    {USED: lambda report: USED.block(_used(report)), RUN: _run},
+    {
+        USED: lambda report: USED.block(_used(report)),
+        RUN: _run,
+        SIGN_OFFS: lambda report: SIGN_OFFS.block(s._asdict() for s in report.inputs.sign_offs),
+        SNAPSHOT: _snapshot,
+    },
     _draw,
-    status=False,
 )

@@ -1,11 +1,16 @@
 """The sheet Results: the figures of the paper's appendices, and each Monte Carlo run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from xl_ldp.study.results import Estimate, PortfolioResult
-from xl_ldp.study.settings import MAX_RUNS
-from xl_ldp.study.units import unit
-from xl_ldp.workbook.blocks import Approximate, Block, Column, Row, Table
+from xl_ldp.estimation.monte_carlo.draws import Simulated
+from xl_ldp.study import simulation
+from xl_ldp.study.appendix import CORRELATIONS
+from xl_ldp.study.results import Correlations, Estimate, PortfolioResult, Results
+from xl_ldp.study.settings import MAX_RUNS, Settings
+from xl_ldp.study.units import scale, unit
+from xl_ldp.workbook.blocks import Approximate, Block, Column, Row, Table, Value
+from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.sheets.output import (
     PORTFOLIO,
     Blocks,
@@ -44,6 +49,7 @@ RUNS = Table(
     left=TABLE.next_left,
     title="Each Monte Carlo run's own value",
 )
+_Stored = Mapping[tuple[Value, ...], list[float]]  # by portfolio, correlations and figure
 
 
 def _labels(estimate: Estimate) -> Row:
@@ -87,6 +93,52 @@ def _draw(page: Page, blocks: Blocks) -> None:
     page.put_table(blocks[TABLE])
     page.sheet.set_print_scale(SCALE_FOR_8_POINTS)
     page.sheet.set_v_pagebreaks([RUNS.left])
+
+
+def with_stored_runs(exact: Results, settings: Settings, names: Mapping[str, Named]) -> Results:
+    """A saved report's Monte Carlo figures, without simulating. Means, standard deviations and
+    tolerances are worked out again, so that an altered one shows."""
+    values, sizes = (
+        _numbers(names[RUNS.name], "Run "),
+        _numbers(names[TABLE.name], "Effective draws"),
+    )
+    studied = {result.history.name for result in exact.portfolios if not result.error}
+    studied |= {str(name) for name, *_ in values if name}  # `exact` may have only some
+
+    def compared(result: PortfolioResult) -> PortfolioResult:
+        result = replace(result, settings=replace(result.settings, monte_carlo=True))
+        if result.error:
+            return result
+        own = _runs_of(result, settings.runs, values, sizes)
+        return simulation.compare(result, own, settings, len(studied))
+
+    return replace(exact, settings=settings, portfolios=tuple(map(compared, exact.portfolios)))
+
+
+def _numbers(table: Named, heading_starts: str) -> _Stored:
+    header, *rows = table.grid
+    columns = [i for i, heading in enumerate(header) if str(heading).startswith(heading_starts)]
+    return {
+        tuple(row[: TABLE.position("unit")]): [
+            v for i in columns if isinstance(v := row[i], int | float)
+        ]
+        for row in rows
+    }
+
+
+def _runs_of(
+    result: PortfolioResult, count: int, values: _Stored, sizes: _Stored
+) -> dict[Correlations, list[simulation.RunValues]]:
+    runs: dict[Correlations, list[simulation.RunValues]] = {
+        correlations: [{} for _ in range(count)] for correlations in CORRELATIONS
+    }
+    for estimate in result.estimates:
+        label = result.history.name, estimate.correlations, estimate.label
+        size = sum(sizes.get(label, []))
+        for run, shown in zip(runs[estimate.correlations], values.get(label, []), strict=False):
+            value = shown / scale(estimate.is_correlation)
+            run[estimate.quantity, estimate.gamma] = Simulated(value, size)
+    return runs
 
 
 SHEET = OutputSheet(
