@@ -30,9 +30,6 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
                 cell = f'<c r="{letters}{row + 1}" s="{style}"><v>{digits}</v></c>'
             cells[row][column] = cell
 
-    def _calculate_spans(self) -> None:
-        """They are optional, and take a pass over every row."""
-
     def _write_rows(self) -> None:
         super()._write_rows()
         self.table.clear()  # which makes room for the next sheet's XML

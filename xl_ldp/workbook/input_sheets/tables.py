@@ -1,13 +1,13 @@
 """A workbook's input tables: rows under fixed headings, which are read and added by their keys."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.sheet import as_label, tidy
 from xl_ldp.workbook import styles
-from xl_ldp.workbook.blocks import LAST_ROW, Block, Column, Content, Grid, Row, Table, Value, filled
+from xl_ldp.workbook.blocks import LAST_ROW, Block, Column, Content, Grid, Place, Row, Table, Value
 from xl_ldp.workbook.names import Named
 from xl_ldp.workbook.styles import Page
 
@@ -65,8 +65,11 @@ class Tables:
 
     def with_only(self, rows: Mapping[Table, Iterable[Row]]) -> Self:
         """In place of what these tables held."""
-        grids = {table: filled(table.block(each).grid) for table, each in rows.items()}
-        return self.with_cells({table: Named(table.place, grid) for table, grid in grids.items()})
+        cells = {
+            table: _as_cells(table, table.place, [table.headings, *map(table.line, each)])
+            for table, each in rows.items()
+        }
+        return self.with_cells(cells)
 
     def with_rows(self, table: Table, rows: Iterable[Row], same: Iterable[str] = ()) -> Self:
         """A row is added, or written over one that has the same values under the keys `same`."""
@@ -83,9 +86,11 @@ class Tables:
                 lines.append(line)
             for key, content in row.items():
                 line[positions[key]] = content
-        return self.with_cells(
-            {table: Named(named.place, Block.of(table, lines).grid[: len(lines)])}
-        )
+        return self.with_cells({table: _as_cells(table, named.place, lines)})
+
+
+def _as_cells(table: Table, place: Place, lines: Sequence[Sequence[Content]]) -> Named:
+    return Named(place, Block.of(table, lines).lines[: len(lines)])
 
 
 class InputSheet(NamedTuple):

@@ -69,11 +69,7 @@ def _kept(report: SavedReport) -> dict[Table, list[Row]]:
         last_year.FACTS: [{"item": item, "value": text} for item, text in facts.items() if text],
         last_year.REVIEWS: reviews,
         last_year.PDS: [{**owner._asdict(), "pd": pd} for owner, pd in pds.items()],
-        last_year.SETTINGS: [
-            {"setting": field.label, "value": inputs.fields[key]}
-            for key, field in SETTINGS.items()
-            if key in inputs.fields
-        ],
+        last_year.SETTINGS: _settings(inputs),
         **{copy: inputs.rows(table) for table, copy in last_year.COPIES.items()},
         last_year.REASONS: [
             {key: getattr(acceptance, key) for key in last_year.REASONS.columns}
@@ -82,6 +78,11 @@ def _kept(report: SavedReport) -> dict[Table, list[Row]]:
         last_year.DOUBTS: [row for history in histories for row in _doubts(inputs, history)],
         last_year.COUNTS: [row for history in histories for row in count_rows(history)],
     }
+
+
+def _settings(inputs: Inputs) -> list[Row]:
+    entered = (key for key in SETTINGS if key in inputs.fields)
+    return [{"setting": SETTINGS[key].label, "value": inputs.fields[key]} for key in entered]
 
 
 def _how_counted(inputs: Inputs, histories: Sequence[History]) -> Iterator[tuple[str, str]]:
