@@ -454,3 +454,9 @@ def test_a_count_beside_each_row_is_stated():
     ]
     text = table("Name,Year,Rating,outcome,Count", rows[:30] + rows[30::3])
     assert "whatever its 'Count'" in guesses(text, columns={"obligor": "Name"})
+
+
+def test_a_full_width_digit_is_the_same_grade():
+    rows = [(name, "2018-12-31", grade, 0) for name, grade in zip("abc", "11\uff11", strict=True)]
+    (history,) = read(table("obligor,snapshot,grade,outcome", rows)).histories
+    assert [(grade.name, grade.pool_sizes) for grade in history.grades] == [("1", (3,))]

@@ -36,8 +36,8 @@ REGISTER_KEYS = ("sheet", "file", "obligor", "default_date", "cure_date")
 @lru_cache(maxsize=4096)
 def label_key(label: str) -> str:
     """The same for two spellings of one value: 7, 07 and 7.0, or "Watch" and "WATCH "."""
-    whole = re.fullmatch(r"\s*0*(\d+)(?:[.,]0+)?\s*", label)
-    return whole[1] if whole else spelling_key(label) or label.strip()
+    whole = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", key := spelling_key(label))
+    return whole[1] if whole else key or label.strip()
 
 
 @dataclass(frozen=True)
