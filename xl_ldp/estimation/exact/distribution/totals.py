@@ -170,7 +170,7 @@ def factor_grid(
     steepness = wall_curvature(depth) * model.logit_slope(np.array([wall]))[0] ** 2
     # Curvatures add, so at the wall the two densities are the sides of a right angle.
     at_wall = 2 * (math.hypot(even, s * math.sqrt(min(steepness, largest)) / unit) - even) / s
-    at_k = math.sqrt(sharp) / unit
+    at_k = 1.4 * math.sqrt(sharp) / unit
     share = math.sqrt(largest / (2 * k))
 
     def rank(x: Array) -> tuple[Array, Array]:
