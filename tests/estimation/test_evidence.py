@@ -109,3 +109,10 @@ def test_the_confidence_level_of_a_pd():
 def test_independent_defaults_are_binomial():
     level = bounds.confidence_level(as_counts(*FICTITIOUS), 0.006, 0, 0.6, False)
     assert level == pytest.approx(1 - 0.994**1000 - 1000 * 0.006 * 0.994**999)
+
+
+@pytest.mark.parametrize("cap", [1e-5, 0.002, 0.005, 1])
+def test_another_cap_gives_the_posterior_that_starts_with_it(cap):
+    counts = as_counts(*MOODYS)
+    found = posterior.Posterior(counts, 0.5, 0.18, 0.6).up_to(cap).mean().value
+    assert found == pytest.approx(ldp.neutral_bayes(*MOODYS, cap, 0.18, 0.6), rel=1e-9)

@@ -20,7 +20,10 @@ _COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
 def show(parts: Iterable[Text]) -> None:
     console = Console()
     for part in parts:
-        console.print(part, soft_wrap=not console.is_terminal)
+        if console.is_terminal:
+            console.print(part)
+        else:  # the same text, and far quicker
+            print(part.plain)
 
 
 def to_text(results: Results) -> Iterator[Text]:

@@ -25,3 +25,9 @@ def test_refusals():
         ldp.scale_pds(POOLS, PDS[:2], 0.1)
     with pytest.raises(ldp.InputError, match="cannot be scaled"):
         ldp.scale_pds([1, 1], [0.1, 1], 0.2, "odds")
+
+
+@pytest.mark.parametrize("target", [1e-200, 1e-9, 0.3, 0.7499])
+def test_odds_reach_the_target_however_far_apart_the_pds_lie(target):
+    pds = ldp.scale_pds([1] * 4, [0, 1e-250, 1e-40, 0.5], target, "odds")
+    assert sum(pds) / 4 == pytest.approx(target, rel=1e-12, abs=0)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
@@ -22,25 +21,12 @@ _SEARCH_DEPTH = 16.5  # a bound's first grid bears the search, so it is just fin
 NO_CORRELATION = 1e-18  # a smaller rho moves no digit that is kept
 
 
-@dataclass
-class Bias:
-    """How far off the first guess at a bound was. That for a similar history will be as far off."""
-
-    offset: float = 0.0  # in standard deviations
-    steepness: float = 1.0
-
-
 def upper_bound(counts: Counts, gamma: float, rho: float, theta: float, poisson: bool) -> Converged:
     return upper_bounds(counts, [gamma], rho, theta, poisson)[gamma]
 
 
 def upper_bounds(
-    counts: Counts,
-    gammas: Collection[float],
-    rho: float,
-    theta: float,
-    poisson: bool,
-    bias: Bias | None = None,
+    counts: Counts, gammas: Collection[float], rho: float, theta: float, poisson: bool
 ) -> dict[float, Converged]:
     """They share their grids, which are those that the most remote of them needs."""
     found = {}
@@ -51,11 +37,12 @@ def upper_bounds(
     if levels := sorted(set(gammas) - found.keys()):
         periods, k, chance = Periods(counts), counts.defaults, 1 - levels[-1]
         budget = Budget(len(levels))
+        more = 6 * rho**2  # at a high rho, the grids have less accuracy to spare
 
         def at_most(depth: float) -> AtMost:
-            return total_at_most(periods, k, rho, theta, poisson, depth, budget, chance)
+            return total_at_most(periods, k, rho, theta, poisson, depth + more, budget, chance)
 
-        found |= _solve(at_most, levels, *periods.rough_posterior(rho, theta), bias or Bias())
+        found |= _solve(at_most, levels, *periods.rough_posterior(rho, theta))
     return found
 
 
@@ -72,7 +59,7 @@ def cohort_bound(n: int, k: int, years: int, gamma: float, rho: float, theta: fl
 
     # Only for a first guess: a history of refilled pools that is much like the cohort.
     alike = Counts((n - k // 2,) * years, (k,) + (0,) * (years - 1))
-    return _solve(at_most, [gamma], *Periods(alike).rough_posterior(rho, theta), Bias())[gamma]
+    return _solve(at_most, [gamma], *Periods(alike).rough_posterior(rho, theta))[gamma]
 
 
 def confidence_level(counts: Counts, pd: float, rho: float, theta: float, poisson: bool) -> float:
@@ -117,15 +104,11 @@ def total_at_most(
 
 
 def _solve(
-    at_depth: Callable[[float], AtMost],
-    gammas: Sequence[float],
-    centre: float,
-    spread: float,
-    bias: Bias,
+    at_depth: Callable[[float], AtMost], gammas: Sequence[float], centre: float, spread: float
 ) -> dict[float, Converged]:
     """Phi^-1(P[X <= k]) is nearly linear in c, so the secant method needs few steps. Each finer
     grid, and each next gamma, starts from the root and the slope that the last one found."""
-    c, slope, reached = centre + bias.offset * spread, -bias.steepness / spread, 0.0
+    c, slope, reached = centre, -1 / spread, 0.0
     # A small chance needs that much more depth. Less so if it is that of few defaults, since the
     # contour errs by a share of the chance of several times as many.
     rarity = max(-math.log(gammas[0]) - 0.5, -math.log1p(-gammas[-1]) - 4)
@@ -142,9 +125,7 @@ def _solve(
         c, slope = root("The upper bound", miss, guess, slope, 4 * spread + 0.5, within=1e-6)
         return float(special.ndtr(c))
 
-    found = {
+    return {
         gamma: converge("The upper bound", partial(bound, gamma), first=_SEARCH_DEPTH)
         for gamma in gammas
     }
-    bias.offset, bias.steepness = (c - reached / slope - centre) / spread, -slope * spread
-    return found

@@ -105,16 +105,12 @@ def prudent_pds(
     pooled = [_pool(grades[best:]) for best in range(len(grades))]
     as_counts(pooled[0].n, pooled[0].k)  # refuses a portfolio past the limits
 
-    bias = bounds.Bias()
-
     def bound(counts: Counts) -> float:
         if counts.defaults == counts.obligors:
             return 1.0
         if span > 1:
             return bounds.cohort_bound(counts.n[0], counts.k[0], span, gamma, rho, theta).value
-        return bounds.upper_bounds(counts, [gamma], rho, theta, poisson=False, bias=bias)[
-            gamma
-        ].value
+        return bounds.upper_bound(counts, gamma, rho, theta, poisson=False).value
 
     pds = GradePDs(map(bound, pooled))
     notes = [
