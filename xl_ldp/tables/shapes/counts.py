@@ -72,7 +72,8 @@ def as_table(block: Block, plan: Plan) -> Table:
         _refuse_split_numbers(block, columns)
     counted = np.zeros(len(rows), bool)
     for column in columns:
-        counted |= column.where(lambda value: holds_count(value) or years.is_dated(value))
+        if not counted.all():
+            counted |= column.where(lambda value: holds_count(value) or years.is_dated(value))
     notes = [*filter(None, (_line(sheet, row) for row in rows[~counted].tolist()))]
 
     def locate(row: int, column: Column) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from xl_ldp.estimation.grades.agencies import MARKS, agency_rank, parse_rating
 from xl_ldp.tables.words.headings import heading, plain
-from xl_ldp.tables.words.numbers import without_footnote
+from xl_ldp.tables.words.numbers import is_number, without_footnote
 from xl_ldp.tables.words.values import is_missing, text_of
 
 LEAST_CODE = 50  # no smaller number is a code
@@ -90,7 +90,7 @@ def is_default(label: str) -> bool:
 
 def is_default_word(value: object) -> bool:
     """Unlike a bare D, it can mean nothing else."""
-    return len(text_of(value)) > 2 and is_default(text_of(value))
+    return isinstance(value, str) and len(value) > 2 and not is_number(value) and is_default(value)
 
 
 def without_marks(label: str) -> str:

@@ -116,8 +116,8 @@ def _tells_against(text: str, numbered: bool) -> bool:
 def find_blank_zeros(sketch: Sketch) -> None:
     """A pivot table leaves its zeros blank, and its totals show that. So do some exports."""
     rows = sketch.layout.rows
-    totals = {row for row, x in rows.items() if x.total or any(map(names_a_sum, x[1:3]))}
     for head in (head for head in sketch.having(*MEASURES) if None in head.column.values):
+        totals = {row for row, x in rows.items() if x.total or any(map(names_a_sum, x[1:3]))}
         parts = [head.column.at(row) for row in rows if row not in totals]
         counts, sums = [*map(rough_count, parts)], (rough_count(head.column.at(r)) for r in totals)
         if None not in parts or sum(filter(None, counts)) not in {each or 0 for each in sums}:
