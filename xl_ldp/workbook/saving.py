@@ -108,7 +108,8 @@ class ReportOutput(Output):
 
     def check_against(self, inputs: Inputs, source: object) -> None:
         """For what is known only once the source has been read."""
-        if isinstance(source, str | os.PathLike) and (plan := inputs.account.plan):
+        plan = inputs.account.plan if inputs.account.register_sha256 else None
+        if plan and isinstance(source, str | os.PathLike):
             registers = plan.register.get("file", ())
             self.protect(Path(source).parent / name for name in registers)
         self.require_counts(inputs)
