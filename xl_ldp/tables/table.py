@@ -22,6 +22,14 @@ SAMPLED_ROWS = 1000
 _LOOKED_AT = 300  # values
 
 
+def histogram(codes: Ints, size: int) -> Ints:
+    """`np.bincount`, in parts: it would first copy millions of small codes into wide ones."""
+    counts = np.zeros(size, np.intp)
+    for start in range(0, len(codes), step := max(2**19, 4 * size)):
+        counts += np.bincount(codes[start : start + step], minlength=size)
+    return counts
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     heading: str  # as a plan names it
@@ -49,7 +57,7 @@ class Column:
 
     def spread(self, by_value: Sequence[object], dtype: type = bool) -> NDArray[Any]:
         """One result for each value to one for each row."""
-        return np.array(by_value, dtype).take(self.codes)
+        return np.array(by_value, dtype)[self.codes]
 
     def where(self, test: Test) -> Mask:
         return self.spread([bool(test(value)) for value in self.values])
@@ -59,8 +67,9 @@ class Column:
             return np.zeros(len(self.codes), bool)
         return self.spread([value is None for value in self.values])
 
+    @cached_property
     def counts(self) -> Ints:
-        return np.bincount(self.codes, minlength=len(self.values))
+        return histogram(self.codes, len(self.values))
 
     @cached_property
     def sample(self) -> dict[Any, int]:

@@ -26,7 +26,7 @@ def rating_label(value: object, plan: Plan) -> str:
 def unified(labels: Column, key: Callable[[str], str], what: str, account: Account) -> Column:
     """Each text in its commonest spelling, so that a stray capital does not split a history."""
     usual: dict[str, str] = {}
-    for _, label in sorted(zip(-labels.counts(), labels.values, strict=True)):
+    for _, label in sorted(zip(-labels.counts, labels.values, strict=True)):
         if usual.setdefault(key(label), label) != label:
             account.notes.append(f"Read the {what} {label!r} as {usual[key(label)]!r}.")
     return labels.merged(lambda label: usual[key(label)])

@@ -16,7 +16,7 @@ from xl_ldp.tables.cohorts.windows import coverage_of
 from xl_ldp.tables.history import Grade, History, validate
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.reconciliation import Averages, Movement
-from xl_ldp.tables.table import Ints
+from xl_ldp.tables.table import Ints, histogram
 from xl_ldp.tables.words import days
 
 QUARTER_ENDS = (3, 6, 9, 12)
@@ -51,8 +51,10 @@ class Cohorts:
                 "records is that late. Give an earlier one."
             )
         self.counted_starts = self.windows.starts[self._counted]
+        flows = spells.flows(self.timeline.spells, self.windows, len(names))
         self._pool = self.timeline.spells.where(spells.in_pool(self.timeline.spells.state))
-        self._flows = spells.flows(self.timeline.spells, self.windows, len(self.names))
+        self._monthly = spells.pools_by_month(self._pool, len(names))
+        self._flows = *flows, self._monthly[:, self.windows.starts + 12]
 
     @property
     def span(self) -> tuple[int, int]:
@@ -68,10 +70,10 @@ class Cohorts:
 
     def histories(self, account: Account) -> tuple[list[History], list[Movement]]:
         cells = self.cell_of(self._pool.portfolio, self._pool.state)
-        used = np.bincount(cells, minlength=1) > 0
+        used = histogram(cells, len(self.names) * self._width) > 0
         group = (np.cumsum(used, dtype=np.int32) - 1)[cells]
-        pools, defaults = spells.count(self._pool, self.windows, group, int(used.sum()))
-        pools, defaults = pools * self._counted, defaults * self._counted
+        pools = spells.pools(self._pool, self.windows, group, int(used.sum())) * self._counted
+        defaults = spells.defaults(self._pool, self.windows, group, len(pools)) * self._counted
         owner, state = np.divmod(np.flatnonzero(used), self._width)
         histories, movements = [], list[Movement]()
         for portfolio, name in enumerate(self.names):
@@ -120,7 +122,8 @@ class Cohorts:
         rates = []
         for month in QUARTER_ENDS:
             windows, counted = self.coverage.windows(month)
-            n, k = spells.count(self._pool, windows, self._pool.portfolio, len(self.names))
+            n = self._monthly[:, windows.starts]
+            k = spells.defaults(self._pool, windows, self._pool.portfolio, len(self.names))
             sums = (k / np.maximum(n, 1) * counted).sum(axis=1)
             rates.append(np.array([sums, ((n > 0) & counted).sum(axis=1)]))
         averages = []

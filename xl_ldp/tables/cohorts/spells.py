@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_ldp.tables.table import Ints, Mask
+from xl_ldp.tables.table import Ints, Mask, histogram
+from xl_ldp.tables.words.days import NEVER
 
 # States, in the order in which one facility overrules another. Grades follow, best first.
 WITHDRAWN, UNRATED, BEST_GRADE = 0, 1, 2
@@ -39,8 +40,7 @@ class Spells:
     next_default: Ints  # the first month after `first` with a default
 
     def where(self, rows: Mask | Ints) -> "Spells":
-        rows = positions(rows)
-        return Spells(*(values.take(rows) for values in vars(self).values()))
+        return Spells(*(values[rows] for values in vars(self).values()))
 
 
 class Windows(NamedTuple):
@@ -58,17 +58,25 @@ class Windows(NamedTuple):
         return np.clip((months - self.start + 11) // 12, 0, self.length + 1)
 
 
-def count(spells: Spells, windows: Windows, group: Ints, groups: int) -> tuple[Ints, Ints]:
-    """Obligors and defaults by group and window, of spells in the pool."""
+def pools(spells: Spells, windows: Windows, group: Ints, groups: int) -> Ints:
+    """Obligors by group and window, of spells in the pool."""
     first, stop = windows.place(spells.first), windows.place(spells.stop)
+    return _covering(group, first, stop, groups, windows.length)
+
+
+def defaults(spells: Spells, windows: Windows, group: Ints, groups: int) -> Ints:
     near = np.flatnonzero(spells.next_default - 12 < spells.stop)
-    failing = np.maximum(first[near], windows.place(spells.next_default[near] - 12))
-    pools = _covering(group, first, stop, groups, windows)
-    return pools[:, :-1], _covering(group[near], failing, stop[near], groups, windows)[:, :-1]
+    failing = np.maximum(spells.first[near], spells.next_default[near] - 12)
+    first, stop = windows.place(failing), windows.place(spells.stop[near])
+    return _covering(group[near], first, stop, groups, windows.length)
+
+
+def pools_by_month(spells: Spells, portfolios: int) -> Ints:
+    return _covering(spells.portfolio, spells.first, spells.stop, portfolios, NEVER)
 
 
 def flows(spells: Spells, windows: Windows, portfolios: int) -> tuple[Ints, ...]:
-    """The new, the cured, those who left, and the pool at the end, by portfolio and window.
+    """The new, the cured and those who left, by portfolio and window.
 
     An obligor joins or leaves only where one spell gives way to the next.
     """
@@ -83,21 +91,19 @@ def flows(spells: Spells, windows: Windows, portfolios: int) -> tuple[Ints, ...]
 
     def ending_at(rows: Mask, date: Ints) -> Ints:
         at = positions(rows)
-        return _tally(portfolio[at], date[at], portfolios, windows)[:, 1:-1]
+        return _tally(portfolio[at], date[at], portfolios, windows.length)[:, 1:-1]
 
-    pooled = positions(pool)
-    end = _covering(portfolio[pooled], first[pooled], stop[pooled], portfolios, windows)[:, 1:]
     left = ending_at(pool & ~failed & ~np.roll(stays, -1), stop)
-    return ending_at(pool & ~stays & ~cured, first), ending_at(cured, first), left, end
+    return ending_at(pool & ~stays & ~cured, first), ending_at(cured, first), left
 
 
-def _tally(group: Ints, index: Ints, groups: int, windows: Windows) -> Ints:
-    width = windows.length + 2
+def _tally(group: Ints, index: Ints, groups: int, length: int) -> Ints:
+    width = length + 2
     cells = group.astype(np.int32) * width + index if groups > 1 else index
-    return np.bincount(cells, minlength=groups * width).reshape(groups, width)
+    return histogram(cells, groups * width).reshape(groups, width)
 
 
-def _covering(group: Ints, first: Ints, stop: Ints, groups: int, windows: Windows) -> Ints:
-    """How many of the ranges hold each reference date."""
-    changes = _tally(group, first, groups, windows) - _tally(group, stop, groups, windows)
-    return np.cumsum(changes, axis=1)[:, :-1]
+def _covering(group: Ints, first: Ints, stop: Ints, groups: int, length: int) -> Ints:
+    """How many of the ranges hold each of so many dates."""
+    changes = _tally(group, first, groups, length) - _tally(group, stop, groups, length)
+    return np.cumsum(changes, axis=1)[:, :length]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_ldp.tables.cohorts.spells import IN_DEFAULT, Spells, positions
-from xl_ldp.tables.table import Ints, Mask
+from xl_ldp.tables.table import Ints, Mask, histogram
 from xl_ldp.tables.words import days
 
 _MONTH_BITS = days.NEVER.bit_length()
@@ -38,8 +38,9 @@ class Records:
     def order(self, times: Callable[[Ints], Ints] | None = None) -> Ints:
         """By obligor and day. Within a day, rows that end at once come first, and then the order
         is that of the rows' `times`, or else that of the file."""
-        turns = np.cumsum(np.bincount(self.day) > 0) - 1
-        keys = turns[self.day] + self.obligor.astype(np.int64) * (turns[-1] + 1)
+        turns = np.cumsum(self.rows_by_day > 0) - 1
+        keys = np.multiply(self.obligor, turns[-1] + 1, dtype=np.int64)
+        keys += turns.astype(np.int32)[self.day]
         if self.end_day is not None:
             keys = 2 * keys + (self.end_day >= days.MONTH_END[days.MONTH_OF[self.day]])
         order = _stable_order(keys)
@@ -49,6 +50,10 @@ class Records:
             rows = order[tied]
             order[tied] = rows[np.lexsort((times(rows), keys[rows]))]
         return order
+
+    @cached_property
+    def rows_by_day(self) -> Ints:
+        return histogram(self.day, int(self.day.max()) + 1)
 
     @cached_property
     def same_obligor(self) -> Mask:
@@ -62,7 +67,7 @@ def _stable_order(keys: Ints) -> Ints:
     if int(keys.max()).bit_length() + bits > 63:
         return np.argsort(keys, kind="stable")
     packed: Ints = keys << bits
-    packed |= np.arange(len(keys))
+    packed |= np.arange(len(keys), dtype=np.int32)
     packed.sort()
     packed &= 2**bits - 1
     return packed
@@ -105,16 +110,17 @@ def from_events(records: Records) -> Timeline:
     if records.default_day is not None:
         records = _with_default_events(records, records.default_day)
     month = days.MONTH_OF[records.day]
-    keys = key_of(records.obligor, month)
-    defaults = keys[records.state == IN_DEFAULT]
-    last = np.append(keys[1:] != keys[:-1], True)
+    failed = records.state == IN_DEFAULT
+    defaults = key_of(records.obligor[failed], month[failed])
+    last = np.append(~records.same_obligor | (month[1:] != month[:-1]), True)
     obligor, first = records.obligor[last], month[last]
-    stop = np.append(np.where(obligor[1:] == obligor[:-1], first[1:], days.NEVER), days.NEVER)
+    stop = np.full_like(first, days.NEVER)
+    np.copyto(stop[:-1], first[1:], where=obligor[1:] == obligor[:-1])
     if records.end_day is not None:
         stop = np.clip(days.MONTH_OF[records.end_day[last] + 1], first, stop)
-    following = _next_default(keys[last], defaults)
+    following = _next_default(key_of(obligor, first), defaults)
     portfolio, state = records.portfolio[last], records.state[last]
-    spells = Spells(obligor, first, stop.astype(np.int16), portfolio, state, following)
+    spells = Spells(obligor, first, stop, portfolio, state, following)
     return Timeline(spells, defaults, repeats)
 
 

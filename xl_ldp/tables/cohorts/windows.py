@@ -10,7 +10,7 @@ from xl_ldp.tables.account import choose
 from xl_ldp.tables.cohorts.spells import Windows
 from xl_ldp.tables.cohorts.timeline import Records
 from xl_ldp.tables.plan.plan import Plan
-from xl_ldp.tables.table import Ints, Mask
+from xl_ldp.tables.table import Ints, Mask, histogram
 from xl_ldp.tables.words import days
 
 
@@ -64,8 +64,8 @@ class Coverage:
 
 def coverage_of(records: Records, firsts: Ints, plan: Plan) -> Coverage:
     """`firsts` are the months in which spells start."""
-    shown, always = np.bincount(firsts, minlength=days.NEVER) > 0, np.ones(days.NEVER, bool)
-    dates = np.flatnonzero(np.bincount(records.day))
+    shown, always = histogram(firsts, days.NEVER) > 0, np.ones(days.NEVER, bool)
+    dates = np.flatnonzero(records.rows_by_day)
     if plan.records == "events":
         shown = np.logical_or.accumulate(shown)
         return Coverage(shown, shown, always, int(dates[-1]))

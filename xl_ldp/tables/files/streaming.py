@@ -13,20 +13,22 @@ import pandas as pd
 
 from xl_ldp.tables.sheet import PADDING, tidy
 from xl_ldp.tables.table import Column
+from xl_ldp.tables.words.dates import is_date
 
-_CELLS_AT_ONCE = 2_000_000
+_CELLS_AT_ONCE = 1_200_000
 # Digits crowd pandas' hash table. Times an odd number they spread out, and stay distinct.
 _SCATTER = np.uint64(0x9E3779B97F4A7C15)
 _UNTIDY = ("\0#", "\0Err:", *(f"\0{pad}" for pad in PADDING), *(f"{pad}\0" for pad in PADDING))
 
 
 def widths_for(first_rows: Sequence[Sequence[Any]], wanted: Sequence[int]) -> dict[int, int]:
-    """In bytes and with room to spare, for the columns that have many values there."""
+    """In bytes and with room to spare, for the columns that may have many values. Days have few."""
     values = {c: {row[c] for row in first_rows if c < len(row)} for c in wanted}
     return {
         c: 8 * (max(len(text.encode()) for text in texts) // 8 + 2)
         for c, texts in values.items()
         if len(texts) > len(first_rows) / 20
+        and not all(len(text) <= len("2019-12-31") and is_date(text) for text in texts - {""})
     }
 
 
@@ -40,7 +42,7 @@ def read_csv(
 ) -> dict[int, Column] | None:
     """None if a value may be longer than its width. No line goes past the last of the `wanted`."""
     types = dict.fromkeys(range(wanted[-1]), "S1")
-    types |= {c: f"S{widths[c]}" if c in widths else "object" for c in wanted}
+    types |= {c: f"S{widths[c]}" if c in widths else "category" for c in wanted}
     pieces: dict[int, list[Any]] = {c: [] for c in wanted}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.ParserWarning)  # of cells after the last
@@ -57,12 +59,22 @@ def read_csv(
             low_memory=False,
         ):
             for c, own in pieces.items():
-                own.append(np.array(piece[c], types[c]) if c in widths else _coded(piece[c]))
-                if c in widths and own[-1].view(np.uint8)[widths[c] - 1 :: widths[c]].any():
+                own.append(
+                    _trimmed(np.array(piece[c], types[c])) if c in widths else piece[c].array
+                )
+                if own[-1] is None:
                     return None
             advance()
     coders = {c: _as_they_are if c == uncoded else _of_bytes for c in widths}
     return {c: coders.get(c, _of_texts)(pieces.pop(c), c) for c in wanted}
+
+
+def _trimmed(texts: Any) -> Any:
+    """To the fewest words that leave each text a last byte of zero. None if all are too few."""
+    for width in range(8, texts.itemsize + 1, 8):
+        if not texts.view(np.uint8)[width - 1 :: texts.itemsize].any():
+            return texts.astype(f"S{width}", copy=False)
+    return None
 
 
 def _as_they_are(pieces: Sequence[Any], position: int) -> Column:
@@ -70,16 +82,9 @@ def _as_they_are(pieces: Sequence[Any], position: int) -> Column:
     return Column("", np.zeros(0, np.int32), texts, position)
 
 
-def _coded(texts: Any) -> tuple[Any, Any]:
-    codes, distinct = pd.factorize(np.asarray(texts))
-    return codes.astype(np.int32), distinct
-
-
 def _of_texts(pieces: Sequence[Any], position: int) -> Column:
-    places, distinct = _coded(np.concatenate([values for _, values in pieces]))
-    parts = np.split(places, np.cumsum([len(values) for _, values in pieces]))
-    codes = np.concatenate([part[own] for part, (own, _) in zip(parts, pieces, strict=False)])
-    return _tidied(codes, distinct.tolist(), position)
+    whole = pd.api.types.union_categoricals(pieces)
+    return _tidied(whole.codes, whole.categories.tolist(), position)
 
 
 def _of_bytes(pieces: Sequence[Any], position: int) -> Column:
@@ -91,9 +96,12 @@ def _of_bytes(pieces: Sequence[Any], position: int) -> Column:
             if count > 1:
                 own, distinct = pd.factorize(codes * len(distinct) + own)
             codes, count = own, len(distinct)
-    examples = np.zeros(count, np.int64)
-    examples[codes] = np.arange(len(codes))
-    return _tidied(codes, b"\0".join(texts[examples].tolist()).decode().split("\0"), position)
+    examples = np.zeros(count, np.int32)
+    examples[codes] = np.arange(len(codes), dtype=np.int32)
+    letters = texts[examples].view(np.uint8).reshape(count, -1)
+    kept = letters != 0
+    kept[:, -1] = True  # a zero, which then ends each text
+    return _tidied(codes, letters[kept].tobytes().decode().split("\0")[:-1], position)
 
 
 def _tidied(codes: Any, texts: list[Any], position: int) -> Column:

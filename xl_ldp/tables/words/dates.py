@@ -89,20 +89,15 @@ class Spelt(NamedTuple):
             return days.NO_DAY
 
 
+@lru_cache(maxsize=2**15, typed=True)
 def spelt(value: object) -> Spelt | None:
     """The parts are not checked against the calendar."""
     if isinstance(value, datetime.date):
         return Spelt("day", value.year, value.month, value.day)
     text = as_label(value).removeprefix("=").strip("\"'").lower()
-    return (
-        _spelt(_TIME.sub("", text) if ":" in text or " " in text else text)
-        if len(text) < 48
-        else None
-    )
-
-
-@lru_cache(maxsize=2**15)
-def _spelt(text: str) -> Spelt | None:
+    if len(text) >= 48:
+        return None
+    text = _TIME.sub("", text) if ":" in text or " " in text else text
     text = whole[1] if (whole := _WHOLE.fullmatch(text)) else text
     if serial := _SERIAL.fullmatch(text):
         date = EXCEL_EPOCH + datetime.timedelta(int(serial[1]))

@@ -25,7 +25,7 @@ def open_to_both(column: Column) -> dict[str, Spelt]:
 
 def order_shown(column: Column) -> str | None:
     """Day or month first, as most of the dates show that can be read in only one way."""
-    dates = zip(map(spelt, column.values), column.values, column.counts().tolist(), strict=True)
+    dates = zip(map(spelt, column.values), column.values, column.counts.tolist(), strict=True)
     either = [(date, as_label(value), n) for date, value, n in dates if date and date.either]
     day_first = sum(n for date, _, n in either if date.day > 12)
     month_first = sum(n for date, _, n in either if date.month > 12)
@@ -38,7 +38,7 @@ def order_shown(column: Column) -> str | None:
 def kind_of(column: Column) -> str:
     """That of most of its dates: day, serial number, month, quarter or year."""
     kinds: Counter[str] = Counter()
-    for value, count in zip(column.values, column.counts().tolist(), strict=True):
+    for value, count in zip(column.values, column.counts.tolist(), strict=True):
         kinds[_kind(value)] += count
     return max(filter(None, kinds), key=kinds.__getitem__, default="")
 

@@ -51,9 +51,9 @@ def _guess(extract: Extract, column: Column, how: str, entries: Plan) -> None:
 def find_placeholder(extract: Extract) -> None:
     """A default date that most rows have, and that lies outside the records, means none."""
     column = extract.rows.column("default_date")
-    if column is None or 2 * column.counts().max() <= len(column.codes):
+    if column is None or 2 * column.counts.max() <= len(column.codes):
         return
-    usual = column.values[int(column.counts().argmax())]
+    usual = column.values[int(column.counts.argmax())]
     (day,) = extract.rows.days(Column.of("", [usual]), None, optional=True)
     own = extract.rows.days(extract.rows.dates, None)
     if day and not own.min() <= day <= own.max() + A_YEAR:
@@ -85,7 +85,7 @@ def _doubt_silence(extract: Extract, gap: Iterable[int], taken: str, last_day: i
 
 def _active_days(records: Records) -> Ints:
     """A default or an ending within the rows' time also shows that the records were kept up."""
-    active = np.bincount(records.day) > 0
+    active = records.rows_by_day > 0
     for further in (records.default_day, records.end_day):
         if further is not None:
             active[further[(further > records.day) & (further < len(active))]] = True
@@ -93,7 +93,7 @@ def _active_days(records: Records) -> Ints:
 
 
 def _gap_before_strays(records: Records) -> tuple[int, int] | None:
-    rows, dates = np.bincount(records.day), _active_days(records)
+    rows, dates = records.rows_by_day, _active_days(records)
     earlier = np.cumsum(rows[dates])[:-1]
     later, gaps = rows.sum() - earlier, np.diff(dates)
     expected = earlier * (dates[-1] - dates[:-1]) / np.maximum(dates[:-1] - dates[0], A_YEAR)
@@ -126,7 +126,7 @@ def doubt_the_start(extract: Extract) -> None:
     cohorts = extract.counted.cohorts
     if extract.given.first_year or not cohorts.are_events:
         return
-    rows, dates = np.bincount(cohorts.records.day), _active_days(cohorts.records)
+    rows, dates = cohorts.records.rows_by_day, _active_days(cohorts.records)
     earlier = np.cumsum(rows[dates])[:-1]
     few = earlier <= min(FEW_ROWS, STRAY_SHARE * rows.sum())
     for place in np.flatnonzero(few & (np.diff(dates) > EARLY_BY * A_YEAR))[-1:]:

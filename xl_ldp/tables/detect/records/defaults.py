@@ -152,7 +152,7 @@ def _role_of_flag(extract: Extract, column: Column) -> tuple[str, bool]:
     lasting = (records.same_obligor & (np.diff(records.day) > 0) & flags[:-1] & flags[1:]).any()
     if lasting and not np.isin(records.state[~flags], records.state[flags]).any():
         return "status", not read.yearly  # those in default have a grade of their own
-    gaps = np.diff(np.unique(days.MONTH_OF[np.flatnonzero(np.bincount(records.day))]))
+    gaps = np.diff(np.unique(days.MONTH_OF[np.flatnonzero(records.rows_by_day)]))
     if (read.yearly and not lasting) or not len(gaps):
         return "outcome", False
     if gaps.min() < ALMOST_A_YEAR or not flags.any():

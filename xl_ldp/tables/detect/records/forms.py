@@ -62,7 +62,7 @@ def _likely_form(records: Records, hint: str, flagged: bool) -> tuple[str, bool]
     Snapshots fall on month ends, list an obligor on each date in turn, and repeat its rating. They
     are also likelier if defaults are `flagged` in a column of their own.
     """
-    rows = np.bincount(records.day)
+    rows = records.rows_by_day
     dates = np.flatnonzero(rows)
     near = days.NEAR_END_OF[dates]
     on_month_ends = rows[dates[near >= 0]].sum() >= ON_MONTH_ENDS * rows.sum()

@@ -15,6 +15,7 @@ from xl_ldp.tables.detect.common import ask_about_labels
 from xl_ldp.tables.detect.records.extract import Extract
 from xl_ldp.tables.history import Grade
 from xl_ldp.tables.plan.plan import Plan, label_key, lists
+from xl_ldp.tables.table import histogram
 from xl_ldp.tables.words import ratings
 from xl_ldp.tables.words.headings import plain
 
@@ -33,7 +34,7 @@ def give_meanings(extract: Extract) -> None:
         raise ask(problem, extract.headings, {"grade": []})
     refuse_faults(extract.table, column)
     kept = unified(column.merged(lambda v: rating_label(v, given)), label_key, "rating", extract)
-    labels = extract.labels = Counter(dict(zip(kept.values, kept.counts().tolist(), strict=True)))
+    labels = extract.labels = Counter(dict(zip(kept.values, kept.counts.tolist(), strict=True)))
     unlisted = sorted(label for label in labels if label and not given.meaning_of(label))
     performing = _settle_letter_d(extract, unlisted) if given.grades is None else []
     dropped = extract.dropped.column_or_blank(column.heading).values
@@ -117,7 +118,9 @@ def doubt_order(extract: Extract) -> None:
     cohorts, scales = extract.counted.cohorts, defaultdict(list)
     rated = in_pool(cohorts.records.state) & (cohorts.records.state != UNRATED)
     cells = cohorts.cell_of(cohorts.records.portfolio[rated], cohorts.records.state[rated])
-    for portfolio, label in map(cohorts.names_of, np.flatnonzero(np.bincount(cells)).tolist()):
+    for portfolio, label in map(
+        cohorts.names_of, np.flatnonzero(histogram(cells, cells.max(initial=0) + 1)).tolist()
+    ):
         scales[portfolio].append(label)
     for history in extract.counted.histories:
         names, grades = scales[history.name], [grade for grade in history.grades if grade.rated]
