@@ -1,7 +1,7 @@
 """One portfolio's entries as its history, or the first fault among them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -52,7 +52,8 @@ def as_history(name: str, entries: Sequence[Entry], plan: Plan, account: Account
         for entry in own:
             n[full[entry.year or 0] - first] += entry.n or 0
             k[full[entry.year or 0] - first] += entry.k or 0
-        grades.append(Grade(label, tuple(n), tuple(k), _assigned_pd(own, plan, account)))
+        pd = _latest([*_assigned_pds(own, plan, account)], account)
+        grades.append(Grade(label, tuple(n), tuple(k), pd))
     pools = tuple(map(sum, zip(*(grade.pool_sizes for grade in grades), strict=True)))
     defaults = tuple(map(sum, zip(*(grade.defaults for grade in grades), strict=True)))
     history = History(name, span, pools, defaults, tuple(grades))
@@ -115,16 +116,20 @@ def bad_year(entry: Entry) -> InputError:
     return InputError(f"The year in {where} is {shown}{remedy}")
 
 
-def _assigned_pd(entries: Sequence[Entry], plan: Plan, account: Account) -> float | None:
-    """The latest of one grade. That of merged grades is their mean."""
-    given = []
+def _assigned_pds(
+    entries: Sequence[Entry], plan: Plan, account: Account
+) -> Iterator[tuple[Entry, float]]:
     for entry in (entry for entry in entries if "assigned_pd" in entry.layout.roles):
         table, column = entry.layout.table, entry.layout.roles["assigned_pd"][0]
         cell, place = column.at(entry.row), table.place(entry.row, column)
         if cell not in (None, "-", "\u2013") and not is_listed(plan.missing, cell):
             origin = table.sheet.origin(int(table.rows[entry.row]), column.position)
             in_percent = None if table.sheet.percents is None else origin in table.sheet.percents
-            given.append((entry, as_fraction(cell, place, column.heading, in_percent, account)))
+            yield entry, as_fraction(cell, place, column.heading, in_percent, account)
+
+
+def _latest(given: list[tuple[Entry, float]], account: Account) -> float | None:
+    """Of one grade's assigned PDs. That of merged grades is their mean."""
     if not given:
         return None
     if len({(entry.part, pd) for entry, pd in given}) > len({entry.part for entry, _ in given}):

@@ -19,6 +19,7 @@ from xl_ldp.tables.detect.counts.grades import Portfolio, one_order
 from xl_ldp.tables.detect.counts.layouts import find_layouts
 from xl_ldp.tables.detect.counts.titles import classify_titles
 from xl_ldp.tables.detect.draft import Draft
+from xl_ldp.tables.findings import Finding
 from xl_ldp.tables.history import History, raise_if_unusable
 from xl_ldp.tables.plan.plan import COUNT_ROLES, Plan, label_key, lists
 from xl_ldp.tables.shapes.counts import called
@@ -148,9 +149,13 @@ def _write_labels(histories: Mapping[Portfolio, History], draft: Draft) -> None:
     grades = one_order([as_studied([*filter(rated.__contains__, own)]) for own in orders])
     draft.take(Plan.of(grades=None if torn else grades or None, unrated=unrated or None))
     for said in (draft.findings, *draft.own.values()):
-        for place, guess in [each for each in enumerate(said) if each[1].is_guess]:
-            lacks_grades = guess.plan.grades and not draft.plan.grades
-            if not guess.plan or guess.subject in torn or lacks_grades:
-                said[place] = kinds.BEYOND_THE_PLAN(guess.subject, text=guess.statement)
-            elif guess.plan.grades:  # a guess about one grade needs them all listed
-                said[place] = replace(guess, plan=Plan(grades=draft.plan.grades))
+        said[:] = [_settled(finding, torn, draft.plan) for finding in said]
+
+
+def _settled(finding: Finding, torn: list[str], plan: Plan) -> Finding:
+    """A guess about one grade needs them all listed. If no plan can put it, it is a limit."""
+    entries = finding.plan
+    can_be_put = entries and finding.subject not in torn and (plan.grades or not entries.grades)
+    if finding.is_guess and not can_be_put:
+        return kinds.BEYOND_THE_PLAN(finding.subject, text=finding.statement)
+    return replace(finding, plan=Plan(grades=plan.grades)) if entries.grades else finding

@@ -31,17 +31,19 @@ def choose_frequencies(sketch: Sketch) -> bool:
         role, likely = ("outcome", flags) if "count" in named else ("count", counts)
         problem = f"A frequency table needs a count and an outcome, and its {role} is unclear."
         raise sketch.ask(problem, {role: likely})
-    for count, outcome in pairs if len(pairs) == 1 else ():
-        sketch.layout.pairs.append(Pair(count.column, count.column))
-        worded = any(plain(text_of(value)) in _OUTCOMES for value in outcome.filled)
-        sure = {
-            count: count.role in ("n", "count"),
-            outcome: worded or outcome.says("defaults", "stock"),
-        }
-        for role, head in (("count", count), ("outcome", outcome)):
-            is_sure = head.named or (sure[head] and not head.heading.unknown)
-            sketch.give(role, head, None if is_sure else "")
+    if len(pairs) == 1:
+        _take(sketch, *pairs[0])
     return len(pairs) == 1
+
+
+def _take(sketch: Sketch, count: Head, outcome: Head) -> None:
+    def doubt(head: Head, is_sure: bool) -> str | None:
+        return None if head.named or (is_sure and not head.heading.unknown) else ""
+
+    sketch.layout.pairs.append(Pair(count.column, count.column))
+    worded = any(plain(text_of(value)) in _OUTCOMES for value in outcome.filled)
+    sketch.give("count", count, doubt(count, count.role in ("n", "count")))
+    sketch.give("outcome", outcome, doubt(outcome, worded or outcome.says("defaults", "stock")))
 
 
 def _count_columns(heads: list[Head]) -> list[Head]:

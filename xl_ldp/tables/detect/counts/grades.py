@@ -154,17 +154,18 @@ class Portfolio(Draft):
                     self._doubt(label, ", and not for those in default")
             elif _says_default(line) or described == [label]:
                 self.detected[label] = "default_grades"
-            elif not label or agency_rank(label) is not None:
-                continue
-            elif FEWEST_IN_DEFAULT <= n == k:
-                self.detected[label] = "default_grades"
-                self.left.remove(line)
-                said = (
-                    f"Left out {label!r}, whose obligors all default, as being in default already."
-                )
-                self.guess(kinds.ALL_DEFAULT, said, Plan.of(default_grades=[label]), label)
-            elif any(FEWEST_IN_DEFAULT <= line.n[y] == line.k[y] for y in line.years):
-                self._doubt(label, ", although in some year all its obligors default")
+            elif label and agency_rank(label) is None:
+                self._judge_by_defaults(line)
+
+    def _judge_by_defaults(self, line: Line) -> None:
+        label = line.label
+        if FEWEST_IN_DEFAULT <= line.obligors == line.defaults:
+            self.detected[label] = "default_grades"
+            self.left.remove(line)
+            said = f"Left out {label!r}, whose obligors all default, as being in default already."
+            self.guess(kinds.ALL_DEFAULT, said, Plan.of(default_grades=[label]), label)
+        elif any(FEWEST_IN_DEFAULT <= line.n[year] == line.k[year] for year in line.years):
+            self._doubt(label, ", although in some year all its obligors default")
 
     def _drop_overlaps(self) -> None:
         """Labels that claim to take in others, although the figures do not add up."""

@@ -59,14 +59,19 @@ def choose_year(sketch: Sketch) -> None:
 
 def _year_columns(sketch: Sketch, spare: list[Head], dated: list[Head]) -> list[Head]:
     """By their headings, and else by their values."""
-    named = [h for h in spare if h.role == "year" and not (h.holds_ratings or h.says("horizon"))]
-    headed = [h for h in spare if h in named or (h in dated and h.says("year", "months"))]
+    headed = [head for head in spare if _heads_years(head, head in dated)]
     left = [head for head in spare if _is_left(sketch, head)]
     if not headed and _years_are_over(sketch):
         return []
     if {*left} & {*dated} and not {*headed} & {*dated}:
         headed = [head for head in headed if head in left and not head.heading.unknown]
     return headed or [head for head in dated if head in left or _runs_by_one(head)]
+
+
+def _heads_years(head: Head, is_dated: bool) -> bool:
+    if is_dated and head.says("year", "months"):
+        return True
+    return head.role == "year" and not (head.holds_ratings or head.says("horizon"))
 
 
 def _runs_by_one(head: Head) -> bool:

@@ -249,12 +249,16 @@ def _whole_pool(sketch: Sketch, pools: list[Head], k: Head, over: str) -> Head |
     for part in parts if any(k.counts) else ():
         sums = [(a or 0) + (b or 0) for a, b in zip(part.counts, k.counts, strict=True)]
         for total in (head for head in others if head.counts == sums and not head.says("end")):
-            is_free = part in pools and not part.named and _is_open(total)
-            if is_free or (total in pools and total.named != "survivors"):
+            if _may_be_pool(total, part, pools):
                 sketch.notes.append(f"{part.name!r} and {k.name!r} add up to {total.name!r}.")
                 sketch.layout.zeros.add(k.column)
                 return total
     return None
+
+
+def _may_be_pool(total: Head, part: Head, pools: list[Head]) -> bool:
+    is_free = part in pools and not part.named and _is_open(total)
+    return is_free or (total in pools and total.named != "survivors")
 
 
 def _best(sketch: Sketch, role: str, heads: list[Head], by_facility: bool) -> Head:

@@ -100,10 +100,14 @@ def summands(
             return parts, signs > 1
     for parts in _scattered(line, pools) if signs > 1 else ():
         return parts, signs > 2 or len(pools) <= MOST_SCATTERED_FOR_PROOF
-    # A grand total may have taken the year above it for its own.
-    every = sum(other.obligors for other in pools), sum(other.defaults for other in pools)
-    is_one_row = len(line.n) == 1 < sum(len(other.n) for other in pools)
-    return [*pools] if is_one_row and (line.obligors, line.defaults) == every else [], True
+    return _all_years(line, [*pools]), True
+
+
+def _all_years(line: Line, others: list[Line]) -> list[Line]:
+    """For a grand total, which took the year above it for its own."""
+    every = sum(other.obligors for other in others), sum(other.defaults for other in others)
+    is_one_row = len(line.n) == 1 < sum(len(other.n) for other in others)
+    return others if is_one_row and (line.obligors, line.defaults) == every else []
 
 
 def _may_be_sum(line: Line, scale: set[str]) -> bool:

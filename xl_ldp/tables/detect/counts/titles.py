@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from functools import partial
 
 from xl_ldp.estimation.grades.agencies import agency_rank
 from xl_ldp.tables.account import Misfit, listed
@@ -78,13 +79,7 @@ def _as_years(groups: Groups, titles: list[str], draft: Draft) -> list[Labels]:
     are_parts = all(years.part_of_year(t) or years.is_month_or_quarter(t) for t in titles)
     if are_parts and all(bare) and len(distinct) < len(titles):
         raise Misfit(f"The tables {listed(titles, 4)} are for months or quarters. {YEARLY}")
-    # A table without years needs one in its title. Those with years must not overlap.
-    overlap = _overlap(groups)
-    fits = (
-        is_total(title) or (is_bare or not overlap if title in named else not is_bare)
-        for title, is_bare in zip(titles, bare, strict=True)
-    )
-    if len(distinct) < 2 or not all(fits):
+    if len(distinct) < 2 or not all(map(partial(_fits, _overlap(groups)), titles, bare)):
         return []
     sectors = all(heading(rest).says("sector") for rest in rests)
     apart = len(rests) > 1 and (len(distinct) < len(named) or sectors)
@@ -92,6 +87,11 @@ def _as_years(groups: Groups, titles: list[str], draft: Draft) -> list[Labels]:
     if len(rests) > 1 and not apart:
         _doubt_one_history(draft, listed(named), "the years")
     return [_dated(title, is_bare, apart) for title, is_bare in zip(titles, bare, strict=True)]
+
+
+def _fits(overlap: bool, title: str, is_bare: bool) -> bool:
+    """A table without years needs one in its title. Those with years must not overlap."""
+    return is_total(title) or (is_bare or not overlap if years.year_in(title) else not is_bare)
 
 
 def _dated(title: str, is_bare: bool, apart: bool) -> Labels:
