@@ -54,11 +54,13 @@ class Draft(Account):
         part.findings, part.notes = self.own[portfolio], self.notes
         return part
 
-    def nothing_left(self) -> InputError:
+    def nothing_left(self, otherwise: str = "") -> InputError:
+        """`otherwise` is the message if no entry of the plan can be the cause."""
         choosing = ("keep", "drop", "first_year", "default_grades", "withdrawn")
         keys = [key for key in self.given.entries() if key.partition(".")[0] in choosing]
         entries = " and ".join(map(self.given.where, keys))
-        return InputError(f"No row is left by {entries}. Check the spelling of those values.")
+        cause = f"No row is left by {entries}. Check the spelling of those values."
+        return InputError(cause if keys else otherwise)
 
     def guesses(self) -> tuple[Finding, ...]:
         every = (f for said in (self.findings, *self.own.values()) for f in said)

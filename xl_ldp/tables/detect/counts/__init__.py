@@ -64,8 +64,7 @@ def judge(
     left = {own or name: each for own, each in portfolios.items() if each.used or each.error}
     histories = {each: _history(own, each, draft, this_year) for own, each in left.items()}
     if not histories:
-        choosing = draft.given.filters or draft.given.first_year or rows
-        raise draft.nothing_left() if choosing else InputError(f"No counts were found. {NEEDED}")
+        raise draft.nothing_left(f"There are no counts under the headings. {NEEDED}")
     raise_if_unusable([*histories.values()])
     return histories
 
@@ -107,29 +106,36 @@ def _history(name: str, portfolio: Portfolio, draft: Draft, this_year: int) -> H
 
 
 def _write_columns(layouts: Sequence[Layout], draft: Draft) -> None:
-    """After those that the user gave. A heading with two roles is left to be detected again."""
+    found = _headings(layouts, draft)
+    # A heading that has two roles, in two tables, is left to be detected again.
+    roles_of = Counter(key for own in found.values() for key in {*map(label_key, own)})
+    columns = dict(draft.given.columns)
+    for role, own in found.items():
+        texts = [*{label_key(x): x for x in own if roles_of[label_key(x)] == 1}.values()]
+        if texts:
+            columns[role] = tuple(texts if role in _SEVERAL else texts[:1])
+    draft.take(Plan(records="none", columns=columns))
+
+
+def _headings(layouts: Sequence[Layout], draft: Draft) -> dict[str, list[str]]:
+    """By role, after those that the user gave."""
     found = {role: [*texts] for role, texts in draft.given.columns.items()}
     for layout in layouts:
         roles = {role: [c for c in own if c.heading] for role, own in layout.roles.items()}
-        used = {role: roles[role] for role in (*COUNT_ROLES, "outcome") if roles.get(role)}
-        said = (f"{role} = {listed((c.heading for c in own), 3)}" for role, own in used.items())
+        used = [(role, roles[role]) for role in (*COUNT_ROLES, "outcome") if roles.get(role)]
+        said = (f"{role} = {listed((c.heading for c in own), 3)}" for role, own in used)
         draft.notes.append(f"Columns: {'; '.join(said)}.".replace("assigned_pd =", "assigned PD ="))
-        if layout.rates and None not in map(
-            rough_count, filter(is_number, layout.pairs[0].k.values)
-        ):
-            used.pop("defaults", None)  # named, whole rates would be taken for counts
-        for role, own in used.items():
-            named = [column for text in found.get(role, ()) for column in called(own, text)]
-            found.setdefault(role, []).extend(c.heading for c in own if c not in named)
-    draft.take(Plan(records="none", columns=_of_one_role(found)))
+        for role, own in used:
+            if role != "defaults" or not _has_whole_rates(layout):
+                named = [column for text in found.get(role, ()) for column in called(own, text)]
+                found.setdefault(role, []).extend(c.heading for c in own if c not in named)
+    return found
 
 
-def _of_one_role(found: dict[str, list[str]]) -> dict[str, tuple[str, ...]]:
-    roles_of = Counter(key for own in found.values() for key in {*map(label_key, own)})
-    sure = {
-        r: {label_key(x): x for x in own if roles_of[label_key(x)] == 1} for r, own in found.items()
-    }
-    return {r: (*x.values(),)[: None if r in _SEVERAL else 1] for r, x in sure.items() if x}
+def _has_whole_rates(layout: Layout) -> bool:
+    """Named, they would be taken for counts."""
+    rates = filter(is_number, layout.pairs[0].k.values)
+    return layout.rates and None not in map(rough_count, rates)
 
 
 def _write_labels(histories: Mapping[Portfolio, History], draft: Draft) -> None:

@@ -229,11 +229,10 @@ def _contradicts(rate: Head, n: Head, k: Head, sketch: Sketch) -> bool:
     is_plain = rate.role == "rate" and not rate.says("", "cumulative", "years", "months")
     if not (of_defaults and is_plain) or n is k or sketch.layout.rates:
         return False
-    both = zip(n.counts, k.counts, rate.values, strict=True)
     rows = [
-        (pool + failed * ("survivors" in sketch.roles), failed, r)
-        for pool, failed, r in both
-        if pool and failed and is_finite(r)
+        (pool + failed * ("survivors" in sketch.roles), failed, cell)
+        for pool, failed, cell in zip(n.counts, k.counts, rate.values, strict=True)
+        if pool and failed and is_finite(cell)
     ]
     readings = [Rates(rate.values, unit) for unit in (1, 100, 1000, 10_000)]
     nearest = max(sum(rates.is_near(*row, RATE_SLACK) for row in rows) for rates in readings)
