@@ -10,7 +10,7 @@ from tests.support.studies import SCALE, graded, history, margin, studied, study
 from tests.support.tools import ROOT
 from tests.support.workbooks import cells
 from xl_ldp import History
-from xl_ldp.tables.findings import ENTRY_LEFT_OUT
+from xl_ldp.tables.kinds import ENTRY_LEFT_OUT
 from xl_ldp.workbook.inputs import Inputs
 from xl_ldp.workbook.saved.report import read_report
 from xl_ldp.workbook.sheets.results import change
