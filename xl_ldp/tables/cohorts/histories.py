@@ -111,9 +111,8 @@ class Cohorts:
         for i in np.flatnonzero(n).tolist():
             end_month = self.windows.start + 12 * (i + 1)
             is_shown = self.coverage.shown[end_month]
-            new, cured, left, end = (
-                int(f[portfolio, i]) if is_shown else None for f in self._flows
-            )
+            flows = (int(flow[portfolio, i]) if is_shown else None for flow in self._flows)
+            new, cured, left, end = flows
             name, year = self.names[portfolio], days.year_of(end_month)
             yield Movement(name, year, int(n[i]), new, cured, left, int(k[i]), end)
 

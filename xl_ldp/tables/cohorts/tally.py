@@ -59,9 +59,8 @@ def tally(cohorts: Cohorts, counting: Ints, lost: Ints, known: int) -> Tally:
     obligor = obligor_in(starts)
     uncounted = np.setdiff1d(obligor[kept & (obligor < known)], obligor[counted])
     never = len(np.setdiff1d(uncounted, obligor_in(rated)))
-    return Tally(
-        facts, len(uncounted), never, [days.year_of(m + 12) for m in month[member & ~counted]]
-    )
+    lost_years = [days.year_of(start + 12) for start in month[member & ~counted]]
+    return Tally(facts, len(uncounted), never, lost_years)
 
 
 def _window_start(cohorts: Cohorts, defaults: Ints) -> Ints:

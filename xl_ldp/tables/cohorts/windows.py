@@ -51,9 +51,8 @@ class Coverage:
         if not self.opens.any():
             return InputError("No row has a known outcome. Check the column of outcomes.")
         if others := [other for other in range(1, 13) if len(self.counted_starts(other))]:
-            problem = (
-                f"No complete year of records starts at the end of {calendar.month_name[month]}"
-            )
+            name = calendar.month_name[month]
+            problem = f"No complete year of records starts at the end of {name}"
             return choose(f"{problem}, but one does at the end of another month.", "month", others)
         return InputError(
             f"The records start in {days.end_of(int(self.shown.argmax())):%Y-%m} and count "

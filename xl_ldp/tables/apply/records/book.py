@@ -56,10 +56,11 @@ def with_books(
         own = {c: x for c, x in held[name].items() if not (x == UNRATED_NAME and history.grades)}
         span = [min(own), max(own) + 1] if own and column else [0, 0]
         sums, found = exposures.summed(amounts, cells, place, *np.searchsorted(cells, span))
-        holdings = (
-            Holding(x, int(obligors[c]), sums.get(c), pds.get((name, x))) for c, x in own.items()
+        holdings = tuple(
+            Holding(grade, int(obligors[cell]), sums.get(cell), pds.get((name, grade)))
+            for cell, grade in own.items()
         )
-        book = Book(now.date.isoformat(), tuple(holdings))
+        book = Book(now.date.isoformat(), holdings)
         grades = tuple(replace(g, assigned_pd=pds.get((name, g.name))) for g in history.grades)
         whole = replace(history, grades=grades, assigned_pd=pds.get((name, "")), book=book)
         yield whole.with_findings(found)

@@ -49,9 +49,7 @@ class Register:
             refuse(table, column, too_early, "which is before its default", "Correct the date.")
             stop = np.where(cure > 0, days.MONTH_OF[cure], stop)
         if undated := int((start == days.NO_DAY).sum()):
-            said = (
-                f"Rows of the register with no default date were taken for no default: {undated:,}."
-            )
+            said = f"Rows of the register with no date were taken for no default: {undated:,}."
             rows.account.say(kinds.UNDATED_IN_REGISTER, said)
         return Periods(*(values[start > 0] for values in (obligor, days.MONTH_OF[start], stop)))
 

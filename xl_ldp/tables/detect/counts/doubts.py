@@ -107,10 +107,9 @@ def _tells_against(text: str, numbered: bool) -> bool:
         "cumulative": of_counts or not found.says("rate"),
     }
     is_a_footnote = _FOOTNOTE.match(text) and found.says(*MISFITS - {"amount"})
-    is_aside = _UNOBSERVED.fullmatch(words) or _ASIDE.match(words)
-    return bool(is_a_footnote or is_aside) or any(
-        doubts[meaning] for meaning in found.meanings & MISFITS
-    )
+    if is_a_footnote or _UNOBSERVED.fullmatch(words) or _ASIDE.match(words):
+        return True
+    return any(doubts[meaning] for meaning in found.meanings & MISFITS)
 
 
 def find_blank_zeros(sketch: Sketch) -> None:

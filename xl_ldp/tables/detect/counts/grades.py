@@ -18,11 +18,8 @@ from xl_ldp.tables.words.headings import heading, is_statistic, names_a_sum, pla
 _CERTAIN = re.compile(r"100([.,]0+ ?%?| ?%)|D\d")  # a PD of 100%, or a kind of default
 _LEAVING = ("drop", "default_grades", "withdrawn")  # the plan's keys whose labels are no grades
 _NOT_IN_THE_POOL = {
-    "default_grades": (
-        kinds.ALREADY_IN_DEFAULT,
-        "who are already in default at the start of a year",
-    ),
-    "withdrawn": (kinds.WITHDRAWN, "whose rating was withdrawn before the start of a year"),
+    "default_grades": (kinds.ALREADY_IN_DEFAULT, "who are already in default at"),
+    "withdrawn": (kinds.WITHDRAWN, "whose rating was withdrawn before"),
 }
 FEWEST_IN_DEFAULT = 4  # fewer may well all default by chance
 FEWEST_ON_A_SCALE = 2  # labels, beside which another one is off the scale
@@ -93,9 +90,8 @@ class Portfolio(Draft):
         if sure or self.meaning(line.label):
             self.notes.append(said)
         else:
-            self.guess(
-                kinds.GRADE_LEFT_OUT, said, self.scope.dropping("grade", line.label), line.label
-            )
+            entries = self.scope.dropping("grade", line.label)
+            self.guess(kinds.GRADE_LEFT_OUT, said, entries, line.label)
 
     def _drop_parts(self) -> None:
         """Rows that say "of which", or whose range of PDs lies within another row's."""
@@ -190,8 +186,8 @@ class Portfolio(Draft):
                     self.notes.append(f"The plan leaves out {line.label!r}.")
                 elif line.obligors:
                     kind, who = _NOT_IN_THE_POOL[meaning]
-                    said = f"Left out the row {line.label!r}: obligors {who} are not in the pool."
-                    self.say(kind, said, line.label)
+                    why = f"obligors {who} the start of a year are not in the pool"
+                    self.say(kind, f"Left out the row {line.label!r}: {why}.", line.label)
 
     def _sorted(self, rated: list[str]) -> list[str]:
         """Grades of an evident scale keep their order if it runs strictly up or down."""
@@ -206,11 +202,8 @@ class Portfolio(Draft):
         # A grade that is missing in the first year is listed late.
         year = next(iter(self.left[0].n))
         first = [line.label for line in self.left if year in line.n and line.label in scale]
-        if (
-            are_numbers
-            and len(first) > 2
-            and first == [label for label in upward[::-1] if label in first]
-        ):
+        falls = len(first) > 2 and first == [label for label in upward[::-1] if label in first]
+        if are_numbers and falls:
             upward.reverse()
         self.notes.append(f"Sorted the grades from {upward[0]} to {upward[-1]}.")
         return upward

@@ -116,9 +116,8 @@ def _fit_plan(draft: Draft) -> None:
     for role in (role for role in ("obligors", "defaults") if given.columns.get(role) == ()):
         raise InputError(f"The {role} are named as ''. Give each role its own heading.")
     parts = [part for column in draft.columns for part in column.parts]
-    further = [
-        text for text in (*given.named_headings, *(given.ignore or ())) if lists(parts, text)
-    ]
+    named = *given.named_headings, *(given.ignore or ())
+    further = [text for text in named if lists(parts, text)]
     further += [text for text in given.filters if lists((*parts, *LABELS), text)]
     known = [*headings, *(text for text in further if not lists(headings, text))]
     draft.given = draft.plan = fit_headings(given, known, draft.names, draft)

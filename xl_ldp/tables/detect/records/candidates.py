@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from xl_ldp.tables.apply.records.rows import named_columns
 from xl_ldp.tables.apply.rows import with_blanks
@@ -88,9 +89,8 @@ def _by_values(role: str, found: Found, plan: Plan) -> list[Column]:
     if role == "date":
         return [c for c in found.spare if c.mostly(is_date) and not counts_something(c)]
     if role == "grade":
-        return [
-            c for c in found.spare if c.mostly(lambda v: is_rating(v) or is_listed(plan.grades, v))
-        ]
+        known = partial(is_listed, plan.grades)
+        return [c for c in found.spare if c.mostly(lambda value: is_rating(value) or known(value))]
 
     def rank(column: Column) -> tuple[bool, int]:
         """The first of those with many values wins, but not the rows' numbers."""

@@ -135,10 +135,8 @@ def doubt_the_start(extract: Extract) -> None:
             f"There is no record between {before} and {after}. Those years were counted, without "
             f"defaults. If the early dates are mistyped, give --first-year {after.year + 1}."
         )
-        first_year = days.year_of(cohorts.span[0] + 12)
-        extract.guess(
-            kinds.LONG_SILENCE, said, Plan(first_year=first_year), extract.rows.dates.heading
-        )
+        entries = Plan(first_year=days.year_of(cohorts.span[0] + 12))
+        extract.guess(kinds.LONG_SILENCE, said, entries, extract.rows.dates.heading)
 
 
 def _doubt_the_last_day(extract: Extract) -> None:

@@ -174,9 +174,8 @@ def doubt_flags(extract: Extract) -> None:
                 extract.limit(kinds.FLAGS_UNMATCHED, said, "Correct that entry", name)
             continue
         if rows.only_marks_defaults(column) and any(map(is_missing, column.values)):
-            extract.say(
-                kinds.BLANK_FLAGS, f"A blank under {name!r} was taken for no default.", name
-            )
+            said = f"A blank under {name!r} was taken for no default."
+            extract.say(kinds.BLANK_FLAGS, said, name)
         if flags.mean() > REVERSED_SHARE:
             said = f"Most rows show a default under {name!r}. Is it reversed?"
             extract.guess(kinds.FLAG_REVERSED, said, Plan.of(default_flags=raised), name)
@@ -188,9 +187,7 @@ def _doubt_that_defaults_follow(extract: Extract) -> None:
     if (flagged := records.outcome) is not None:
         if flagged.any() and (records.state[flagged] == IN_DEFAULT).all():
             name = columns["outcome"][0]
-            said = (
-                f"Every row with a default under {name!r} is in default already, and in no cohort."
-            )
+            said = f"Every row with a default under {name!r} is in default already: in no cohort."
             extract.limit(kinds.OUTCOME_IS_STATUS, said, "Name that column as the status", name)
     elif records.default_day is None and not extract.register and not records.same_obligor.any():
         name = ", ".join(columns["obligor"]) or "each row"

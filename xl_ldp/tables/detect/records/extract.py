@@ -104,9 +104,8 @@ class Extract(Draft):
             dense = len(column.values) > max(DENSE_VALUES, DENSE_SHARE * len(column.codes))
             return not dense or may_weigh(column) or holds_dates(column)
 
-        return [
-            c.heading for c in self.head.stored if lists(plan.filters, c.heading) or is_needed(c)
-        ]
+        needed = [column.heading for column in self.head.stored if is_needed(column)]
+        return [text for text in self.headings if text in needed or lists(plan.filters, text)]
 
     def blank_out(self, texts: tuple[str, ...]) -> None:
         self._rows = replace(self._rows, table=with_blanks(self.table, texts))

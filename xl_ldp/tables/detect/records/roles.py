@@ -132,9 +132,9 @@ def _take(extract: Extract, role: str, chosen: list[Column], others: list[Column
         passed_over = [text for text in rivals if not lists(extract.plan.filters, text)]
     if role == "obligor" and extract.candidates[first].rank == FACILITIES:
         extract.findings.append(kinds.FACILITIES(first.heading))
-    doubt = (
-        f", and not {listed(passed_over)}" if passed_over else _doubt(extract, role, first, others)
-    )
+    doubt = _doubt(extract, role, first, others)
+    if passed_over:
+        doubt = f", and not {listed(passed_over)}"
     for column in chosen if role == "portfolio" and not doubt else ():
         if words_of(column.heading) & vocabulary.SECTOR and len(column.values) > 1:
             first, doubt = column, ', though it may be a mere description: columns.portfolio = ""'

@@ -37,13 +37,10 @@ def give_meanings(extract: Extract) -> None:
     labels = extract.labels = Counter(dict(zip(kept.values, kept.counts.tolist(), strict=True)))
     unlisted = sorted(label for label in labels if label and not given.meaning_of(label))
     performing = _settle_letter_d(extract, unlisted) if given.grades is None else []
-    dropped = extract.dropped.column_or_blank(column.heading).values
+    dropped_cells = extract.dropped.column_or_blank(column.heading).values
+    dropped = sorted(rating_label(value, given) for value in dropped_cells)
     for key, test, candidates in (
-        (
-            "default_grades",
-            ratings.is_default,
-            [*unlisted, *sorted(rating_label(v, given) for v in dropped)],
-        ),
+        ("default_grades", ratings.is_default, [*unlisted, *dropped]),
         ("withdrawn", ratings.is_withdrawal, unlisted),
         ("unrated", ratings.is_unrated, unlisted),
     ):
@@ -118,9 +115,8 @@ def doubt_order(extract: Extract) -> None:
     cohorts, scales = extract.counted.cohorts, defaultdict(list)
     rated = in_pool(cohorts.records.state) & (cohorts.records.state != UNRATED)
     cells = cohorts.cell_of(cohorts.records.portfolio[rated], cohorts.records.state[rated])
-    for portfolio, label in map(
-        cohorts.names_of, np.flatnonzero(histogram(cells, cells.max(initial=0) + 1)).tolist()
-    ):
+    used = np.flatnonzero(histogram(cells, cells.max(initial=0) + 1))
+    for portfolio, label in map(cohorts.names_of, used.tolist()):
         scales[portfolio].append(label)
     for history in extract.counted.histories:
         names, grades = scales[history.name], [grade for grade in history.grades if grade.rated]
