@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.records import counts, facts, read
+from tests.support.records import counts, facts, read, table
 from xl_ldp import Cancelled, InputError
 from xl_ldp.tables.files import limits, streaming
 
@@ -85,3 +85,12 @@ def test_progress_rises_and_may_cancel():
 
     with pytest.raises(Cancelled):
         read(LONG, progress=cancel)
+
+
+def test_a_long_files_columns_of_few_numbers_stay_texts():
+    rows = [
+        (["007", "7"][i % 2], f"{2018 + i // 2 % 2}1231", "01", int(i % 4 == 3))
+        for i in range(8000)
+    ]
+    (history,) = read(table("obligor id,snapshot,grade,in default", rows)).histories
+    assert (history.pool_sizes, history.defaults, history.grades[0].name) == ((2,), (1,), "01")

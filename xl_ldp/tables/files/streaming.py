@@ -42,7 +42,8 @@ def read_csv(
 ) -> dict[int, Column] | None:
     """None if a value may be longer than its width. No line goes past the last of the `wanted`."""
     types = dict.fromkeys(range(wanted[-1]), "S1")
-    types |= {c: f"S{widths[c]}" if c in widths else "category" for c in wanted}
+    # Not as categories, of which pandas would make numbers: 07 and 7 would be one.
+    types |= {c: f"S{widths[c]}" if c in widths else "object" for c in wanted}
     pieces: dict[int, list[Any]] = {c: [] for c in wanted}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.ParserWarning)  # of cells after the last
@@ -60,7 +61,7 @@ def read_csv(
         ):
             for c, own in pieces.items():
                 own.append(
-                    _trimmed(np.array(piece[c], types[c])) if c in widths else piece[c].array
+                    _trimmed(np.array(piece[c], types[c])) if c in widths else _coded(piece[c])
                 )
                 if own[-1] is None:
                     return None
@@ -82,9 +83,16 @@ def _as_they_are(pieces: Sequence[Any], position: int) -> Column:
     return Column("", np.zeros(0, np.int32), texts, position)
 
 
+def _coded(texts: Any) -> tuple[Any, Any]:
+    codes, distinct = pd.factorize(np.asarray(texts))
+    return codes.astype(np.int32), distinct
+
+
 def _of_texts(pieces: Sequence[Any], position: int) -> Column:
-    whole = pd.api.types.union_categoricals(pieces)
-    return _tidied(whole.codes, whole.categories.tolist(), position)
+    places, distinct = _coded(np.concatenate([values for _, values in pieces]))
+    parts = np.split(places, np.cumsum([len(values) for _, values in pieces]))
+    codes = np.concatenate([part[own] for part, (own, _) in zip(parts, pieces, strict=False)])
+    return _tidied(codes, distinct.tolist(), position)
 
 
 def _of_bytes(pieces: Sequence[Any], position: int) -> Column:
@@ -101,11 +109,12 @@ def _of_bytes(pieces: Sequence[Any], position: int) -> Column:
     letters = texts[examples].view(np.uint8).reshape(count, -1)
     kept = letters != 0
     kept[:, -1] = True  # a zero, which then ends each text
-    return _tidied(codes, letters[kept].tobytes().decode().split("\0")[:-1], position)
+    values = letters[kept].tobytes().decode().split("\0")[:-1]
+    return _tidied(codes.astype(np.int32), values, position)
 
 
 def _tidied(codes: Any, texts: list[Any], position: int) -> Column:
-    column, every = Column("", codes.astype(np.int32), texts, position), "\0".join(["", *texts, ""])
+    column, every = Column("", codes, texts, position), "\0".join(["", *texts, ""])
     if any(sign in every for sign in _UNTIDY if sign.strip("\0") in every):
         return column.merged(tidy)
     if "\0\0" in every:
