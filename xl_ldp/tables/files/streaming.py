@@ -61,7 +61,7 @@ def read_csv(
         ):
             for c, own in pieces.items():
                 own.append(
-                    _trimmed(np.array(piece[c], types[c])) if c in widths else _coded(piece[c])
+                    _trimmed(np.asarray(piece[c], types[c])) if c in widths else _coded(piece[c])
                 )
                 if own[-1] is None:
                     return None

@@ -104,7 +104,9 @@ def _amounts(rows: Rows, column: Column, places: Ints) -> Array:
     if not rows.uncoded:
         return as_amounts([column.values[code] for code in column.codes[places].tolist()])
     missing, texts = {*(rows.plan.missing or ())}, np.asarray(column.values)
-    own = texts[(np.cumsum(np.bincount(rows.uncoded.rows)) - 1)[rows.table.rows[places]]]
+    by_number = np.zeros(rows.uncoded.rows[-1] + 1, np.int32)
+    by_number[rows.uncoded.rows] = np.arange(len(texts), dtype=np.int32)
+    own = texts[by_number[rows.table.rows[places]]]
     if not any(map(is_number, missing)) and (amounts := of_plain_bytes(own)) is not None:
         return amounts
     return as_amounts([None if x in missing else x for x in map(bytes.decode, own.tolist())])
