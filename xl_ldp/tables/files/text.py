@@ -171,21 +171,21 @@ class TextFile(Source):
     ) -> Coded:
         from pandas.errors import ParserError
 
-        from xl_ldp.tables.files.streaming import read_csv, widths_for
+        from xl_ldp.tables.files.streaming import read_csv, shapes_of
 
         above, lines = self._starts[first_row], self._lines - self._top
-        positions = [*wanted, width]
+        shapes = shapes_of(self.sheets[0].rows[first_row:], [*wanted, width])
 
-        def read(widths: dict[int, int]) -> dict[int, Column]:
+        def read() -> dict[int, Column]:
             with self._text(self._top + above) as text:
-                columns = read_csv(text, self._delimiter, positions, widths, advance, self.uncoded)
-            return columns or read({})
+                columns = read_csv(text, self._delimiter, shapes, advance, self.uncoded)
+            return columns or read()
 
         def advance() -> None:
             progress(self._file.tell() / self._size)
 
         try:
-            columns = read(widths_for(self.sheets[0].rows[first_row:], positions))
+            columns = read()
         except ParserError as error:  # pandas reports whatever stops it as a fault of the text
             if "Calling read" in str(error):
                 raise KeyboardInterrupt from None
