@@ -63,15 +63,15 @@ class Cohorts:
 
     def cell_of(self, portfolio: Ints, state: Ints) -> Ints:
         """One number for each portfolio and grade."""
-        return portfolio.astype(np.int32) * self._width + state
+        return spells.paired(portfolio, self._width, state)
 
     def names_of(self, cell: int) -> tuple[str, str]:
         return self.names[cell // self._width], self.labels[cell % self._width]
 
     def histories(self, account: Account) -> tuple[list[History], list[Movement]]:
-        cells = self.cell_of(self._pool.portfolio, self._pool.state)
-        used = histogram(cells, len(self.names) * self._width) > 0
-        group = (np.cumsum(used, dtype=np.int32) - 1)[cells]
+        group = self.cell_of(self._pool.portfolio, self._pool.state)
+        used = histogram(group, len(self.names) * self._width) > 0
+        group = (np.cumsum(used, dtype=np.int32) - 1)[group]
         pools = spells.pools(self._pool, self.windows, group, int(used.sum())) * self._counted
         defaults = spells.defaults(self._pool, self.windows, group, len(pools)) * self._counted
         owner, state = np.divmod(np.flatnonzero(used), self._width)

@@ -23,6 +23,13 @@ def in_pool(state: Ints) -> Mask:
     return (state > WITHDRAWN) & (state < IN_DEFAULT)
 
 
+def paired(group: Ints, width: int, index: Ints) -> Ints:
+    """One number for each group and index below `width`."""
+    cells: Ints = np.multiply(group, width, dtype=np.int32)
+    cells += index
+    return cells
+
+
 def positions(rows: Mask | Ints) -> Ints:
     """Taking from several arrays is far quicker by position than by a mask."""
     return np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, np.intp)
@@ -55,7 +62,9 @@ class Windows(NamedTuple):
 
     def place(self, months: Ints) -> Ints:
         """Of the first reference date in or after each month. The last window's end is one too."""
-        return np.clip((months - self.start + 11) // 12, 0, self.length + 1)
+        places: Ints = months + (11 - self.start)  # there may be millions, so no more copies
+        places //= 12
+        return places.clip(0, self.length + 1, out=places)
 
 
 def pools(spells: Spells, windows: Windows, group: Ints, groups: int) -> Ints:
@@ -99,7 +108,7 @@ def flows(spells: Spells, windows: Windows, portfolios: int) -> tuple[Ints, ...]
 
 def _tally(group: Ints, index: Ints, groups: int, length: int) -> Ints:
     width = length + 2
-    cells = group.astype(np.int32) * width + index if groups > 1 else index
+    cells = paired(group, width, index) if groups > 1 else index
     return histogram(cells, groups * width).reshape(groups, width)
 
 
