@@ -1,24 +1,22 @@
-"""Which columns hold the obligors and the defaults, or what else the table appears to be."""
+"""Which columns hold the obligors and the defaults."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from itertools import product
 
 from xl_ldp.estimation.errors import InputError
 from xl_ldp.tables.account import Misfit, listed
-from xl_ldp.tables.apply.counts.layout import NEEDED, YEARLY, Labels, Pair
+from xl_ldp.tables.apply.counts.layout import NEEDED, Labels, Pair
+from xl_ldp.tables.detect.counts import misfits
 from xl_ldp.tables.detect.counts.sketch import Head, Sketch
 from xl_ldp.tables.kinds import LEFT_OUT
 from xl_ldp.tables.plan.plan import Plan
 from xl_ldp.tables.shapes.blocks import flag_columns
-from xl_ldp.tables.sheet import as_label
 from xl_ldp.tables.words.headings import MISFITS, Heading, heading, is_total, plain
 from xl_ldp.tables.words.numbers import is_finite
 from xl_ldp.tables.words.rates import Rates
-from xl_ldp.tables.words.ratings import is_rating, reach
 from xl_ldp.tables.words.vocabulary import COHORT
-from xl_ldp.tables.words.years import is_dated, year_in
+from xl_ldp.tables.words.years import year_in
 
 # What a heading may say that makes its column a worse choice, and by how much.
 _DRAWBACKS = {
@@ -30,17 +28,6 @@ _Sides = tuple[list[Head], list[Head]]  # the columns of obligors, and those of 
 _D = re.compile(r"\bD$|^D(?= \d)")  # the letter for defaults, which may be a grade too
 _STATE = re.compile(r"\b(default(ed)?|non ?performing|ausgefallene?)$|^defaulted \w+$")
 _NO_COUNTS = (*MISFITS, "other", "pd", "identifier", "rate", "percent", "bps", "new", "horizon")
-MOST_ROWS_OF_FLAGS = 30  # with more, a column of 0 and 1 is taken to flag single obligors
-FEWEST_STATES = 3  # that head both rows and columns of a transition matrix
-_TRANSITIONS = f"This looks like a transition matrix, which has no yearly counts. {NEEDED}"
-CAUSES = {
-    "amount": "holds amounts, not counts. Give the numbers of obligors and of defaults.",
-    "years": "covers several years, and the model needs one. Give the defaults within one year "
-    "of each cohort's start.",
-    "cumulative": "is cumulative, and the model needs each year's own figure. Give the "
-    "differences from year to year.",
-    "months": f"covers months or quarters, and the model needs years. {YEARLY}",
-}
 
 
 def choose_measures(sketch: Sketch) -> None:
@@ -48,7 +35,7 @@ def choose_measures(sketch: Sketch) -> None:
     _name_like_the_others(sketch.heads)
     _read_flags(sketch)
     pools, defaults = (_with_further_years(sketch, own) for own in _candidates(sketch))
-    _doubt_states(sketch, pools[0], defaults[0])
+    misfits.doubt_states(sketch, pools[0], defaults[0])
     n, k = _by_owner(pools), _by_owner(defaults)
     names = [name for name in n | k if name and not is_total(name)]
     paired = n.keys() & k.keys() & {*names}
@@ -60,15 +47,6 @@ def choose_measures(sketch: Sketch) -> None:
         raise sketch.ask(f"It is ambiguous what {(n | k)[name][0].name!r} belongs with.", choices)
     for name in (name for name in n if name in k):
         _pair(sketch, name or "Total", n[name], k[name])
-
-
-def _doubt_states(sketch: Sketch, n: Head, k: Head) -> None:
-    """Beside columns for the ratings, Default may hold a stock, or a share of migrations."""
-    ratings = sum(is_rating(head.name) for head in sketch.heads if head.is_numeric)
-    if ratings >= FEWEST_STATES and plain(k.name) in ("d", "default") and not k.named:
-        if _is_transition_matrix(sketch.heads) and (n.role != "n" or sketch.formula):
-            raise Misfit(_TRANSITIONS)
-        sketch.doubt("defaults", k, ", although it stands among the ratings")
 
 
 def _whose(head: Head) -> str:
@@ -167,7 +145,7 @@ def _by_numbers(sketch: Sketch, n: list[Head], k: list[Head]) -> _Sides:
     for head in sketch.heads if n + k else ():
         if head.role == ("k" if n else "n") and not (head.filled or head.named):
             return n or [head], k or [head]  # it is still the user's, and each blank is reported
-    _refuse_other_table(sketch.heads, n, k)
+    misfits.refuse_other_table(sketch.heads, n, k)
     left = _could_go_with(sketch, n, k)
     if len(left) == len(n + k) == 1 and not sketch.formula:
         return n or left, k or left
@@ -186,7 +164,7 @@ def _could_go_with(sketch: Sketch, n: list[Head], k: list[Head]) -> list[Head]:
 
 def _ask_for_counts(sketch: Sketch, n: list[Head], k: list[Head], left: list[Head]) -> InputError:
     for head in (h for h in sketch.heads if k and not left and h.says("amount") and h.is_whole):
-        return Misfit(f"{head.name!r} {CAUSES['amount']}")
+        return Misfit(f"{head.name!r} {misfits.CAUSES['amount']}")
     choices = {"defaults" if n else "obligors": left}
     if not k and len(n) != 1:
         ranked = sorted(_could_go_with(sketch, [], []), key=lambda h: -sum(filter(None, h.counts)))
@@ -220,7 +198,7 @@ def _pair(sketch: Sketch, over: str, pools: list[Head], defaults: list[Head]) ->
     k = _best(sketch, "defaults", yearly, all(head.says("facilities") for head in pools))
     whole = _whole_pool(sketch, pools, k, over)
     n = whole or _best(sketch, "obligors", pools, k.says("facilities"))
-    _refuse_headings(n, k)
+    misfits.refuse_headings(n, k)
     sketch.layout.is_named = bool(k.named)
     sketch.layout.rates = k.role == "rate" and not (k.named and k.is_whole)
     is_sure = whole or n.named or n.says("start") or sketch.layout.rates
@@ -297,58 +275,3 @@ def _doubt_the_pool(sketch: Sketch, role: str, n: Head, k: Head) -> None:
             sketch.doubt(role, n, f", without those counted under {head.name!r}")
         elif head.role == "count" and n.at_most(head) and head.counts != n.counts:
             sketch.doubt(role, n, f", and not {head.name!r}")
-
-
-def _refuse_headings(n: Head, k: Head) -> None:
-    for head in (head for head in (k, n) if not head.named):
-        for meaning, cause in CAUSES.items():
-            if head.says(meaning) and not (head is n and meaning == "months"):
-                raise Misfit(f"{head.name!r} {cause}")
-    of_n, of_k = (reach(head.heading.qualifier) for head in (n, k))
-    if of_n and of_k and of_n != of_k and of_n.scale == "agency" and not (n.named and k.named):
-        raise Misfit(
-            f"{n.name!r} and {k.name!r} are of different populations. Give the defaults among "
-            "the same obligors."
-        )
-
-
-def _is_transition_matrix(heads: list[Head]) -> bool:
-    return len({head.name for head in heads} & {*map(as_label, heads[0].filled)}) >= FEWEST_STATES
-
-
-def _refuse_other_table(heads: list[Head], n: list[Head], k: list[Head]) -> None:
-    """`n` and `k` are the columns whose headings name obligors and defaults. One is empty."""
-    for head in (head for head in heads if head.role in ("n", "k")):
-        if any(unicodedata.category(c) == "Sc" for value in head.filled for c in str(value)):
-            raise Misfit(f"{head.name!r} {CAUSES['amount']}")
-    if _is_transition_matrix(heads):
-        raise Misfit(_TRANSITIONS)
-    if not any(head.named for head in n + k):
-        numbers = [h for h in heads if h.is_numeric and not (h.counts_rows or h.mostly(is_dated))]
-        _refuse_records(heads, n, k, [head for head in numbers if head not in k])
-        _refuse_rates([head for head in numbers if head not in k or not head.is_whole])
-
-
-def _refuse_records(heads: list[Head], n: list[Head], k: list[Head], others: list[Head]) -> None:
-    whole = [head for head in others if head.is_whole and any(head.counts)]
-    flags = bool(k) and {*k[0].counts} <= {0, 1, None}
-    identified = any(h.role == "identifier" or (flags and h.says("identifier")) for h in heads)
-    # One column may hold pools of obligors, where records have none or many.
-    pools = len(whole) == 1 and max(filter(None, whole[0].counts)) > 1
-    many_flags = flags and len(k[0].values) > MOST_ROWS_OF_FLAGS and not pools
-    if many_flags or (identified and not n and (whole or k or not others)):
-        raise Misfit(
-            "This looks like one row for each obligor. Such records need a column of obligors "
-            "and one of dates: name them with --column obligor=HEADING --column date=HEADING."
-        )
-
-
-def _refuse_rates(numbers: list[Head]) -> None:
-    whole = any(head.is_whole and any(head.counts) for head in numbers)
-    if not whole and any(not head.is_whole or head.role == "rate" for head in numbers):
-        for head in (head for head in numbers if head.says("amount") and not head.says("counter")):
-            raise Misfit(f"{head.name!r} {CAUSES['amount']}")
-        raise Misfit(
-            "This looks like default rates without counts. Rates alone cannot give an "
-            f"estimate, which depends on how many obligors stand behind them. {NEEDED}"
-        )
