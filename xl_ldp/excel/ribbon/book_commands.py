@@ -95,8 +95,7 @@ def _draw_help(book: Any) -> None:
         sections.append((function.usage, [("Gives", function.help), *arguments]))
     about = f"xl-ldp {__version__}. Probabilities and correlations are fractions: 0.9 is 90%."
     page, row = styles.Page(book, "LDP help", {}, about), 3
-    page.sheet.set_column(0, 0, 26)
-    page.sheet.set_column(1, 1, 110)
+    page.set_widths(26, 110)
     for title, entries in sections:
         page.put(row, 0, title, styles.SECTION)
         for below, (term, meaning) in enumerate(entries, start=row + 1):

@@ -92,8 +92,7 @@ def formulas() -> list[tuple[str, str]]:
 def draw(book: Any) -> None:
     about = "Live formulas on Moody's investment-grade history and three grades. Change any count."
     page = Page(book, "LDP examples", {}, about)
-    for index, width in enumerate((8, 10, 10, 3, 54, 28, 18, 22, 12)):
-        page.sheet.set_column(index, index, width)
+    page.set_widths(8, 10, 10, 3, 54, 28, 18, 22, 12)
     for row, values in enumerate(_COUNTS):
         look = styles.HEADER if "Obligors" in values else styles.INPUT
         for column, value in enumerate(values):

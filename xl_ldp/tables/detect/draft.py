@@ -96,8 +96,9 @@ class Draft(Account):
         plan = replace(plan, encoding=plan.encoding or code_page)
         columns = (*{column.heading: self._seen(column) for column in self.columns}.values(),)
         labels = tuple(map(SeenLabel._make, self.labels.items()))
-        files = file_name, sha256, self.register_sha256
-        return Survey(self.given, plan, columns, labels, *files, guesses)
+        return Survey(
+            self.given, plan, columns, labels, file_name, sha256, self.register_sha256, guesses
+        )
 
     def _seen(self, column: Column) -> SeenColumn:
         """Cells are shown only if they have a role, since any others may name clients."""

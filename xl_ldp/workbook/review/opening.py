@@ -25,8 +25,8 @@ from xl_ldp.workbook.saved.report import SavedReport, read_report
 from xl_ldp.workbook.sheets import summary
 from xl_ldp.workbook.sheets.results import grades
 
-# These findings say nothing of the counts that are kept.
 _MONTH_OF_FORMAT_2 = re.compile(r"The end of (\w+)")  # which has no plan
+# These findings say nothing of the counts that are kept.
 _OF_ONE_DELIVERY = {"portfolio_missing", "register_unchanged", DATA_LEFT_OUT.code}
 
 

@@ -26,6 +26,11 @@ def take_named(sketch: Sketch) -> None:
             sketch.give("assigned_pd", head)
         elif head.column.parts == ("labels",) and not head.name:  # beside a matrix
             sketch.give(_unheaded(sketch, map(as_label, head.filled)), head)
+
+
+def choose_exposure(sketch: Sketch) -> None:
+    if sketch.formula:  # it has no use for exposures
+        return
     heads = {h.column: h for h in sketch.heads if h in sketch.spare or h.named == "exposure"}
     if column := common.choose_exposure([*heads], sketch.table.columns, sketch):
         sketch.give("exposure", heads[column])

@@ -54,6 +54,7 @@ def _label_rows(sketch: Sketch) -> None:
 _RULES = (
     _choose_counts,
     labels.take_named,
+    labels.choose_exposure,
     labels.choose_year,
     labels.choose_portfolios,
     labels.choose_grade,
@@ -139,8 +140,9 @@ def _leave_out(found: Found, error: InputError, read: list[Found], draft: Draft)
     elif _is_faulty(found, error):
         raise error
     elif is_beside and common.holds_counts(table.sheet, fewest):
-        said, name = f"Left out the table in {table.place(0, table.columns[0])}. {why}", own[:1]
-        draft.guess(LEFT_OUT, said, Plan.of(ignore=name or None), *name)
+        said = f"Left out the table in {table.place(0, table.columns[0])}. {why}"
+        name = next(iter(own), None)
+        draft.guess(LEFT_OUT, said, Plan.of(ignore=[name] if own else None), name)
 
 
 def _why(error: InputError | None) -> tuple[str, int]:

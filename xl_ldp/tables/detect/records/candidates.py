@@ -81,8 +81,9 @@ def _by_heading(column: Column, plan: Plan) -> Meaning:
         worded = any(is_default(text_of(v)) or is_listed(plan.default_flags, v) for v in values)
         return read._replace(understood=worded) if worded or column.mostly(is_flag) else Meaning()
     unsure = read.role == "default_date" or (read.role == "date" and not read.understood)
-    fits = None in column.values or any(spelt(v) or is_missing(v) or is_flag(v) for v in values)
-    return Meaning() if unsure and not fits else read
+    if not (unsure and values) or None in column.values:
+        return read
+    return read if any(spelt(v) or is_missing(v) or is_flag(v) for v in values) else Meaning()
 
 
 def _by_values(role: str, found: Found, plan: Plan) -> list[Column]:

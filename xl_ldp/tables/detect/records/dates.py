@@ -74,12 +74,13 @@ def cut_off_strays(extract: Extract) -> None:
     _doubt_silence(extract, gap, taken, last)
 
 
+def _silence(before: int, after: int) -> str:
+    return f"There is no record between {days.as_date(before)} and {days.as_date(after)}."
+
+
 def _doubt_silence(extract: Extract, gap: Iterable[int], taken: str, last_day: int) -> None:
-    before, after = map(days.as_date, gap)
-    said = (
-        f"There is no record between {before} and {after}. {taken}. Give the last date for which "
-        "defaults are known with --until."
-    )
+    remedy = "Give the last date for which defaults are known with --until."
+    said = f"{_silence(*gap)} {taken}. {remedy}"
     extract.guess(kinds.LONG_SILENCE, said, Plan(until=days.as_date(last_day)))
 
 
@@ -130,10 +131,10 @@ def doubt_the_start(extract: Extract) -> None:
     earlier = np.cumsum(rows[dates])[:-1]
     few = earlier <= min(FEW_ROWS, STRAY_SHARE * rows.sum())
     for place in np.flatnonzero(few & (np.diff(dates) > EARLY_BY * A_YEAR))[-1:]:
-        before, after = map(days.as_date, dates[place : place + 2])
+        before, after = dates[place : place + 2]
         said = (
-            f"There is no record between {before} and {after}. Those years were counted, without "
-            f"defaults. If the early dates are mistyped, give --first-year {after.year + 1}."
+            f"{_silence(before, after)} Those years were counted, without defaults. "
+            f"If the early dates are mistyped, give --first-year {days.as_date(after).year + 1}."
         )
         entries = Plan(first_year=days.year_of(cohorts.span[0] + 12))
         extract.guess(kinds.LONG_SILENCE, said, entries, extract.rows.dates.heading)
